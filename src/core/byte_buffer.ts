@@ -1,0 +1,71 @@
+import { isSurrogate, putCodePoint } from "./utf8.ts";
+
+/** Hot loops read and write whole words, up to this far past the bytes that they mean. */
+export const SLACK = 64;
+
+/** Bytes that grow by doubling. A hot loop calls `reserve`, writes to `bytes` or `view`, and sets `length`. */
+export class ByteBuffer {
+  bytes: Uint8Array;
+  view: DataView;
+  length = 0;
+
+  constructor(bytes: Uint8Array = new Uint8Array(SLACK)) {
+    this.bytes = bytes;
+    this.view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  }
+
+  /** Makes room for `count` more bytes. It may replace `bytes` and `view`. */
+  reserve(count: number): void {
+    const needed = this.length + count + SLACK;
+    if (needed <= this.bytes.length) return;
+    const larger = new Uint8Array(Math.max(needed, this.bytes.length * 2));
+    larger.set(this.bytes.subarray(0, this.length));
+    this.bytes = larger;
+    this.view = new DataView(larger.buffer);
+  }
+
+  append(bytes: Uint8Array): void {
+    this.reserve(bytes.length);
+    this.bytes.set(bytes, this.length);
+    this.length += bytes.length;
+  }
+
+  /** Appends `text` as UTF-8. With a lone surrogate it appends nothing and returns false. */
+  appendText(text: string): boolean {
+    const count = text.length;
+    this.reserve(count * 3);
+    const bytes = this.bytes;
+    let at = this.length;
+    for (let i = 0; i < count; i++) {
+      const unit = text.charCodeAt(i);
+      if (unit < 0x80) {
+        bytes[at++] = unit;
+        continue;
+      }
+      const point = isSurrogate(unit) ? text.codePointAt(i++)! : unit;
+      if (isSurrogate(point)) return false;
+      at = putCodePoint(bytes, at, point);
+    }
+    this.length = at;
+    return true;
+  }
+
+  /** The content, valid until the next change. */
+  content(): Uint8Array {
+    return this.bytes.subarray(0, this.length);
+  }
+
+  /** Empties the buffer and returns a copy of its content. */
+  take(): Uint8Array {
+    const copy = this.bytes.slice(0, this.length);
+    this.length = 0;
+    return copy;
+  }
+
+  /** Drops the first `count` bytes. */
+  discard(count: number): void {
+    if (count === 0) return;
+    this.bytes.copyWithin(0, count, this.length);
+    this.length -= count;
+  }
+}

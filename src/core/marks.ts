@@ -1,0 +1,39 @@
+const MOST_CACHED = 16;
+const pairTables = new Map<string, Uint8Array>();
+
+/**
+ * A table indexed by two bytes read as a little-endian number: bit 0 is set if the first is one of `special`, bit 1 if
+ * the second is. It tests two bytes a look-up, whatever the size of the set.
+ */
+export function pairTable(special: readonly number[]): Uint8Array {
+  const key = special.join();
+  let table = pairTables.get(key);
+  if (table) return table;
+  table = new Uint8Array(1 << 16);
+  for (const byte of special) table[byte] = 1;
+  for (let filled = 256; filled < table.length; filled *= 2) table.copyWithin(filled, 0, filled);
+  const marked = table.slice(0, 256).map((bit) => bit | 2);
+  for (const byte of special) table.set(marked, byte << 8);
+  if (pairTables.size === MOST_CACHED) pairTables.clear();
+  pairTables.set(key, table);
+  return table;
+}
+
+/**
+ * Finds the special bytes of a text without a branch: bit `i & 31` of `marks[i >> 5]` is set for byte `i`. A scanner
+ * then jumps from mark to mark. Reads up to 31 bytes on either side of the range, and reuses `marks` if it is large
+ * enough.
+ */
+export function findMarks(view: DataView, from: number, to: number, pairs: Uint8Array, marks: Int32Array): Int32Array {
+  const last = to - 1 >> 5;
+  if (marks.length <= last) marks = new Int32Array((view.byteLength >> 5) + 1);
+  for (let block = from >> 5; block <= last; block++) {
+    let bits = 0;
+    for (let i = 0, at = block << 5; i < 32; i += 8, at += 8) {
+      const low = view.getInt32(at, true), high = view.getInt32(at + 4, true);
+      bits |= (pairs[low & 0xffff] | pairs[low >>> 16] << 2 | pairs[high & 0xffff] << 4 | pairs[high >>> 16] << 6) << i;
+    }
+    marks[block] = bits;
+  }
+  return marks;
+}

@@ -1,0 +1,39 @@
+import type { Layout } from "./batch.ts";
+
+/**
+ * Gives each repeated name a free suffix (`size_2`). `fold` says which names count as the same, and `shorten` may cut
+ * a name to make room for its suffix.
+ */
+export function uniqueNames(
+  names: readonly string[],
+  fold: (name: string) => string = String,
+  shorten: (name: string, suffix: string) => string = String,
+): string[] {
+  const taken = new Set(names.map(fold)), lastSuffixes = new Map<string, number>();
+  return names.map((name) => {
+    let number = lastSuffixes.get(fold(name)) ?? 0, unique = name;
+    if (number++ > 0) {
+      while (taken.has(fold(unique = `${shorten(name, `_${number}`)}_${number}`))) number++;
+      taken.add(fold(unique));
+    }
+    lastSuffixes.set(fold(name), number);
+    return unique;
+  });
+}
+
+/** A layout's columns as object keys. */
+export function keysOf({ names, width, growing }: Layout): string[] {
+  if (growing) return names!;
+  const given = Array.from({ length: width }, (_, index) => names?.[index] ?? "");
+  // A name in the file wins over the same name made up for a blank.
+  const order = [...given.keys()].sort((a, b) => Number(!given[a].trim()) - Number(!given[b].trim()));
+  const unique = uniqueNames(order.map((index) => given[index].trim() ? given[index] : `column_${index + 1}`));
+  order.forEach((index, rank) => given[index] = unique[rank]);
+  return given;
+}
+
+/** Sets an own property, even one named `__proto__`. */
+export function setOwn(target: Record<string, unknown>, key: string, value: unknown): void {
+  if (key !== "__proto__") target[key] = value;
+  else Object.defineProperty(target, key, { value, enumerable: true, writable: true, configurable: true });
+}

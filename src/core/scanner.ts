@@ -1,0 +1,407 @@
+import { LF } from "./ascii.ts";
+import {
+  allocateIndex,
+  type Batch,
+  type CellIndex,
+  copyIndex,
+  ESCAPED,
+  type Fault,
+  type Layout,
+  type Position,
+  runOf,
+  type Step,
+} from "./batch.ts";
+import { ByteBuffer } from "./byte_buffer.ts";
+import type { Encoding } from "./encoding.ts";
+import { type Limits, pastLimit } from "./limits.ts";
+import { advance, OffsetCursor, type Place, rawText } from "./locator.ts";
+import type { ErrorCode, ErrorDetails } from "./table_error.ts";
+import { decode, decodeStrictly, firstInvalid, INVALID_BYTE, isAscii } from "./utf8.ts";
+import { option } from "./wording.ts";
+
+/** Where a scanner starts: at the top of a file, or at a record boundary inside it. */
+export interface ScanStart {
+  position: Position;
+  /** Whether this is the top of the file, with any header still to come. */
+  top: boolean;
+  layout?: Layout;
+  /** Whether the file goes on after this input. */
+  partial: boolean;
+  encoding: Encoding;
+  limits: Limits;
+  /** Whether `layout` is known downstream already, and so is not announced. */
+  silent?: boolean;
+  /** A scanner that is no longer used, whose memory this one takes over. */
+  predecessor?: Scanner;
+}
+
+/** A batch is closed at this many cells, so that short lines of a wide table cannot fill memory. */
+export const BATCH_CELLS = 1 << 17;
+
+/**
+ * What all grammars share: the buffer of input, the index of cells, faults, limits and the check of UTF-8. A scanner is
+ * synchronous and resumable: `push` a piece, then call `next` until it has no batch.
+ *
+ * A grammar scans only up to a stop, a byte that it chooses such that no token goes on past it. So its inner loops need
+ * no bounds, and an unfinished record is taken up where it was left.
+ */
+export abstract class Scanner {
+  /** The layout in force. */
+  protected layout?: Layout;
+  /** The line of `at`. */
+  protected line: number;
+  protected input = new ByteBuffer();
+  protected index: CellIndex = allocateIndex(0, 1);
+  /** Where the unfinished record starts. All before it is dealt with. */
+  protected start = 0;
+  protected startLine = 0;
+  protected startColumn = 0;
+  /** Where scanning goes on. */
+  protected at = 0;
+  /** Where the line of `at` starts; negative if that was in an earlier batch. */
+  protected lineStart: number;
+  /** The cells so far, those of the unfinished record included. */
+  protected cells = 0;
+  /** The finished records so far. */
+  protected count = 0;
+  protected hasEscapes = false;
+  /** Set to close the batch early. Scanning goes on in the next. */
+  protected paused = false;
+  protected ended = false;
+  protected breaks: Batch["breaks"] = "lf";
+  protected readonly setting: ScanStart;
+
+  #spare = new ByteBuffer();
+  #steps: Step[] = [];
+  /** For each step, the end of the input that it covers. */
+  #stepEnds: number[] = [];
+  #notes: string[] = [];
+  #runStart = 0;
+  #offsets: OffsetCursor;
+  #origin: Place;
+  /** No stop lies between `at` and here. */
+  #searched = 0;
+  #sealed = false;
+  #finished = false;
+  /** The bytes that the last batch took, if the unfinished record's cells have yet to move to the front. */
+  #taken = 0;
+
+  constructor(setting: ScanStart) {
+    const { position: { offset, line, column }, layout, top, predecessor } = setting;
+    this.setting = { ...setting, predecessor: undefined };
+    if (predecessor) [this.input, this.#spare, this.index] = [predecessor.input, predecessor.#spare, predecessor.index];
+    this.input.length = 0;
+    this.line = line;
+    this.lineStart = 1 - column;
+    this.#origin = { at: 0, line, column };
+    this.#offsets = new OffsetCursor(setting.encoding, offset);
+    if (layout && !top) this.announce(layout, setting.silent ? undefined : setting.position, false);
+  }
+
+  /** Once `next` has no batch: the length of the unfinished record, and where it starts. */
+  get rest(): { length: number; line: number; column: number } {
+    return { ...this.#origin, length: this.input.length };
+  }
+
+  /** The layout that another scanner needs in order to go on from here. */
+  get carried(): Layout | undefined {
+    return this.layout;
+  }
+
+  /** Whether a scanner that starts with `carried` would go on as this one does. */
+  get settled(): boolean {
+    return this.layout !== undefined;
+  }
+
+  /** Copies in a piece of UTF-8. `sealed` promises that it ends where `guessCut` said. */
+  push(piece: Uint8Array, sealed: boolean = false): void {
+    this.input.append(piece);
+    this.#sealed = sealed;
+  }
+
+  end(): void {
+    this.ended = true;
+  }
+
+  next(): Batch | undefined {
+    if (this.#finished) return undefined;
+    this.#moveUnfinishedCells();
+    const { bytes, length } = this.input;
+    // A line end past the input stands in for a missing last one. Look-ahead must not find stale bytes.
+    bytes.fill(0, length, length + 4);
+    let stop = length;
+    if (!this.ended) stop = this.lastStop(bytes, Math.max(this.at, this.#searched), length, this.#sealed);
+    else if (length > 0 && bytes[length - 1] !== LF) bytes[stop++] = LF;
+    this.paused = false;
+    if (stop > this.at) this.scan(stop);
+    this.#searched = this.paused ? 0 : length;
+    if (!this.paused && !this.#finished) {
+      if (this.at === this.start) this.beginRecord(this.at);
+      if (this.fits(this.unfinishedEnd()) && this.ended) {
+        this.finish();
+        this.#finished = true;
+      }
+    }
+    this.#closeRun();
+    return this.start > 0 || this.#steps.length ? this.#takeBatch() : undefined;
+  }
+
+  /** The last position in the range at which a record probably starts, or -1. `bytes` starts with a record. */
+  guessCut(bytes: Uint8Array, from: number, to: number): number {
+    return this.lastStop(bytes, from, to, false);
+  }
+
+  /** The position after the last stop in the range, or -1. */
+  protected lastStop(bytes: Uint8Array, from: number, to: number, _sealed: boolean): number {
+    return afterLastLineFeed(bytes, from, to);
+  }
+
+  /** Scans from `at` to `stop`, unless it pauses or fails first. */
+  protected abstract scan(stop: number): void;
+
+  /** Deals with what is open at the end of the input. */
+  protected finish(): void {}
+
+  /** Writes a cell without its escapes to `target`, and returns the position after it. It never grows. */
+  protected unescape(_bytes: Uint8Array, _from: number, _to: number, _target: Uint8Array, at: number): number {
+    return at;
+  }
+
+  /** How far the unfinished record is known to reach. */
+  protected unfinishedEnd(): number {
+    return this.input.length;
+  }
+
+  /** Whether a grammar's loop should go on. */
+  protected get going(): boolean {
+    if (this.index.firstCells[this.count] >= BATCH_CELLS) this.paused = true;
+    return !this.paused && !this.#finished;
+  }
+
+  /** Makes room for more cells and records. It may replace `index`. */
+  protected reserve(cells: number, records: number): void {
+    const { starts, lines } = this.index;
+    [cells, records] = [cells + this.cells + 1, records + this.count + 2];
+    if (cells <= starts.length && records <= lines.length) return;
+    const grown = (needed: number, length: number) => needed > length ? Math.max(needed, 2 * length) : length;
+    const larger = allocateIndex(grown(cells, starts.length), grown(records, lines.length));
+    copyIndex(this.index, larger, this.cells + 1, this.count + 1);
+    this.index = larger;
+  }
+
+  protected beginRecord(at: number): void {
+    this.start = at;
+    this.startLine = this.line;
+    this.startColumn = at - this.lineStart + 1;
+  }
+
+  /** Makes a record of the cells since the last one. */
+  protected endRecord(end: number): void {
+    if (this.#finished || !this.fits(end)) return;
+    const { recordStarts, recordEnds, lines, columns, firstCells } = this.index, record = this.count++;
+    recordStarts[record] = this.start;
+    recordEnds[record] = Math.min(end, this.input.length);
+    lines[record] = this.startLine;
+    columns[record] = this.startColumn;
+    firstCells[record + 1] = this.cells;
+    this.start = this.at = end;
+  }
+
+  /** Passes over input that gives no record. */
+  protected skipTo(end: number): void {
+    if (!this.fits(end)) return;
+    this.cells = this.index.firstCells[this.count];
+    this.start = this.at = end;
+  }
+
+  /** Whether a record that reaches `end` is within the limit. If not, scanning ends. */
+  protected fits(end: number): boolean {
+    const fits = Math.min(end, this.input.length) - this.start <= this.setting.limits.maxRecordBytes;
+    if (!fits) this.exceed("maxRecordBytes");
+    return fits;
+  }
+
+  protected exceed(limit: keyof Limits): void {
+    this.fail("limit", pastLimit("the record", limit, this.setting.limits), this.recordPlace());
+  }
+
+  /** Changes the layout. With a position, the change is a step of its own. */
+  protected announce(layout: Layout | undefined, at?: Position, opens: boolean = true): void {
+    this.#closeRun();
+    this.layout = layout;
+    if (layout && at) this.#addStep(runOf(layout, this.count, this.count, at, opens), this.at);
+  }
+
+  /** Reports the record that reaches `end` as bad, and goes on after it. */
+  protected reject(code: ErrorCode, reason: string, place: Place, end: number, more?: Partial<ErrorDetails>): void {
+    if (!this.fits(end)) return;
+    const raw = rawText(this.input.bytes, this.start, end);
+    this.#addFault({ kind: "fault", fatal: false, code, reason, raw, ...more }, place, end);
+    this.skipTo(end);
+  }
+
+  /** Reports a fault after which nothing can be read. */
+  protected fail(code: ErrorCode, reason: string, place: Place, more?: Partial<ErrorDetails>): void {
+    if (this.#finished) return;
+    // What follows the fault may not have arrived yet, and an error must not depend on that.
+    const { bytes, length } = this.input, end = Math.min(place.at + (bytes[place.at] < 0x80 ? 1 : 0), length);
+    const raw = code === "limit" ? undefined : rawText(bytes, this.start, end);
+    this.#addFault({ kind: "fault", fatal: true, code, reason, raw, ...more }, place, Infinity);
+    this.#finished = true;
+  }
+
+  protected note(text: string): void {
+    if (!this.#notes.includes(text)) this.#notes.push(text);
+  }
+
+  /** A byte on the current line. */
+  protected placeOf(at: number): Place {
+    return { at, line: this.line, column: at - this.lineStart + 1 };
+  }
+
+  protected recordPlace(): Place {
+    return { at: this.start, line: this.startLine, column: this.startColumn };
+  }
+
+  protected positionOf({ at, line, column }: Place): Position {
+    return { offset: this.#offsets.offsetOf(this.input.bytes, Math.min(at, this.input.length)), line, column };
+  }
+
+  /** The cells of the unfinished record. */
+  protected cellTexts(): string[] {
+    const { starts, ends, flags, firstCells } = this.index, bytes = this.input.bytes, texts = [];
+    for (let cell = firstCells[this.count]; cell < this.cells; cell++) {
+      texts.push(
+        flags[cell] & ESCAPED ? this.unescaped(starts[cell], ends[cell]) : decode(bytes, starts[cell], ends[cell]),
+      );
+    }
+    return texts;
+  }
+
+  protected unescaped(from: number, to: number): string {
+    const plain = new Uint8Array(to - from);
+    return decode(plain, 0, this.unescape(this.input.bytes, from, to, plain, 0));
+  }
+
+  #addFault(fault: Fault, place: Place, end: number): void {
+    this.#closeRun();
+    const { startLine, startColumn } = this;
+    this.#addStep({ table: this.layout?.name, startLine, startColumn, ...this.positionOf(place), ...fault }, end);
+  }
+
+  #addStep(step: Step, end: number): void {
+    this.#steps.push(step);
+    this.#stepEnds.push(end);
+  }
+
+  #closeRun(): void {
+    if (this.count === this.#runStart) return;
+    this.#addStep(runOf(this.layout!, this.#runStart, this.count), this.index.recordEnds[this.count - 1]);
+    this.#runStart = this.count;
+  }
+
+  /** Hands over the buffer with the finished records, and goes on in the spare one. */
+  #takeBatch(): Batch {
+    const taken = this.input, rest = this.#spare, length = Math.min(this.start, taken.length);
+    const offset = this.#offsets.offsetOf(taken.bytes, 0);
+    rest.length = 0;
+    rest.append(taken.bytes.subarray(length, taken.length));
+    taken.length = length;
+    const ascii = isAscii(taken.bytes, length);
+    if (this.hasEscapes) this.#unescapeCells();
+    // JSON's escapes can stand for any character.
+    const allAscii = ascii && (taken.length === length || isAscii(taken.bytes, taken.length));
+    const text = allAscii ? undefined : decodeStrictly(taken.content());
+    if (!allAscii && text === undefined) this.#cutAtInvalid(firstInvalid(taken.bytes, 0, length));
+    const { starts, ends, flags, origins, firstCells, recordStarts, recordEnds, lines, columns } = this.index;
+    const batch: Batch = {
+      steps: this.#steps,
+      notes: this.#notes,
+      ascii: allAscii,
+      lineShift: 0,
+      starts,
+      ends,
+      flags,
+      origins,
+      firstCells,
+      recordStarts,
+      recordEnds,
+      lines,
+      columns,
+      bytes: taken.bytes,
+      size: taken.length,
+      count: this.count,
+      offset,
+      encoding: this.setting.encoding,
+      breaks: this.breaks,
+      text,
+      values: undefined,
+    };
+    this.#offsets = new OffsetCursor(this.setting.encoding, this.#offsets.offsetOf(taken.bytes, length));
+    if (this.at === this.start) this.beginRecord(this.at);
+    this.#origin = { at: 0, line: this.startLine, column: this.startColumn };
+    [this.input, this.#spare, this.#taken] = [rest, taken, length];
+    [this.#steps, this.#stepEnds, this.#notes] = [[], [], []];
+    this.start = 0;
+    this.at -= length;
+    this.lineStart -= length;
+    this.#searched -= length;
+    return batch;
+  }
+
+  #unescapeCells(): void {
+    const { starts, ends, flags, firstCells } = this.index, input = this.input, cells = firstCells[this.count];
+    input.reserve(input.length);
+    const bytes = input.bytes;
+    let at = input.length;
+    for (let cell = 0; cell < cells; cell++) {
+      if ((flags[cell] & ESCAPED) === 0) continue;
+      const start = at;
+      at = this.unescape(bytes, starts[cell], ends[cell], bytes, at);
+      starts[cell] = start;
+      ends[cell] = at;
+    }
+    input.length = at;
+    this.hasEscapes = this.cells > cells;
+  }
+
+  /** Keeps the steps that end before the invalid byte, and ends with its error. */
+  #cutAtInvalid(invalid: number): void {
+    const { recordStarts, recordEnds, lines, columns } = this.index, { bytes } = this.input;
+    let good = 0;
+    while (good < this.count && recordEnds[good] <= invalid) good++;
+    const cut = this.#stepEnds.findIndex((end) => end > invalid);
+    const [first] = cut < 0 ? [] : this.#steps.splice(cut);
+    if (first?.kind === "run" && first.from < good) this.#steps.push(runOf(first.layout, first.from, good));
+    const inRecord = good < this.count && recordStarts[good] <= invalid, near = inRecord ? good : good - 1;
+    const known = near < 0 ? this.#origin : { at: recordStarts[near], line: lines[near], column: columns[near] };
+    const position = this.positionOf(
+      advance(known, bytes, invalid, inRecord || this.breaks !== "none" ? this.breaks : "lf"),
+    );
+    const found = bytes[invalid] === INVALID_BYTE ? "the input" : `byte 0x${bytes[invalid].toString(16).toUpperCase()}`;
+    const reason = `${found} is not valid ${this.setting.encoding.name}; ${option("encoding")} names another encoding`;
+    const startLine = inRecord ? known.line : position.line;
+    this.#steps.push({ kind: "fault", fatal: true, code: "encoding", reason, startLine, ...position });
+    this.#finished = true;
+  }
+
+  #moveUnfinishedCells(): void {
+    const { starts, ends, origins, flags, firstCells } = this.index, taken = this.#taken;
+    if (taken === 0) return;
+    const first = firstCells[this.count];
+    // One more than `cells`: a grammar keeps the start of an unfinished cell there.
+    for (let from = first, to = 0; from <= this.cells && from < starts.length; from++, to++) {
+      starts[to] = starts[from] - taken;
+      ends[to] = ends[from] - taken;
+      origins[to] = origins[from] - taken;
+      flags[to] = flags[from];
+    }
+    this.cells -= first;
+    this.count = this.#runStart = this.#taken = 0;
+  }
+}
+
+export function afterLastLineFeed(bytes: Uint8Array, from: number, to: number): number {
+  for (let at = to; at > from; at--) if (bytes[at - 1] === LF) return at;
+  return -1;
+}

@@ -1,0 +1,138 @@
+/** The kinds of bad data. */
+export type ErrorCode =
+  | "bare-quote"
+  | "quote"
+  | "field-count"
+  | "record-length"
+  | "syntax"
+  | "invalid-value"
+  | "overflow"
+  | "null-value"
+  | "missing-column"
+  | "missing-table"
+  | "unknown-name"
+  | "duplicate-name"
+  | "validation"
+  | "encoding"
+  | "limit";
+
+/** One bad field of a record. */
+export interface Issue {
+  /** The field's name in the file. */
+  field?: string;
+  /** The cell's text. */
+  value?: string;
+  /** The cell's line, from 1. */
+  line?: number;
+  /** The cell's column, from 1, in UTF-8 bytes. */
+  column?: number;
+  /** What was found, and what was expected. */
+  message: string;
+}
+
+/** A {@linkcode TableError} as plain data. */
+export interface ErrorDetails extends Omit<Issue, "message"> {
+  /** The kind of fault. */
+  code: ErrorCode;
+  /** The message without its position. */
+  reason: string;
+  /** The line on which the record starts. */
+  startLine?: number;
+  /** The column at which the record starts. */
+  startColumn?: number;
+  /** The source's bytes before the fault. */
+  offset?: number;
+  /** In writing: the row's index, from 0. */
+  row?: number;
+  /** The table's name in the file. */
+  table?: string;
+  /** The record's text. */
+  raw?: string;
+  /** The record's fields, where they could be split. */
+  record?: string[];
+  /** Every bad field of the record. */
+  issues?: Issue[];
+  /** What a custom type threw. */
+  cause?: unknown;
+}
+
+const DETAILS = [
+  "code",
+  "reason",
+  "line",
+  "column",
+  "startLine",
+  "startColumn",
+  "offset",
+  "row",
+  "field",
+  "value",
+  "table",
+  "raw",
+  "record",
+] as const;
+
+/**
+ * Bad data, with its kind and position. A wrong call is a `TypeError` instead.
+ *
+ * @example
+ * ```ts
+ * import { csv, TableError } from "@tabwire/tabwire";
+ *
+ * try {
+ *   csv.parse("a,b\n1\n");
+ * } catch (error) {
+ *   if (error instanceof TableError) console.log(error.code, error.line); // field-count 2
+ * }
+ * ```
+ */
+export class TableError extends Error {
+  /** Always `"TableError"`. */
+  override readonly name = "TableError";
+  /** The kind of fault. */
+  declare readonly code: ErrorCode;
+  /** The message without its position. */
+  declare readonly reason: string;
+  /** The fault's line, from 1. */
+  declare readonly line?: number;
+  /** The fault's column, from 1, in UTF-8 bytes. */
+  declare readonly column?: number;
+  /** The line on which the record starts. */
+  declare readonly startLine?: number;
+  /** The column at which the record starts. Only in Tdb and JSON is it ever other than 1. */
+  declare readonly startColumn?: number;
+  /** The source's bytes before the fault. */
+  declare readonly offset?: number;
+  /** In writing: the row's index, from 0. */
+  declare readonly row?: number;
+  /** The field's name in the file. */
+  declare readonly field?: string;
+  /** The cell's text. */
+  declare readonly value?: string;
+  /** The table's name in the file. */
+  declare readonly table?: string;
+  /** The record's text. */
+  declare readonly raw?: string;
+  /** The record's fields, where they could be split. */
+  declare readonly record?: string[];
+  /** Every bad field of the record. */
+  readonly issues: Issue[];
+
+  /** Builds the message from the position and the reason. */
+  constructor(details: ErrorDetails) {
+    const { line, column, startLine, row, cause } = details;
+    const where = line ? `line ${line}, column ${column}: ` : row === undefined ? "" : `row ${row}: `;
+    const reason = details.reason +
+      (startLine && startLine !== line ? ` (the record starts on line ${startLine})` : "");
+    super(where + reason, "cause" in details ? { cause } : undefined);
+    const own = this as Record<string, unknown>;
+    for (const key of DETAILS) if (details[key] !== undefined) own[key] = details[key];
+    own.reason = reason;
+    this.issues = details.issues ?? [];
+  }
+
+  /** The error as the body of a response. */
+  toJSON(): ErrorDetails & { name: string; message: string } {
+    return { ...this, message: this.message };
+  }
+}

@@ -1,0 +1,75 @@
+import { ByteBuffer } from "./byte_buffer.ts";
+import { codePointsOf, type Encoding } from "./encoding.ts";
+import { encodeInto, isSurrogate, putCodePoint } from "./utf8.ts";
+
+/**
+ * Turns one stream's chunks into UTF-8, with `INVALID_BYTE` for what is invalid. A call without a chunk ends the
+ * stream. The result is valid until the next call.
+ */
+export type Transcoder<Chunk> = (chunk?: Chunk) => Uint8Array;
+
+export const NO_BYTES: Uint8Array = new Uint8Array(0);
+
+/** The transcoder for chunks of text, which may be cut inside a surrogate pair. */
+export function textTranscoder(): Transcoder<string> {
+  let target = NO_BYTES, half = "";
+  return (chunk) => {
+    let text = half + (chunk ?? "");
+    half = chunk && (text.charCodeAt(text.length - 1) & 0xfc00) === 0xd800 ? text.slice(-1) : "";
+    if (half) text = text.slice(0, -1);
+    if (target.length < text.length * 3) target = new Uint8Array(text.length * 3);
+    return target.subarray(0, encodeInto(text, target));
+  };
+}
+
+export function byteTranscoder(encoding: Encoding): Transcoder<Uint8Array> {
+  switch (encoding.kind) {
+    case "utf-8":
+      return (chunk = NO_BYTES) => chunk;
+    case "utf-16":
+      return utf16Transcoder(encoding.name === "utf-16le");
+    case "single-byte":
+      return singleByteTranscoder(codePointsOf(encoding));
+    case "multi-byte": {
+      const decoder = new TextDecoder(encoding.name), encode = textTranscoder();
+      // The decoder's U+FFFD becomes a lone surrogate, and so an invalid byte.
+      return (chunk) => encode(decoder.decode(chunk, { stream: !!chunk }).replaceAll("\ufffd", "\udc00"));
+    }
+  }
+}
+
+function singleByteTranscoder(points: Int32Array): Transcoder<Uint8Array> {
+  const out = new ByteBuffer();
+  return (chunk = NO_BYTES) => {
+    out.reserve(chunk.length * 3);
+    const bytes = out.bytes;
+    let at = 0;
+    for (let i = 0; i < chunk.length; i++) at = putCodePoint(bytes, at, points[chunk[i]]);
+    return bytes.subarray(0, at);
+  };
+}
+
+/** By hand, since `TextDecoder` cannot tell where it failed, nor a lone surrogate from a real U+FFFD. */
+function utf16Transcoder(littleEndian: boolean): Transcoder<Uint8Array> {
+  const held = new ByteBuffer(), out = new ByteBuffer();
+  return (chunk) => {
+    held.append(chunk ?? NO_BYTES);
+    out.reserve(held.length * 2);
+    const { view, length } = held, bytes = out.bytes;
+    let from = 0, at = 0;
+    for (; from + 2 <= length; from += 2) {
+      let point = view.getUint16(from, littleEndian);
+      if (isSurrogate(point)) {
+        if (from + 4 > length) break;
+        const low = view.getUint16(from + 2, littleEndian);
+        const paired = point < 0xdc00 && low >> 10 === 0x37;
+        point = paired ? 0x10000 + (point - 0xd800 << 10) + low - 0xdc00 : -1;
+        if (paired) from += 2;
+      }
+      at = putCodePoint(bytes, at, point);
+    }
+    held.discard(from);
+    if (!chunk && held.length) at = putCodePoint(bytes, at, -1);
+    return bytes.subarray(0, at);
+  };
+}

@@ -1,0 +1,108 @@
+const encoder = new TextEncoder();
+const lenientDecoder = new TextDecoder("utf-8", { ignoreBOM: true });
+const strictDecoder = new TextDecoder("utf-8", { ignoreBOM: true, fatal: true });
+
+/** Stands for input that has no UTF-8 form, so that the scanner's one check reports it in its place. */
+export const INVALID_BYTE = 0xff;
+
+export function encode(text: string): Uint8Array {
+  return encoder.encode(text);
+}
+
+/** For bytes that were checked, or that only go into a message. */
+export function decode(bytes: Uint8Array, from: number = 0, to: number = bytes.length): string {
+  return lenientDecoder.decode(bytes.subarray(from, to));
+}
+
+/** The text, or undefined if the bytes are not UTF-8. */
+export function decodeStrictly(bytes: Uint8Array): string | undefined {
+  try {
+    return strictDecoder.decode(bytes);
+  } catch {
+    return undefined;
+  }
+}
+
+/** Encodes `text` with `INVALID_BYTE` for each lone surrogate. `target` needs three bytes for each UTF-16 unit. */
+export function encodeInto(text: string, target: Uint8Array): number {
+  if (text.isWellFormed()) return encoder.encodeInto(text, target).written;
+  let at = 0;
+  for (const character of text) {
+    const point = character.codePointAt(0)!;
+    at = putCodePoint(target, at, isSurrogate(point) ? -1 : point);
+  }
+  return at;
+}
+
+export function isSurrogate(unit: number): boolean {
+  return (unit & 0x1ff800) === 0xd800;
+}
+
+/** Writes one code point, or `INVALID_BYTE` for -1, and returns the position after it. */
+export function putCodePoint(bytes: Uint8Array, at: number, point: number): number {
+  if (point < 0x80) {
+    bytes[at++] = point < 0 ? INVALID_BYTE : point;
+    return at;
+  }
+  if (point < 0x800) {
+    bytes[at++] = 0xc0 | point >> 6;
+  } else {
+    if (point < 0x10000) {
+      bytes[at++] = 0xe0 | point >> 12;
+    } else {
+      bytes[at++] = 0xf0 | point >> 18;
+      bytes[at++] = 0x80 | point >> 12 & 0x3f;
+    }
+    bytes[at++] = 0x80 | point >> 6 & 0x3f;
+  }
+  bytes[at++] = 0x80 | point & 0x3f;
+  return at;
+}
+
+export function sequenceLength(lead: number): number {
+  return lead < 0xc0 ? 1 : lead < 0xe0 ? 2 : lead < 0xf0 ? 3 : lead < 0xf8 ? 4 : 1;
+}
+
+export function codePointAt(bytes: Uint8Array, at: number): number {
+  const length = sequenceLength(bytes[at]);
+  let point = length === 1 ? bytes[at] : bytes[at] & 0x7f >> length;
+  for (let i = 1; i < length; i++) point = point << 6 | bytes[at + i] & 0x3f;
+  return point;
+}
+
+const LEAST_OF_LENGTH = [0, 0, 0x80, 0x800, 0x10000];
+
+/** The position of the first byte that starts no valid sequence, or `to`. */
+export function firstInvalid(bytes: Uint8Array, from: number, to: number): number {
+  for (let at = from; at < to; at++) {
+    if (bytes[at] < 0x80) continue;
+    const length = sequenceLength(bytes[at]);
+    if (length === 1 || at + length > to) return at;
+    for (let i = 1; i < length; i++) if ((bytes[at + i] & 0xc0) !== 0x80) return at;
+    const point = codePointAt(bytes, at);
+    if (point < LEAST_OF_LENGTH[length] || point > 0x10ffff || isSurrogate(point)) return at;
+    at += length - 1;
+  }
+  return to;
+}
+
+/** `bytes` must start on a four-byte boundary of its buffer. */
+export function isAscii(bytes: Uint8Array, to: number): boolean {
+  const words = new Int32Array(bytes.buffer, bytes.byteOffset, to >> 2);
+  const whole = words.length & ~3;
+  let seen = 0;
+  for (let i = 0; i < whole; i += 4) seen |= words[i] | words[i + 1] | words[i + 2] | words[i + 3];
+  for (let at = whole << 2; at < to; at++) seen |= bytes[at];
+  return (seen & 0x80808080) === 0;
+}
+
+export function startsWith(bytes: Uint8Array, at: number, prefix: ArrayLike<number>): boolean {
+  for (let i = 0; i < prefix.length; i++) if (bytes[at + i] !== prefix[i]) return false;
+  return true;
+}
+
+/** Unicode's White_Space property, which is what Go means by a space. */
+export function isUnicodeSpace(point: number): boolean {
+  if (point < 0x80) return point === 0x20 || (point >= 9 && point <= 13);
+  return /\p{White_Space}/u.test(String.fromCharCode(Math.min(point, 0xffff)));
+}
