@@ -1,0 +1,64 @@
+import type { Fault, Run } from "../core/batch.ts";
+import { TableError } from "../core/table_error.ts";
+import { option, show, showAll } from "../core/wording.ts";
+import type { Binder, Binding } from "./binder.ts";
+
+/** Gets each bad record, which is then skipped. Throw in it to stop. */
+export type ErrorHandler = (error: TableError) => void;
+
+export function errorOf(fault: Fault, lineShift: number): TableError {
+  const shifted = (line?: number) => line === undefined ? line : line + lineShift;
+  const issues = fault.issues?.map((issue) => ({ ...issue, line: shifted(issue.line) }));
+  return new TableError({ ...fault, line: shifted(fault.line), startLine: shifted(fault.startLine), issues });
+}
+
+/** Throws the fault, or hands it to `onError` if reading can go on. */
+export function report(fault: Fault, lineShift: number, onError?: ErrorHandler): void {
+  if (fault.fatal || !onError) throw errorOf(fault, lineShift);
+  onError(errorOf(fault, lineShift));
+}
+
+export function severalTables(names: string[]): string {
+  return `the input has several tables (${showAll(names)}); ${option("table")} chooses one`;
+}
+
+/** Keeps account of a file's tables. It runs on the calling thread, which alone sees them all. */
+export class Ledger {
+  /** The bindings of the tables that were met and are read, by key. */
+  readonly bindings: Map<string, Binding> = new Map();
+  readonly #binder: Binder;
+  readonly #single: boolean;
+  readonly #names = new Set<string>();
+
+  /** With `single`, a second table that would be read is an error. */
+  constructor(binder: Binder, single: boolean) {
+    this.#binder = binder;
+    this.#single = single;
+  }
+
+  /** Notes an announced layout. */
+  meet({ layout, at, opens }: Run, lineShift: number): void {
+    const { name } = layout, binding = layout.width < 0 ? undefined : this.#binder.bind(layout);
+    const refuse = (code: "duplicate-name" | "unknown-name", reason: string) => {
+      const line = at!.line + lineShift;
+      throw new TableError({ code, reason, ...at, line, startLine: line, table: name });
+    };
+    const key = binding?.table.key;
+    if (opens && layout.types && (this.#names.has(name!) || this.bindings.has(key!))) {
+      refuse("duplicate-name", `the table ${show(name)} is repeated`);
+    }
+    if (name !== undefined) this.#names.add(name);
+    if (!binding) return;
+    this.bindings.set(key!, binding);
+    if (this.#single && this.bindings.size > 1) refuse("unknown-name", severalTables([...this.bindings.keys()]));
+  }
+
+  /** Refuses a whole Tdb file that lacks a table. */
+  checkComplete(): void {
+    const met = new Set([...this.bindings.values()].map(({ table }) => table.name.toLowerCase()));
+    const table = this.#binder.required.find((name) => !met.has(name.toLowerCase()));
+    if (table === undefined) return;
+    const reason = `there is no table ${show(table)}; the tables are ${showAll([...this.#names])}`;
+    throw new TableError({ code: "missing-table", reason, table });
+  }
+}

@@ -1,0 +1,49 @@
+import { checkOptions, isObject } from "../core/options.ts";
+import { show } from "../core/wording.ts";
+import type { FieldDefinition } from "../values/field.ts";
+import { checkSchema, TABLE_RULES } from "./check_schema.ts";
+import type { DatabaseSchema, Infer, TableOptions, TableSchema } from "./types.ts";
+
+function keyed(members: unknown, owner: string, expected: string): never[] {
+  if (!isObject(members)) throw new TypeError(`${owner}: expected an object, not ${show(members)}`);
+  return Object.entries(members).map(([key, member]) => {
+    if (!isObject(member)) throw new TypeError(`${owner}: ${show(key)} must be ${expected}, not ${show(member)}`);
+    return { ...member, key } as never;
+  });
+}
+
+/**
+ * The schema of one table: each key of a row, with its type.
+ *
+ * @example
+ * ```ts
+ * import { csv, type Infer, t, table } from "@tabwire/tabwire";
+ *
+ * const Part = table({ id: t.int(), price: t.real({ name: "Unit price", nullable: true }) });
+ * const parts: Infer<typeof Part>[] = csv.parse("id,Unit price\n1,3.5\n", { schema: Part });
+ * ```
+ */
+export function table<Fields extends Record<string, FieldDefinition>>(
+  fields: Fields,
+  options: TableOptions = {},
+): TableSchema<{ -readonly [Key in keyof Fields]: Infer<Fields[Key]> }> {
+  checkOptions(options, TABLE_RULES, "table");
+  return checkSchema({ ...options, fields: keyed(fields, "table", "a type such as t.int()") });
+}
+
+/**
+ * The schema of several tables: those of a Tdb file, or the record types of a fixed-width one.
+ *
+ * @example
+ * ```ts
+ * import { database, t, table, tdb } from "@tabwire/tabwire";
+ *
+ * const Shop = database({ parts: table({ id: t.int() }), towns: table({ name: t.str() }, { name: "town" }) });
+ * const { parts, towns } = tdb.parse("[parts id int % 1 2 ] [town name str % <Oslo> ]", { schema: Shop });
+ * ```
+ */
+export function database<Tables extends Record<string, TableSchema>>(
+  tables: Tables,
+): DatabaseSchema<{ -readonly [Key in keyof Tables]: Infer<Tables[Key]>[] }> {
+  return checkSchema({ tables: keyed(tables, "database", "a table") });
+}

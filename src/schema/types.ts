@@ -1,0 +1,67 @@
+import type { Field } from "../values/field.ts";
+
+/** How a fixed-width record shows its type. */
+export interface Match {
+  /** The position of `text`, from 0. */
+  start: number;
+  /** What stands there. */
+  text: string;
+}
+
+/** The options of `table`. */
+export interface TableOptions {
+  /** The name in the file. The default is the table's key in its database. */
+  name?: string;
+  /** Fixed-width: how this record type is told from the others. */
+  match?: Match;
+}
+
+/** One table's schema. Its JSON is the command line's schema file. */
+export interface TableSchema<Row = unknown> extends TableOptions {
+  /** The fields, in order. */
+  fields: readonly Field[];
+  /** Carries the type for `Infer`. It is never set. */
+  readonly "~value"?: { type: Row };
+}
+
+/** A table in a database. */
+export interface NamedTable extends TableSchema {
+  /** The key in the database. */
+  key: string;
+  /** The name in the file. */
+  name: string;
+}
+
+/** The schema of several tables. Its JSON is the command line's schema file. */
+export interface DatabaseSchema<Tables = Record<string, unknown[]>> {
+  /** The tables, in order. */
+  tables: readonly NamedTable[];
+  /** Carries the type for `Infer`. It is never set. */
+  readonly "~value"?: { type: Tables };
+}
+
+/** A table's schema, or a database's. */
+export type Schema = TableSchema | DatabaseSchema<unknown>;
+
+/** The value of a field, the row of a table, or for a database its object of row arrays. */
+export type Infer<Definition extends { readonly "~value"?: { type: unknown } }> = NonNullable<
+  Definition["~value"]
+>["type"];
+
+/** `Given`, with every key that `Allowed` lacks made an error. */
+export type Only<Given, Allowed> = Given & { [Key in Exclude<keyof Given, keyof Allowed>]: never };
+
+export function isDatabase(schema?: Schema): schema is DatabaseSchema<unknown> {
+  return schema !== undefined && "tables" in schema;
+}
+
+export function tablesOf(schema?: Schema): readonly TableSchema[] {
+  return isDatabase(schema) ? schema.tables : schema ? [schema] : [];
+}
+
+/** The schema with each table changed. */
+export function mapTables(schema: Schema, change: (table: TableSchema) => TableSchema): Schema {
+  return isDatabase(schema)
+    ? { tables: schema.tables.map((table) => ({ ...table, ...change(table) })) }
+    : change(schema);
+}

@@ -1,0 +1,34 @@
+export const DAY = 86_400_000;
+
+const DAYS_BEFORE_MONTH = Int32Array.of(0, 0, 31, 59, 90, 120, 151, 181, 212, 243, 273, 304, 334, 365);
+const DAYS_BEFORE_1970 = 719_528;
+
+/** The days since 1970 of a day in the years 0 to 9999, or NaN if there is no such day. */
+export function daysOf(year: number, month: number, day: number): number {
+  if (month < 1 || month > 12 || day < 1) return NaN;
+  const leap = (year & 3) === 0 && (year % 100 !== 0 || year % 400 === 0) ? 1 : 0;
+  const before = DAYS_BEFORE_MONTH[month];
+  if (day > DAYS_BEFORE_MONTH[month + 1] - before + (month === 2 ? leap : 0)) return NaN;
+  const earlierLeaps = (year + 3 >> 2) - ((year + 99) / 100 | 0) + ((year + 399) / 400 | 0);
+  return year * 365 + earlierLeaps + before + (month > 2 ? leap : 0) + day - 1 - DAYS_BEFORE_1970;
+}
+
+/** The milliseconds since midnight, or NaN if there is no such time. */
+export function timeOf(hour: number, minute: number, second: number): number {
+  return hour < 24 && minute < 60 && second < 60 ? ((hour * 60 + minute) * 60 + second) * 1000 : NaN;
+}
+
+/** The milliseconds in the digits of a fraction, or NaN if it is finer than a `Date`. */
+export function millisecondsOf(fraction: string): number {
+  return /[1-9]/.test(fraction.slice(3)) ? NaN : Number(fraction.slice(0, 3).padEnd(3, "0"));
+}
+
+/** The milliseconds by which a zone such as `Z`, `+02` or `-05:30` is ahead of UTC. */
+export function zoneOffset(zone: string): number {
+  const digits = zone.replace(/\D/g, "");
+  return timeOf(Number(digits.slice(0, 2)), Number(digits.slice(2)), 0) * (zone[0] === "-" ? -1 : 1);
+}
+
+export function padded(value: number, digits: number): string {
+  return `${value}`.padStart(digits, "0");
+}

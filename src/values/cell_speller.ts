@@ -1,0 +1,31 @@
+import { show } from "../core/wording.ts";
+import { Problem } from "./codec.ts";
+import { codecOf, defaultMaker } from "./codec_of.ts";
+import type { Column } from "./field.ts";
+
+/** Checks a value against its field and gives its text, or null for the format's own null. */
+export type CellSpeller = (value: unknown) => string | null | Problem;
+
+export const LONE_SURROGATE: Problem = new Problem(
+  "encoding",
+  "the text has a lone surrogate, which UTF-8 cannot hold",
+);
+const NOT_NULLABLE = new Problem("null-value", "there is no value, and the field is not nullable");
+
+export function cellSpeller(field: Column): CellSpeller {
+  const codec = codecOf(field), makeDefault = defaultMaker(field, codec);
+  const missing = field.missingValues?.filter(Boolean) ?? [], nullText = field.missingValues?.[0] || null;
+  return (value) => {
+    if (value === undefined) value = makeDefault();
+    if (value === null && field.nullable) return nullText;
+    if (value === null && field.type !== "custom") return NOT_NULLABLE;
+    const stored = codec.store(value), text = stored instanceof Problem ? stored : codec.spell(stored);
+    if (typeof text !== "string" || missing.length === 0 || !missing.includes(text)) return text;
+    return new Problem("invalid-value", `${show(text)} is one of \`missingValues\`, and would read back as null`);
+  };
+}
+
+/** Whether any string is its own cell in this field. */
+export function takesAnyText({ type, oneOf, missingValues }: Column): boolean {
+  return type === "str" && !oneOf && !missingValues?.some(Boolean);
+}

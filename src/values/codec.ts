@@ -1,0 +1,60 @@
+import type { ErrorCode } from "../core/table_error.ts";
+import { show } from "../core/wording.ts";
+import type { RowView } from "./field.ts";
+
+/** Why a text or a value does not fit its field. It is returned, not thrown: bad cells can come by the million. */
+export class Problem {
+  constructor(readonly code: ErrorCode, readonly reason: string, readonly cause?: unknown) {}
+}
+
+export function unexpected(expected: string, found: unknown, help?: string): Problem {
+  return new Problem("invalid-value", `expected ${expected}, found ${show(found)}${help ? `; ${help}` : ""}`);
+}
+
+// The states of a decoded cell.
+/** A quick reader left the cell to `parse`. */
+export const UNREAD = 0;
+/** The value is the cell's text, or is in `numbers` and the cell is in canonical spelling but for trailing zeros. */
+export const PLAIN = 1;
+/** The value is in `numbers`. */
+export const NUMBER = 2;
+/** The value is in `objects`. */
+export const OBJECT = 3;
+export const IS_NULL = 4;
+export const IS_DEFAULT = 5;
+
+/** The cells of one column in a run, and where their values go. */
+export interface Stripe {
+  bytes: Uint8Array;
+  starts: Int32Array;
+  ends: Int32Array;
+  /** The first cell, and the distance to the next. */
+  cell: number;
+  step: number;
+  states: Uint8Array;
+  numbers: Float64Array;
+  /** The range to fill in `states` and `numbers`. */
+  from: number;
+  to: number;
+}
+
+/**
+ * Reads and writes one field. Between a text and a JavaScript value stands a stored form, which is a number for dates
+ * and bools.
+ */
+export interface Codec<Stored = unknown> {
+  parse(text: string, row?: RowView): Stored | Problem;
+  spell(stored: Stored): string | Problem;
+  /** Checks a value that is to be written. */
+  store(value: unknown): Stored | Problem;
+  revive(stored: Stored): unknown;
+  /**
+   * Reads the usual spellings straight from the bytes, and returns how many cells it left `UNREAD`. It gives what
+   * `parse` would, and is never the one to refuse a cell.
+   */
+  quick?(stripe: Stripe): number;
+}
+
+export function same<T>(value: T): T {
+  return value;
+}

@@ -1,0 +1,70 @@
+import { MINUS, ZERO } from "../core/ascii.ts";
+import { show } from "../core/wording.ts";
+import { type Codec, NUMBER, PLAIN, Problem, type Stripe, unexpected, UNREAD } from "./codec.ts";
+import type { Column } from "./field.ts";
+import { respeller, speller } from "./number_spelling.ts";
+
+/** Any integer of this many digits is exact in a double. */
+export const EXACT_DIGITS = 15;
+/** Making a bigint of its digits takes more than linear time. */
+const MOST_DIGITS = 1000;
+const LEAST_INT64 = -(2n ** 63n);
+const MOST_INT64 = 2n ** 63n - 1n;
+
+/** Reads integers from `least` to `most`. One with a leading zero gets the state `zeroLed`. */
+export function readInts(stripe: Stripe, least: number, most: number, zeroLed: number): number {
+  const { bytes, starts, ends, step, states, numbers, to } = stripe;
+  let unread = 0;
+  for (let slot = stripe.from, cell = stripe.cell; slot < to; slot++, cell += step) {
+    const end = ends[cell], negative = bytes[starts[cell]] === MINUS, first = starts[cell] + (negative ? 1 : 0);
+    let at = first, value = 0;
+    for (; at < end; at++) {
+      const digit = bytes[at] - ZERO;
+      if (digit >>> 0 > 9) break;
+      value = value * 10 + digit;
+    }
+    if (negative) value = 0 - value;
+    let state = PLAIN;
+    if (at !== end || end === first || end - first > EXACT_DIGITS || value < least || value > most) state = UNREAD;
+    else if (bytes[first] === ZERO && end - starts[cell] > 1) state = zeroLed;
+    if (state === UNREAD) unread++;
+    states[slot] = state;
+    numbers[slot] = value;
+  }
+  return unread;
+}
+
+/** `int` and `bigint`. Either is stored as a number where that is safe. */
+export function intCodec(column: Column): Codec<number | bigint> {
+  const { type, wide, min, max } = column, respell = respeller(column), spell = speller(column);
+  const [floor, ceiling] = wide
+    ? [-Infinity, Infinity]
+    : type === "bigint"
+    ? [LEAST_INT64, MOST_INT64]
+    : [Number.MIN_SAFE_INTEGER, Number.MAX_SAFE_INTEGER];
+  const least = min === undefined ? floor : BigInt(min), most = max === undefined ? ceiling : BigInt(max);
+  const overflow = (found: unknown, range: string) =>
+    new Problem("overflow", `expected ${range}, found ${show(found)}`);
+  const checked = (value: number | bigint) => {
+    if (value >= least && value <= most) return Number.isSafeInteger(Number(value)) ? Number(value) + 0 : value;
+    const problem = overflow(value, value < least ? `at least ${least}` : `at most ${most}`);
+    const unsafe = type === "int" && !Number.isSafeInteger(Number(value));
+    return unsafe ? new Problem("overflow", `${problem.reason}; the type bigint holds 64 bits`) : problem;
+  };
+  const zeroLed = column.reading ? UNREAD : NUMBER;
+  return {
+    parse(text) {
+      const plain = respell(text);
+      if (!/^[+-]?\d+$/.test(plain)) return unexpected("an integer", text);
+      if (plain.length > MOST_DIGITS) return overflow(text, `at most ${MOST_DIGITS} digits`);
+      return checked(plain.length <= EXACT_DIGITS ? Number(plain) : BigInt(plain));
+    },
+    spell: (stored) => spell(`${stored}`),
+    store(value) {
+      if (typeof value === "bigint" || Number.isSafeInteger(value)) return checked(value as number | bigint);
+      return Number.isInteger(value) ? overflow(value, "a safe integer or a bigint") : unexpected("an integer", value);
+    },
+    revive: (stored) => type === "bigint" ? BigInt(stored) : stored,
+    quick: (stripe) => readInts(stripe, Number(least), Number(most), zeroLed),
+  };
+}

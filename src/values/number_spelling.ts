@@ -1,0 +1,46 @@
+import type { RealSpelling } from "./field.ts";
+
+const POSITIVE_PUNCHES = "{ABCDEFGHI";
+const NEGATIVE_PUNCHES = "}JKLMNOPQR";
+
+/** The characters that a thousands mark stands for. */
+export function groupMarks(groupChar: string): string {
+  return " \u00a0\u202f\u2009".includes(groupChar)
+    ? " \u00a0\u202f\u2009"
+    : "'’".includes(groupChar)
+    ? "'’"
+    : groupChar;
+}
+
+function characterClass(characters: string): string {
+  return `[${characters.replace(/[\\\]^-]/g, "\\$&")}]`;
+}
+
+/** A function that rewrites a number in JavaScript's spelling. What is no number stays none. */
+export function respeller({ sign, groupChar, decimalChar = "." }: RealSpelling): (text: string) => string {
+  const mark = groupChar && characterClass(groupMarks(groupChar));
+  // The last group has three digits, so that "1,5" is never 15. Those before it may have two, as in India.
+  const grouped = mark && new RegExp(`^[+-]?\\d{1,3}(?:${mark}\\d{2,3})*${mark}\\d{3}(?!\\d|${mark})`, "u");
+  return (text) => {
+    text = text.trim();
+    if (sign === "trailing" && /[+-]$/.test(text)) text = text.slice(-1) + text.slice(0, -1).trimEnd();
+    if (sign === "overpunch" && text) {
+      const punch = (POSITIVE_PUNCHES + NEGATIVE_PUNCHES).indexOf(text.slice(-1));
+      if (punch >= 0) text = (punch < 10 ? "+" : "-") + text.slice(0, -1) + punch % 10;
+    }
+    if (grouped) text = text.replace(grouped, (whole) => whole.replace(/(?!^)\D/g, ""));
+    return decimalChar === "." ? text : text.includes(".") ? "" : text.replace(decimalChar, ".");
+  };
+}
+
+/** A function that rewrites a number from JavaScript's spelling. */
+export function speller({ sign = "leading", groupChar, decimalChar = "." }: RealSpelling): (plain: string) => string {
+  if (sign === "leading" && !groupChar && decimalChar === ".") return String;
+  return (plain) => {
+    const [, minus, whole, rest] = /^(-?)(\d+)(.*)$/.exec(plain)!;
+    const groups = groupChar ? whole.replace(/\B(?=(\d{3})+$)/g, () => groupChar) : whole;
+    const digits = groups + rest.replace(".", () => decimalChar);
+    if (sign !== "overpunch") return sign === "leading" ? minus + digits : digits + minus;
+    return digits.slice(0, -1) + (minus ? NEGATIVE_PUNCHES : POSITIVE_PUNCHES)[Number(digits.slice(-1))];
+  };
+}

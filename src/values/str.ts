@@ -1,0 +1,26 @@
+import { showAll } from "../core/wording.ts";
+import { type Codec, PLAIN, same, type Stripe, unexpected, UNREAD } from "./codec.ts";
+import type { Column } from "./field.ts";
+
+/** Takes every cell that is not empty. */
+function readTexts({ starts, ends, cell, step, states, from, to }: Stripe): number {
+  let unread = 0;
+  for (let slot = from; slot < to; slot++, cell += step) {
+    const empty = starts[cell] === ends[cell];
+    if (empty) unread++;
+    states[slot] = empty ? UNREAD : PLAIN;
+  }
+  return unread;
+}
+
+export function strCodec({ oneOf }: Column): Codec<string> {
+  const allowed = oneOf && new Set(oneOf);
+  const parse = (text: string) => !allowed || allowed.has(text) ? text : unexpected(`one of ${showAll(oneOf)}`, text);
+  return {
+    parse,
+    spell: same,
+    store: (value) => typeof value === "string" ? parse(value) : unexpected("a string", value),
+    revive: same,
+    quick: allowed ? undefined : readTexts,
+  };
+}
