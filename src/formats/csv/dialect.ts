@@ -1,0 +1,108 @@
+import {
+  BOOLEAN,
+  CHARACTER,
+  checkOptions,
+  COUNT,
+  either,
+  INTEGER,
+  oneOf,
+  picked,
+  type Rule,
+  type Rules,
+  STRINGS,
+} from "../../core/options.ts";
+import { isDatabase, type Schema } from "../../schema/types.ts";
+
+/** The options that reading and writing CSV share. */
+export interface CsvSyntax {
+  /** One character. The default is a comma. */
+  separator?: string;
+  /** One character, or false for none. The default is `"`. */
+  quote?: string | false;
+  /** A character such as `\` that makes a quote, or itself, text. A doubled quote is read too. */
+  escape?: string;
+  /** A line that starts with this character is skipped. */
+  comment?: string;
+  /** Whether the first record holds the columns' names. For reading, the default is true only with a schema. */
+  header?: boolean;
+  /** The columns' names, in order. */
+  columns?: readonly string[];
+}
+
+/** The options that only reading CSV has. */
+export interface CsvReading extends CsvSyntax {
+  /** Drops white space at the start of each field. */
+  trimLeadingSpace?: boolean;
+  /** Takes a stray quote as text: in any field, or with `"unquoted"` only in a field without quotes. */
+  lazyQuotes?: boolean | "unquoted";
+  /** Positive demands that many fields; 0, the default, as many as the first record; negative lets them vary. */
+  fieldsPerRecord?: number;
+  /** Allows `read()` to hand out the same array again. */
+  reuseRecord?: boolean;
+  /** Keeps CRLF inside quotes, where it otherwise becomes LF. */
+  keepCrlf?: boolean;
+  /** With `"\r"` a lone CR ends a line too. With a header that is recognised unasked. */
+  newline?: "\n" | "\r\n" | "\r";
+  /** Drops lines of spaces, rows of bare separators, and spaces round the header's names. */
+  tidy?: boolean;
+  /** Each row ends with this many separators too many. Nameless columns at the end of the header are dropped. */
+  trailingSeparators?: number;
+}
+
+export interface CsvDialect extends CsvReading {
+  separator: string;
+  quote: string | false;
+  header: boolean;
+  fieldsPerRecord: number;
+  /** Without a header: how many fields the schema needs. */
+  leastFields?: number;
+}
+
+const ESCAPE: Rule = [(value) => CHARACTER[0](value) && value as string < "\x80", "one ASCII character"];
+const NAMES: Rule = [(value) => STRINGS[0](value) && (value as string[]).length > 0, "an array of at least one name"];
+
+export const SYNTAX_RULES: Rules = {
+  separator: CHARACTER,
+  quote: either(CHARACTER, oneOf(false)),
+  escape: ESCAPE,
+  comment: CHARACTER,
+  header: BOOLEAN,
+  columns: NAMES,
+};
+
+export const READING_RULES: Rules = {
+  ...SYNTAX_RULES,
+  trimLeadingSpace: BOOLEAN,
+  lazyQuotes: oneOf(true, false, "unquoted"),
+  fieldsPerRecord: INTEGER,
+  reuseRecord: BOOLEAN,
+  keepCrlf: BOOLEAN,
+  newline: oneOf("\n", "\r\n", "\r"),
+  tidy: BOOLEAN,
+  trailingSeparators: COUNT,
+};
+
+const DIALECT_RULES: Rules = { ...READING_RULES, leastFields: COUNT };
+
+/** The special characters with their defaults. No two may be the same. */
+export function syntaxOf({ separator = ",", quote = '"', escape, comment }: CsvSyntax) {
+  const syntax = { separator, quote, escape: escape === quote ? undefined : escape, comment };
+  const given = Object.entries(syntax).filter(([, character]) => character);
+  for (const [name, character] of given) {
+    const [first] = given.find((other) => other[1] === character)!;
+    if (first !== name) throw new TypeError(`csv: "${first}" and "${name}" must be different characters`);
+  }
+  return syntax;
+}
+
+export function csvDialect(options: object, schema?: Schema): CsvDialect {
+  if (isDatabase(schema)) throw new TypeError('csv: "schema" must be one table, not a database');
+  const given: Partial<CsvDialect> = picked(options, DIALECT_RULES);
+  checkOptions(given, DIALECT_RULES, "csv");
+  const dialect = { header: !!schema && !given.columns, fieldsPerRecord: 0, ...given, ...syntaxOf(given) };
+  if (schema && !dialect.header && !dialect.columns) {
+    if (dialect.fieldsPerRecord < 0) dialect.columns = schema.fields.map(({ name }) => name);
+    else dialect.leastFields = schema.fields.findLastIndex((field) => field.default === undefined) + 1;
+  }
+  return dialect;
+}

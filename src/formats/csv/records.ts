@@ -1,0 +1,106 @@
+import { SPACE, TAB } from "../../core/ascii.ts";
+import { type Layout, QUOTED } from "../../core/batch.ts";
+import { Scanner, type ScanStart } from "../../core/scanner.ts";
+import { counted, option } from "../../core/wording.ts";
+import type { CsvDialect } from "./dialect.ts";
+
+/** What happens to a CSV record once it is split: the header, the count of fields, and tidying. */
+export abstract class CsvRecords extends Scanner {
+  protected readonly dialect: CsvDialect;
+
+  constructor(dialect: CsvDialect, start: ScanStart) {
+    super(start);
+    this.dialect = dialect;
+    const { header, columns, fieldsPerRecord, newline } = dialect;
+    if (!start.top && start.layout) return;
+    const width = columns?.length ?? Math.max(fieldsPerRecord, -1);
+    if (header || width === 0) return;
+    this.announce({ names: columns?.slice(), width, crEndsLines: newline === "\r" }, start.position);
+  }
+
+  /** Until the header is read, it is not known whether a lone CR ends a line. */
+  protected get crEndsLines(): boolean {
+    const { header, newline } = this.dialect;
+    return this.layout ? !!this.layout.crEndsLines : newline ? newline === "\r" : header;
+  }
+
+  /** The count of fields that lets a record pass without `settle`: -1 for any, 0 for none. */
+  protected get usualWidth(): number {
+    return this.dialect.trailingSeparators ? 0 : this.layout?.width ?? 0;
+  }
+
+  /** Deals with a record that the hot loop does not take. `endsWithCr` says that a lone CR ended it. */
+  protected settle(end: number, endsWithCr: boolean): void {
+    const { tidy, fieldsPerRecord, trailingSeparators = 0 } = this.dialect;
+    const first = this.index.firstCells[this.count], found = this.cells - first;
+    if (tidy && this.#areBlank(first)) {
+      this.note(`rows without a value are dropped; \`tidy: false\` (--no-tidy) keeps them`);
+      return this.skipTo(end);
+    }
+    if (!this.layout && this.dialect.header) return this.#readHeader(end, endsWithCr);
+    if (!this.layout) {
+      const least = this.dialect.leastFields ?? 0;
+      if (found < least) return this.#rejectCount(least, end);
+      this.adoptWidth(Math.max(found - trailingSeparators, 1));
+    }
+    const { width } = this.layout!;
+    if (width < 0) return this.endRecord(end);
+    const ragged = fieldsPerRecord < 0;
+    // A surplus blank is only dropped where it is expected: it may be what is left of a shifted row.
+    const fits = found > width
+      ? (ragged || found === width + trailingSeparators) && this.#areBlank(first + width, true)
+      : ragged || (found === width && !(trailingSeparators && this.#areBlank(first + width - 1)));
+    if (!fits) return this.#rejectCount(width + trailingSeparators, end);
+    this.reserve(width, 1);
+    const { starts, ends, flags } = this.index, last = ends[this.cells - 1];
+    for (let cell = this.cells; cell < first + width; cell++) [starts[cell], ends[cell], flags[cell]] = [last, last, 0];
+    this.cells = first + width;
+    this.endRecord(end);
+  }
+
+  /** Makes a record's count of fields the one that all must have. */
+  protected adoptWidth(width: number): void {
+    this.announce({ width, crEndsLines: this.crEndsLines }, this.positionOf(this.recordPlace()));
+  }
+
+  #readHeader(end: number, endsWithCr: boolean): void {
+    const { tidy, columns, fieldsPerRecord, newline, trailingSeparators } = this.dialect;
+    const found = this.cellTexts(), place = this.recordPlace();
+    if (fieldsPerRecord > 0 && found.length !== fieldsPerRecord) {
+      const reason = `expected ${counted(fieldsPerRecord, "field")} in the header, found ${found.length}`;
+      return this.fail("field-count", reason, place, { record: found });
+    }
+    const names = columns?.slice() ?? found.map((name) => tidy ? name.trim() : name);
+    if (trailingSeparators !== undefined) { while (names.length > 1 && !names.at(-1)!.trim()) names.pop(); }
+    const layout: Layout = { names, width: names.length, crEndsLines: newline ? newline === "\r" : endsWithCr };
+    this.skipTo(end);
+    this.announce(layout, this.positionOf(place));
+    // The line ends may have changed, and with them the stop.
+    this.paused = true;
+  }
+
+  #rejectCount(expected: number, end: number): void {
+    const record = this.cellTexts(), { names } = this.layout ?? {};
+    const help = !names
+      ? "`fieldsPerRecord: -1` (--ragged) allows that"
+      : record.length < expected
+      ? `\`fieldsPerRecord: -1\` (--ragged) fills short rows, and ${
+        option("skipFooter")
+      } drops last lines such as totals`
+      : `a field that holds the separator needs quotes, and ${option("skipLines")} skips a title above the header`;
+    const reason = record.length === expected
+      ? `expected ${counted(names!.length, "value")} and then a separator, as in the other rows`
+      : `expected ${counted(expected, "field")}, found ${record.length}; ${help}`;
+    this.reject("field-count", reason, this.recordPlace(), end, { record });
+  }
+
+  /** Whether the record has only spaces from this cell on. */
+  #areBlank(from: number, evenQuoted: boolean = false): boolean {
+    const { starts, ends, flags } = this.index, { bytes } = this.input;
+    for (let cell = from; cell < this.cells; cell++) {
+      if (flags[cell] & QUOTED && !evenQuoted) return false;
+      for (let at = starts[cell]; at < ends[cell]; at++) if (bytes[at] !== SPACE && bytes[at] !== TAB) return false;
+    }
+    return true;
+  }
+}

@@ -1,0 +1,168 @@
+import { BACKSLASH, byteSet, CR, DOT, LF } from "../../core/ascii.ts";
+import type { ByteBuffer } from "../../core/byte_buffer.ts";
+import { Grid, NO_CELL } from "../../core/grid.ts";
+import { pairTable } from "../../core/marks.ts";
+import { BOOLEAN } from "../../core/options.ts";
+import { codePointAt, decode, encode, isUnicodeSpace, startsWith } from "../../core/utf8.ts";
+import { option, show } from "../../core/wording.ts";
+import { isNumeric } from "../../values/field.ts";
+import { copyIfClean } from "../copy_cell.ts";
+import { type OutTable, type TableWriter, type WriteFormat, WriteProblem } from "../format.ts";
+import { type CsvSyntax, SYNTAX_RULES, syntaxOf } from "./dialect.ts";
+
+/** The options that only writing CSV has. */
+export interface CsvWriting extends CsvSyntax {
+  /** Ends lines with CRLF, and turns LF inside fields into CRLF. */
+  crlf?: boolean;
+  /** Quotes every field but null. */
+  quoteAll?: boolean;
+  /** Starts the file with a byte order mark. */
+  bom?: boolean;
+  /** Puts `'` before text that a spreadsheet would run as a formula. */
+  escapeFormulas?: boolean;
+  /** `bom`, `crlf` and `escapeFormulas`, and a space for the `T` of a datetime. */
+  excel?: boolean;
+}
+
+const APOSTROPHE = 0x27;
+const BYTE_ORDER_MARK = 0xfeff;
+const FORMULA_STARTS = byteSet("=+-@\t\r");
+/** The first bytes that may call for quotes or an apostrophe. The high ones lead Unicode's spaces and U+FEFF. */
+const WATCHED_STARTS = byteSet("=+-@\\ \t\v\f\r\xc2\xe1\xe2\xe3\xef");
+const SIGNED_NUMBER = /^[+-](?:\d[\d.,]*|[.,]\d+)(?:e[+-]?\d+)?$/i;
+const FORMULA_NOTE = `some text would run as a formula in a spreadsheet; ${option("excel")} keeps it text`;
+const LONE_NULL_NOTE = 'null is written as "" in a table of one column, where it reads back as the empty string';
+
+class CsvTableWriter implements TableWriter {
+  readonly #table: OutTable;
+  readonly #options: CsvWriting;
+  readonly #note: (text: string) => void;
+  readonly #separator: Uint8Array;
+  readonly #quote: Uint8Array;
+  readonly #escape: Uint8Array;
+  readonly #comment?: number;
+  readonly #pairs: Uint8Array;
+  readonly #watched: Uint8Array;
+  /** For each column, whether it holds numbers, which are no formulas. */
+  readonly #numeric: Uint8Array;
+
+  constructor(table: OutTable, options: CsvWriting, note: (text: string) => void) {
+    const { separator, quote, escape, comment } = syntaxOf(options);
+    [this.#table, this.#options, this.#note] = [table, options, note];
+    this.#separator = encode(separator);
+    this.#quote = encode(quote || "");
+    this.#escape = encode(escape ?? (quote || ""));
+    this.#comment = comment?.codePointAt(0);
+    const special = [LF, CR, this.#separator[0], this.#quote[0], this.#escape[0]];
+    this.#pairs = pairTable(special.filter((byte) => byte !== undefined));
+    this.#watched = WATCHED_STARTS.slice().fill(1, 0, options.quoteAll ? 256 : 0);
+    if (comment) this.#watched[encode(comment)[0]] = 1;
+    this.#numeric = Uint8Array.from(table.fields, ({ type }) => Number(isNumeric(type)));
+  }
+
+  begin(out: ByteBuffer): void {
+    const names = this.#table.fields.map(({ name }) => name);
+    if (this.#options.header === false || names.length === 0) return;
+    new CsvTableWriter({ ...this.#table, fields: [] }, this.#options, this.#note).rows(Grid.of(names), 0, 1, out);
+  }
+
+  end(): void {}
+
+  rows(grid: Grid, from: number, to: number, out: ByteBuffer): void {
+    const { starts, ends, firstCells, text: { bytes: source, view: sourceView } } = grid;
+    const pairs = this.#pairs, watched = this.#watched, separators = this.#separator, crlf = !!this.#options.crlf;
+    const separator = separators[0], separatorLength = separators.length;
+    let { bytes, view, length: at } = out;
+    for (let row = from; row < to; row++) {
+      const first = firstCells[row], last = firstCells[row + 1];
+      if (first === last) throw new WriteProblem("field-count", "a row without fields would be a blank line", row);
+      for (let cell = first; cell < last; cell++) {
+        const start = starts[cell], end = ends[cell];
+        // At worst every byte is a quote, doubled or escaped, and the field has quotes, an apostrophe and a separator.
+        if (at + 2 * (end - start) + 32 > bytes.length) {
+          const rowStart = out.length;
+          out.length = at;
+          out.reserve(2 * (end - start));
+          ({ bytes, view } = out);
+          out.length = rowStart;
+        }
+        if (start < end && watched[source[start]] === 0 && copyIfClean(sourceView, start, end, view, at, pairs)) {
+          at += end - start;
+        } else if (start !== NO_CELL || last === first + 1) at = this.#writeCarefully(grid, row, cell, bytes, at);
+        if (cell + 1 === last) break;
+        bytes[at++] = separator;
+        for (let i = 1; i < separatorLength; i++) bytes[at++] = separators[i];
+      }
+      if (crlf) bytes[at++] = CR;
+      bytes[at++] = LF;
+      out.length = at;
+    }
+  }
+
+  /** Writes a cell that may need quotes or an apostrophe, and returns the position after it. */
+  #writeCarefully(grid: Grid, row: number, cell: number, bytes: Uint8Array, at: number): number {
+    const source = grid.text.bytes, start = grid.starts[cell], end = grid.ends[cell];
+    const column = cell - grid.firstCells[row], quote = this.#quote, escape = this.#escape, pairs = this.#pairs;
+    const { crlf, escapeFormulas } = this.#options;
+    const isFormula = start < end && FORMULA_STARTS[source[start]] === 1 && !this.#numeric[column] &&
+      !SIGNED_NUMBER.test(decode(source, start, end)) && (escapeFormulas || end - start > 1);
+    if (isFormula && !escapeFormulas) this.#note(FORMULA_NOTE);
+    const quoted = this.#needsQuotes(grid, row, cell);
+    if (quoted) { for (let i = 0; i < quote.length; i++) bytes[at++] = quote[i]; }
+    if (isFormula && escapeFormulas) bytes[at++] = APOSTROPHE;
+    for (let from = start; from < end; from++) {
+      const byte = source[from];
+      if (pairs[byte] & 1) {
+        if (byte === LF && crlf && source[Math.max(from - 1, start)] !== CR) bytes[at++] = CR;
+        const special = quote.length ? quote : this.#separator;
+        if (
+          (quoted || !quote.length) && escape.length &&
+          (startsWith(source, from, special) || startsWith(source, from, escape))
+        ) {
+          for (let i = 0; i < escape.length; i++) bytes[at++] = escape[i];
+        }
+      }
+      bytes[at++] = byte;
+    }
+    if (quoted) { for (let i = 0; i < quote.length; i++) bytes[at++] = quote[i]; }
+    return at;
+  }
+
+  #needsQuotes({ text: { bytes }, starts, ends, firstCells }: Grid, row: number, cell: number): boolean {
+    const start = starts[cell], end = ends[cell], column = cell - firstCells[row], field = this.#table.fields[column];
+    const initial = start < end ? codePointAt(bytes, start) : -1, hasQuote = this.#quote.length > 0;
+    let needed = start === end
+      ? firstCells[row + 1] === firstCells[row] + 1
+      : column === 0 && (initial === BYTE_ORDER_MARK || initial === this.#comment);
+    for (let at = start; at < end && !needed; at++) {
+      if ((this.#pairs[bytes[at]] & 1) === 0) continue;
+      needed = bytes[at] === LF || bytes[at] === CR || (hasQuote && startsWith(bytes, at, this.#quote)) ||
+        ((hasQuote || !this.#escape.length) && startsWith(bytes, at, this.#separator));
+    }
+    if (!hasQuote) {
+      if (!needed) return false;
+      const reason = `${show(start < end ? decode(bytes, start, end) : "")} cannot be written without quotes`;
+      throw new WriteProblem("invalid-value", reason, row, column);
+    }
+    if (start === NO_CELL && field?.type === "str") this.#note(LONE_NULL_NOTE);
+    if (needed || this.#options.quoteAll) return true;
+    // Nothing would be null, or for bytes no value at all.
+    if (start === end) return field?.type === "bytes" || (field?.type === "str" && field.nullable);
+    return isUnicodeSpace(initial) || (end - start === 2 && initial === BACKSLASH && bytes[start + 1] === DOT);
+  }
+}
+
+export const CSV_WRITING: WriteFormat = {
+  name: "csv",
+  rules: { ...SYNTAX_RULES, crlf: BOOLEAN, quoteAll: BOOLEAN, bom: BOOLEAN, escapeFormulas: BOOLEAN, excel: BOOLEAN },
+  writer(given: CsvWriting, tagged, note) {
+    if (tagged) throw new TypeError('csv: "schema" must be one table, not a database');
+    const { excel, bom = excel, crlf = excel, escapeFormulas = excel } = given;
+    syntaxOf(given);
+    return {
+      prologue: bom ? "\ufeff" : "",
+      spelling: (field) => excel ? { ...field, spaced: true } : field,
+      table: (table) => new CsvTableWriter(table, { ...given, crlf, escapeFormulas }, note),
+    };
+  },
+};

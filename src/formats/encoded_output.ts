@@ -1,0 +1,70 @@
+import { codePointsOf, ENCODING, encodingOf, UTF_8 } from "../core/encoding.ts";
+import type { Grid } from "../core/grid.ts";
+import type { Rule } from "../core/options.ts";
+import { TableError } from "../core/table_error.ts";
+import { codePointAt, sequenceLength } from "../core/utf8.ts";
+import { show } from "../core/wording.ts";
+import { type TableWriter, WriteProblem } from "./format.ts";
+
+export const OUT_ENCODING: Rule = [
+  (label) => ENCODING[0](label) && ["utf-8", "single-byte"].includes(encodingOf(label as string)!.kind),
+  "UTF-8 or a single-byte encoding",
+];
+
+/** Turns a writer's UTF-8 into a single-byte encoding. */
+export class SingleByteOutput {
+  readonly #label: string;
+  readonly #bytes = new Map<number, number>();
+
+  /** Undefined for UTF-8. */
+  static of(label: string = UTF_8.name): SingleByteOutput | undefined {
+    return encodingOf(label) === UTF_8 ? undefined : new SingleByteOutput(label);
+  }
+
+  private constructor(label: string) {
+    this.#label = label;
+    // WHATWG reads these labels as Windows-1252, but whoever asks for them cannot read its extra characters.
+    const isLatin1 = encodingOf(label)!.name === "windows-1252" && !label.includes("1252");
+    const last = /ascii|ansi_x/i.test(label) ? 0x7f : isLatin1 ? 0xff : Infinity;
+    codePointsOf(encodingOf(label)!).forEach((point, byte) => point <= last && this.#bytes.set(point, byte));
+  }
+
+  /** Encodes in place, and returns the part of `bytes` that is left. */
+  encode(bytes: Uint8Array): Uint8Array {
+    let length = 0;
+    for (let at = 0, size; at < bytes.length; at += size) {
+      const point = codePointAt(bytes, at), byte = this.#bytes.get(point);
+      if (byte === undefined) throw new TableError({ code: "encoding", reason: this.#lacks(point) });
+      size = sequenceLength(bytes[at]);
+      bytes[length++] = byte;
+    }
+    return bytes.subarray(0, length);
+  }
+
+  /** The writer, refusing each row that has a character which the encoding lacks. */
+  guard(writer: TableWriter): TableWriter {
+    return {
+      begin: (out) => writer.begin(out),
+      end: (out) => writer.end(out),
+      rows: (grid, from, to, out) => {
+        for (let row = from; row < to; row++) {
+          this.#check(grid, row);
+          writer.rows(grid, row, row + 1, out);
+        }
+      },
+    };
+  }
+
+  #check({ text: { bytes }, starts, ends, firstCells }: Grid, row: number): void {
+    for (let cell = firstCells[row]; cell < firstCells[row + 1]; cell++) {
+      for (let at = starts[cell]; at < ends[cell]; at += sequenceLength(bytes[at])) {
+        if (bytes[at] < 0x80 || this.#bytes.has(codePointAt(bytes, at))) continue;
+        throw new WriteProblem("encoding", this.#lacks(codePointAt(bytes, at)), row, cell - firstCells[row]);
+      }
+    }
+  }
+
+  #lacks(point: number): string {
+    return `${this.#label} has no ${point === 0xfeff ? "byte order mark" : show(String.fromCodePoint(point))}`;
+  }
+}

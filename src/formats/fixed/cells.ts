@@ -1,0 +1,127 @@
+import { byteSet, SPACE, ZERO } from "../../core/ascii.ts";
+import { type Edge, type Layout, PLACED } from "../../core/batch.ts";
+import { Scanner, type ScanStart } from "../../core/scanner.ts";
+import type { ErrorCode } from "../../core/table_error.ts";
+import { decode, encode, startsWith } from "../../core/utf8.ts";
+import { counted, option, show } from "../../core/wording.ts";
+import { type FixedDialect, fullLength, OPEN, type Span } from "./dialect.ts";
+import { edgeIn } from "./edges.ts";
+import { INSIDE, Line, measureOf } from "./line.ts";
+
+/** A zero before one of these is part of the number. */
+const AFTER_LAST_ZERO = byteSet(".,+- ");
+
+/** Spans, ready for the hot loop. */
+export interface Cutter {
+  spans: Span[];
+  /** For each span its pad character, or nothing if it is not trimmed. */
+  pads: (Uint8Array | undefined)[];
+  length: number;
+  isOpen: boolean;
+}
+
+export function cutterOf(spans: Span[]): Cutter {
+  const pads = spans.map(({ pad, trim }) => trim ? encode(pad) : undefined);
+  return { spans, pads, length: fullLength(spans), isOpen: spans.some(({ end }) => end === OPEN) };
+}
+
+/** The three ways to cut a line into cells. Each returns false after it has reported the line as bad. */
+export abstract class FixedCells extends Scanner {
+  protected readonly dialect: FixedDialect;
+  /** The line at hand, and the position after its terminator. */
+  protected readonly text: Line;
+  protected lineEnd = 0;
+  readonly #pad: Uint8Array;
+
+  constructor(dialect: FixedDialect, start: ScanStart) {
+    super(start);
+    this.dialect = dialect;
+    this.text = new Line(dialect.pad, measureOf(dialect, start.encoding));
+    this.#pad = encode(dialect.pad);
+    this.breaks = "none";
+  }
+
+  protected cutAtSpans(cutter: Cutter, names?: string[]): boolean {
+    const { spans, pads } = cutter, { text } = this;
+    this.reserve(spans.length, 1);
+    for (let i = 0; i < spans.length; i++) {
+      const { start, end } = spans[i], from = text.byteAt(start), to = end === OPEN ? text.end : text.byteAt(end);
+      if (from === INSIDE || to === INSIDE) {
+        const reason = "an edge of the field falls inside a character; are the positions meant as code points?";
+        this.fail("encoding", reason, this.placeOf(Math.max(from, text.start)), { field: spans[i].name ?? names?.[i] });
+        return false;
+      }
+      this.#addCell(from, to, pads[i]);
+    }
+    return text.length === cutter.length || this.#checkLength(cutter, names);
+  }
+
+  protected cutAtEdges(edges: Edge[], names?: string[]): boolean {
+    const { text } = this;
+    this.reserve(edges.length, 1);
+    for (let i = 1, from = text.start; i <= edges.length; i++) {
+      const edge = i < edges.length ? edgeIn(text, edges[i]) : text.length;
+      if (edge < 0) {
+        const reason = `a value crosses the guessed edge of ${show(names?.[i] ?? `column ${i + 1}`)}; ` +
+          "`words: true` (--words) splits at blanks, and a schema gives exact positions";
+        return this.refuse("record-length", reason, edges[i].start, names?.[i - 1]);
+      }
+      this.#addCell(from, from = text.byteAt(edge), this.#pad);
+    }
+    return true;
+  }
+
+  protected cutAtBlanks({ width, names }: Pick<Layout, "width" | "names">): boolean {
+    const { text } = this;
+    this.reserve(width, 1);
+    for (let i = 0, end = 0; i < width; i++) {
+      const start = text.next(true, end);
+      if (start === text.length && this.dialect.length !== "any") {
+        const reason = `expected ${
+          counted(width, "word")
+        }, found ${i}; \`length: "any"\` (--ragged) leaves the rest blank`;
+        return this.refuse("field-count", reason, start, names?.[i]);
+      }
+      end = i === width - 1 ? text.length : text.next(false, start);
+      this.#addCell(text.byteAt(start), text.byteAt(end), this.#pad);
+    }
+    return true;
+  }
+
+  protected refuse(code: ErrorCode, reason: string, position: number, field?: string): false {
+    const { text } = this, place = this.placeOf(Math.max(text.byteAt(position), text.start));
+    this.reject(code, reason, place, this.lineEnd, { field, raw: decode(text.bytes, text.start, text.end) });
+    return false;
+  }
+
+  #checkLength({ spans, length, isOpen }: Cutter, names?: string[]): boolean {
+    const { text } = this, rule = this.dialect.length ?? "fit", isLong = text.length > length;
+    if (rule === "any" || (isLong && isOpen)) return true;
+    const position = rule === "exact" ? Math.min(length, text.length) : text.next(true, length);
+    if (rule === "fit" && position >= text.length) return true;
+    const index = spans.findIndex(({ end }) => isLong ? end === length : end > text.length || end === OPEN);
+    const reason = rule === "exact"
+      ? `expected a record of length ${length}, found ${text.length}`
+      : `text follows the last field, which ends at ${length}; ${option('length: "any"', "ragged")} ignores it`;
+    return this.refuse("record-length", reason, position, spans[index]?.name ?? names?.[index]);
+  }
+
+  #addCell(from: number, to: number, pad?: Uint8Array): void {
+    const { starts, ends, flags, origins } = this.index, { bytes } = this.text, cell = this.cells++;
+    origins[cell] = from;
+    flags[cell] = PLACED;
+    if (pad?.length === 1) {
+      const byte = pad[0] === ZERO ? SPACE : pad[0];
+      while (to > from && bytes[to - 1] === byte) to--;
+      while (from < to && bytes[from] === byte) from++;
+      if (pad[0] === ZERO) {
+        while (from + 1 < to && bytes[from] === ZERO && !AFTER_LAST_ZERO[bytes[from + 1]]) from++;
+      }
+    } else if (pad) {
+      while (to > from && startsWith(bytes, to - pad.length, pad)) to -= pad.length;
+      while (from < to && startsWith(bytes, from, pad)) from += pad.length;
+    }
+    starts[cell] = from;
+    ends[cell] = Math.max(from, to);
+  }
+}

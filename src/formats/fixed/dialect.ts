@@ -1,0 +1,160 @@
+import {
+  BOOLEAN,
+  CHARACTER,
+  checkOptions,
+  defined,
+  isObject,
+  oneOf,
+  picked,
+  type Rule,
+  type Rules,
+  TEXT,
+  wholeNumber,
+} from "../../core/options.ts";
+import { option, show } from "../../core/wording.ts";
+import { isDatabase, type Match, type Schema, type TableSchema, tablesOf } from "../../schema/types.ts";
+import { type Field, isPlaced } from "../../values/field.ts";
+
+/** The options that reading and writing fixed-width text share. */
+export interface FixedSyntax {
+  /** Whether the first line holds the columns' names. The default is true unless the schema has positions. */
+  header?: boolean;
+  /** What positions count. The default is code points. */
+  unit?: "codePoints" | "bytes";
+  /** Any terminator. By default LF is written, and LF and CRLF are read. */
+  newline?: string;
+  /** The length of each record, in a file without terminators. */
+  recordLength?: number;
+  /** The character that fills fields and gaps. The default is a space. */
+  pad?: string;
+}
+
+/** The options that only reading fixed-width text has. */
+export interface FixedReading extends FixedSyntax {
+  /** The columns' widths, where there is no schema with positions. */
+  widths?: readonly number[];
+  /** Cells are runs of non-blanks, and the last column takes the rest of the line. */
+  words?: boolean;
+  /** `"fit"`, the default, allows short lines but no text after the last field; `"exact"` neither; `"any"` both. */
+  length?: "fit" | "exact" | "any";
+  /** The default is `"skip"`. */
+  blankLines?: "skip" | "error";
+  /** A line that starts with this text is skipped. */
+  comment?: string;
+}
+
+/** Where a field lies. The end of an open one is `OPEN`. */
+export interface Span {
+  name?: string;
+  start: number;
+  end: number;
+  pad: string;
+  trim: boolean;
+}
+
+export const OPEN = -1;
+
+export interface RecordType {
+  name?: string;
+  match?: Match;
+  spans: Span[];
+}
+
+export interface FixedDialect extends FixedReading {
+  header: boolean;
+  pad: string;
+  /** From a schema with positions. */
+  records?: RecordType[];
+  /** For `words` without a header: the schema's count of fields. */
+  wordCount?: number;
+}
+
+const WIDTH = wholeNumber(1, 1 << 28);
+const WIDTHS: Rule = [
+  (list) => Array.isArray(list) && list.length > 0 && list.every(WIDTH[0]),
+  "a list of widths from 1",
+];
+const RECORDS: Rule = [
+  (list) => Array.isArray(list) && list.every((record) => isObject(record) && Array.isArray(record.spans)),
+  "record types",
+];
+
+export const SYNTAX_RULES: Rules = {
+  header: BOOLEAN,
+  unit: oneOf("codePoints", "bytes"),
+  newline: TEXT,
+  recordLength: WIDTH,
+  pad: CHARACTER,
+};
+
+export const READING_RULES: Rules = {
+  ...SYNTAX_RULES,
+  widths: WIDTHS,
+  words: BOOLEAN,
+  length: oneOf("fit", "exact", "any"),
+  blankLines: oneOf("skip", "error"),
+  comment: TEXT,
+};
+
+const DIALECT_RULES: Rules = { ...READING_RULES, records: RECORDS, wordCount: WIDTH };
+
+export function hasPositions({ fields }: Pick<TableSchema, "fields">): boolean {
+  return fields.some(isPlaced);
+}
+
+export function checkSyntax({ newline, recordLength }: FixedSyntax): void {
+  if (newline && recordLength) {
+    throw new TypeError('fixed: "recordLength" is for files without a "newline"; give only one');
+  }
+}
+
+/** Where the fields lie. A field without a start follows the one before, and one without an end meets the next. */
+export function spansOf(
+  fields: readonly Field[],
+  { pad: usualPad = " ", recordLength = Infinity }: FixedSyntax,
+): Span[] {
+  let after = 0;
+  return fields.map((field, index) => {
+    const { name, type, start = after, width, pad = usualPad, trim = true } = field,
+      isLast = index === fields.length - 1;
+    const end = after = field.end ?? (width ? start + width : isLast ? OPEN : fields[index + 1].start ?? NaN);
+    if (end !== OPEN && !(end > start)) {
+      throw new TypeError(`fixed: the field ${show(name)} needs a "width", or an "end" after its start`);
+    }
+    if (Math.max(end, start + 1) > recordLength) {
+      throw new TypeError(`fixed: the field ${show(name)} lies past "recordLength"`);
+    }
+    // The zeros that lead a date, or bytes, are its own.
+    const keepsZeros = pad === "0" && (type === "date" || type === "datetime" || type === "bytes");
+    return { name, start, end, pad: keepsZeros ? " " : pad, trim };
+  });
+}
+
+/** The length of a record that is not short. */
+export function fullLength(spans: readonly Span[]): number {
+  return spans.reduce((length, { start, end }) => Math.max(length, start, end), 1);
+}
+
+export function fixedDialect(options: object, schema?: Schema): FixedDialect {
+  const given: Partial<FixedDialect> = picked(options, DIALECT_RULES), tables = tablesOf(schema);
+  checkOptions(given, DIALECT_RULES, "fixed");
+  checkSyntax(given);
+  if (given.words && given.widths) {
+    throw new TypeError(`fixed: ${option("words")} and ${option("widths")} exclude each other`);
+  }
+  if (isDatabase(schema) || (tables.some(hasPositions) && !given.words && !given.widths)) {
+    given.records = tables.map((table) => {
+      if (!hasPositions(table) || (tables.length > 1 && !table.match)) {
+        throw new TypeError(`fixed: the record type ${show(table.name)} needs positions and a "match"`);
+      }
+      return defined({
+        name: isDatabase(schema) ? table.name : undefined,
+        match: table.match,
+        spans: spansOf(table.fields, given),
+      });
+    });
+  }
+  const header = given.header ?? !given.records;
+  if (given.words && !header && schema) given.wordCount = tables[0].fields.length;
+  return { pad: " ", ...given, header };
+}

@@ -1,0 +1,290 @@
+import { CR, LF, MINUS, SPACE, ZERO } from "../../core/ascii.ts";
+import type { ByteBuffer } from "../../core/byte_buffer.ts";
+import { encodingOf, UTF_8 } from "../../core/encoding.ts";
+import { Grid, NO_CELL } from "../../core/grid.ts";
+import { pairTable } from "../../core/marks.ts";
+import { BOOLEAN } from "../../core/options.ts";
+import { decode, encode } from "../../core/utf8.ts";
+import { show } from "../../core/wording.ts";
+import { type Column, isNumeric } from "../../values/field.ts";
+import { copyIfClean } from "../copy_cell.ts";
+import { type Measurer, type OutTable, type TableWriter, type WriteFormat, WriteProblem } from "../format.ts";
+import {
+  checkSyntax,
+  type FixedSyntax,
+  fullLength,
+  hasPositions,
+  OPEN,
+  type Span,
+  spansOf,
+  SYNTAX_RULES,
+} from "./dialect.ts";
+import { LineEnds } from "./line.ts";
+
+/** The options that only writing fixed-width text has. */
+export interface FixedWriting extends FixedSyntax {
+  /** Cuts text that is too wide, which is otherwise an error. Numbers are never cut. */
+  truncate?: boolean;
+}
+
+interface Settings extends FixedWriting {
+  /** Whether a character takes as many positions as it has bytes in UTF-8. */
+  countsBytes: boolean;
+  note(text: string): void;
+}
+
+/** A field and its place in the record. */
+interface Slot extends Span {
+  column: number;
+  field: Column;
+  alignsRight: boolean;
+  /** The pad character if the hot loop can use it, else 0. */
+  padByte: number;
+  /** What stands between the field before and this one. */
+  gap: Uint8Array;
+}
+
+/** The columns of a table that is sized from its data are this far apart. */
+const GUTTER = 2;
+const PADDING_NOTE = "fixed-width text cannot tell spaces round a value from padding, nor empty text from null";
+
+function lengthOf(text: string, { countsBytes }: Settings): number {
+  return countsBytes ? encode(text).length : [...text].length;
+}
+
+/** One entry for each position that `text` takes. */
+function positionsOf(text: string, settings: Settings): string[] {
+  return [...text].flatMap((character) => [character, ...Array(lengthOf(character, settings) - 1).fill("")]);
+}
+
+function measurer(table: OutTable, settings: Settings): Measurer {
+  const widths = table.fields.map(({ name }) =>
+    settings.header === false || table.nameless ? 1 : Math.max(lengthOf(name, settings), 1)
+  );
+  return {
+    add({ text: { bytes }, starts, ends, firstCells }, from, to) {
+      for (
+        let cell = firstCells[from], column = 0;
+        cell < firstCells[to];
+        cell++, column = (column + 1) % widths.length
+      ) {
+        let length = ends[cell] - starts[cell];
+        if (length <= widths[column]) continue;
+        if (!settings.countsBytes) {
+          for (let at = starts[cell]; at < ends[cell]; at++) if (bytes[at] >> 6 === 2) length--;
+        }
+        widths[column] = Math.max(widths[column], length);
+      }
+    },
+    result() {
+      let end = -GUTTER;
+      const fields = table.fields.map((field, index) => ({
+        ...field,
+        start: end + GUTTER,
+        end: end += GUTTER + widths[index],
+      }));
+      return { ...table, fields, measured: true };
+    },
+  };
+}
+
+class FixedTableWriter implements TableWriter {
+  readonly #table: OutTable;
+  readonly #settings: Settings;
+  /** From left to right. */
+  readonly #slots: Slot[];
+  /** The record before any field is written: padding, and the text of its match. */
+  readonly #blank: string[];
+  /** What follows the last field, with the terminator. */
+  readonly #tail: Uint8Array;
+  readonly #overlaps: boolean;
+  readonly #pairs = pairTable([LF, CR, ...Array.from({ length: 128 }, (_, i) => 128 + i)]);
+  readonly #ends?: LineEnds;
+
+  constructor(table: OutTable, settings: Settings) {
+    const { pad = " ", recordLength, newline = recordLength ? "" : "\n" } = settings, { match } = table;
+    [this.#table, this.#settings] = [table, settings];
+    const spans = spansOf(table.fields, settings), matched = positionsOf(match?.text ?? "", settings);
+    if ([pad, ...spans.map((span) => span.pad)].some((character) => lengthOf(character, settings) > 1)) {
+      throw new TypeError('fixed: where positions count bytes, "pad" must have one byte');
+    }
+    const blank = this.#blank = Array<string>(
+      recordLength ?? Math.max(fullLength(spans), (match?.start ?? 0) + matched.length),
+    ).fill(pad);
+    matched.forEach((character, index) => blank[match!.start + index] = character);
+    let after = 0, overlaps = false;
+    this.#slots = spans.map((span, column) => ({ ...span, column })).sort((a, b) => a.start - b.start).map((span) => {
+      const field = table.fields[span.column], gap = encode(blank.slice(after, span.start).join(""));
+      const end = span.end === OPEN && recordLength ? recordLength : span.end;
+      overlaps ||= span.start < after;
+      after = end === OPEN ? Infinity : Math.max(after, end);
+      const alignsRight = span.pad === "0" || (field.align ?? (isNumeric(field.type) ? "right" : "left")) === "right";
+      const isPlain = span.pad === " " || (span.pad < "\x80" && isNumeric(field.type) && !/[1-9]/.test(span.pad));
+      return { ...span, end, field, alignsRight, gap, padByte: isPlain && end !== OPEN ? span.pad.charCodeAt(0) : 0 };
+    });
+    this.#overlaps = overlaps;
+    this.#tail = encode(blank.slice(after).join("") + newline);
+    if (/[^\r\n]/.test(newline)) this.#ends = new LineEnds(settings, UTF_8);
+  }
+
+  begin(out: ByteBuffer): void {
+    const { fields, measured, nameless } = this.#table, names = fields.map(({ name }) => name);
+    if (nameless || !(this.#settings.header ?? measured)) return;
+    const headings = fields.map((field): Column => {
+      const align = field.align ?? (isNumeric(field.type) ? "right" : "left");
+      return { ...field, type: "str", align, pad: this.#settings.pad === "0" ? " " : undefined };
+    });
+    const writer = new FixedTableWriter({ ...this.#table, fields: headings, match: undefined }, this.#settings);
+    writer.rows(Grid.of(names), 0, 1, out);
+    // Only a ruler makes sure that a heading of several words is read back as one.
+    if (measured && names.some((name) => !/^\S+$/.test(name))) {
+      writer.rows(Grid.of(fields.map(({ start, end }) => "-".repeat(end! - start!))), 0, 1, out);
+    }
+  }
+
+  end(): void {}
+
+  rows(grid: Grid, from: number, to: number, out: ByteBuffer): void {
+    for (let row = from; row < to; row++) {
+      const rowStart = out.length;
+      try {
+        if (this.#overlaps) this.#writeOverlapping(grid, row, out);
+        else this.#writeFields(grid, row, out);
+        out.append(this.#tail);
+        if (this.#table.match || this.#ends) this.#checkRecord(grid, row, out, rowStart);
+      } catch (problem) {
+        out.length = rowStart;
+        throw problem;
+      }
+    }
+  }
+
+  /** The hot loop. It takes ASCII that fits, and relies on the slack of each `ByteBuffer`. */
+  #writeFields(grid: Grid, row: number, out: ByteBuffer): void {
+    const { starts, ends, text: { bytes: source, view: sourceView } } = grid, first = grid.firstCells[row];
+    const slots = this.#slots, pairs = this.#pairs, room = 4 * this.#blank.length;
+    out.reserve(room);
+    let { bytes, view, length: at } = out;
+    for (let i = 0; i < slots.length; i++) {
+      const slot = slots[i],
+        { gap, padByte } = slot,
+        start = starts[first + slot.column],
+        end = ends[first + slot.column];
+      for (let k = 0; k < gap.length; k++) bytes[at++] = gap[k];
+      const spare = slot.end - slot.start - (end - start),
+        before = slot.alignsRight ? spare : 0,
+        after = at + slot.end - slot.start;
+      if (padByte !== 0 && spare >= 0 && start < end && source[start] !== SPACE && source[end - 1] !== SPACE) {
+        const padWord = Math.imul(padByte, 0x01010101);
+        for (let k = 0; k < before; k += 4) view.setInt32(at + k, padWord);
+        if (copyIfClean(sourceView, start, end, view, at + before, pairs)) {
+          for (let k = at + before + end - start; k < after; k += 4) view.setInt32(k, padWord);
+          if (padByte === ZERO && source[start] <= MINUS) [bytes[at + before], bytes[at]] = [ZERO, source[start]];
+          at = after;
+          continue;
+        }
+      }
+      out.length = at;
+      out.appendText(this.#fitted(grid, row, slot));
+      out.reserve(room);
+      ({ bytes, view, length: at } = out);
+    }
+    out.length = at;
+  }
+
+  /** The cell with its padding. */
+  #fitted(grid: Grid, row: number, { column, field, start, end, pad, trim, alignsRight }: Slot): string {
+    const cell = grid.firstCells[row] + column, settings = this.#settings, isText = field.type === "str";
+    if (grid.starts[cell] === NO_CELL) {
+      return (pad === "0" ? " " : pad).repeat(end === OPEN ? Number(start === 0) : end - start);
+    }
+    let text = decode(grid.text.bytes, grid.starts[cell], grid.ends[cell]);
+    const refuse = (code: "invalid-value" | "overflow", reason: string) =>
+      new WriteProblem(code, `${show(text)} ${reason}`, row, column);
+    if (/[\r\n]/.test(text)) throw refuse("invalid-value", "holds a line end");
+    let length = lengthOf(text, settings);
+    const width = end === OPEN ? Math.max(length, Number(start === 0)) : end - start;
+    if (length > width) {
+      if (!settings.truncate || !isText) {
+        throw refuse(
+          "overflow",
+          `has length ${length}, and the width is ${width}${isText ? "; `truncate` cuts text" : ""}`,
+        );
+      }
+      const positions = positionsOf(text.slice(0, 2 * width + 2), settings);
+      text = positions.slice(0, length = positions.findLastIndex((character, at) => at <= width && character !== ""))
+        .join("");
+    }
+    const isTrimmed = pad === "0" ? isText && /^0[^.,+-]/.test(text) : text.startsWith(pad) || text.endsWith(pad);
+    if (trim && isTrimmed && pad !== " ") {
+      throw refuse("invalid-value", `would lose ${show(pad)} as padding; see \`trim\``);
+    }
+    if ((trim && isTrimmed) || (text === "" && field.nullable)) settings.note(PADDING_NOTE);
+    const padding = (pad === "0" && text === "" ? " " : pad).repeat(width - length);
+    if (pad === "0" && !isText && /^[+-]/.test(text)) return text[0] + padding + text.slice(1);
+    return alignsRight ? padding + text : text + padding;
+  }
+
+  #writeOverlapping(grid: Grid, row: number, out: ByteBuffer): void {
+    const record = this.#blank.slice();
+    let written = 0;
+    for (const slot of this.#slots) {
+      const positions = positionsOf(this.#fitted(grid, row, slot), this.#settings);
+      positions.forEach((character, index) => {
+        if (slot.start + index < written && record[slot.start + index] !== character) {
+          throw new WriteProblem("invalid-value", "it differs from a field that it overlaps", row, slot.column);
+        }
+        record[slot.start + index] = character;
+      });
+      written = Math.max(written, slot.start + positions.length);
+    }
+    out.appendText(record.slice(0, written).join(""));
+  }
+
+  /** Refuses a record that would be read as another type, or as two. */
+  #checkRecord(grid: Grid, row: number, out: ByteBuffer, rowStart: number): void {
+    const { match } = this.#table, { newline } = this.#settings, first = grid.firstCells[row];
+    if (this.#ends && this.#ends.find(out.bytes, rowStart, rowStart, out.length) !== out.length) {
+      const holds = ({ column }: Slot) =>
+        [...newline!].some((part) =>
+          decode(grid.text.bytes, grid.starts[first + column], grid.ends[first + column]).includes(part)
+        );
+      throw new WriteProblem(
+        "invalid-value",
+        `it holds the line end ${show(newline)}`,
+        row,
+        this.#slots.find(holds)?.column,
+      );
+    }
+    if (!match) return;
+    const head = decode(out.bytes, rowStart, Math.min(out.length, rowStart + 4 * (match.start + match.text.length)));
+    const from = match.start === 0 ? head : positionsOf(head, this.#settings).slice(match.start).join("");
+    if (from.startsWith(match.text)) return;
+    const slot = this.#slots.find(({ end }) => end > match.start || end === OPEN);
+    throw new WriteProblem(
+      "invalid-value",
+      `the record must have ${show(match.text)} at ${match.start}`,
+      row,
+      slot?.column,
+    );
+  }
+}
+
+export const FIXED_WRITING: WriteFormat = {
+  name: "fixed",
+  rules: { ...SYNTAX_RULES, truncate: BOOLEAN },
+  writer(options: FixedWriting & { encoding?: string }, tagged, note) {
+    checkSyntax(options);
+    const countsBytes = options.unit === "bytes" && encodingOf(options.encoding ?? UTF_8.name) === UTF_8;
+    const settings = { ...options, header: tagged ? false : options.header, countsBytes, note };
+    return {
+      spelling: (field) => field,
+      measurer(table) {
+        if (hasPositions(table)) return undefined;
+        if (tagged) throw new TypeError(`fixed: the record type ${show(table.name)} needs positions`);
+        return measurer(table, settings);
+      },
+      table: (table) => new FixedTableWriter(table, settings),
+    };
+  },
+};

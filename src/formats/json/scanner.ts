@@ -1,0 +1,216 @@
+import { BACKSLASH, CLOSE_BRACKET, COMMA, DOUBLE_QUOTE, isWhiteSpace, LF, OPEN_BRACKET } from "../../core/ascii.ts";
+import { ESCAPED, type Layout, PLACED, QUOTED } from "../../core/batch.ts";
+import { lineFinder } from "../../core/line_trimmer.ts";
+import { advance } from "../../core/locator.ts";
+import { BOOLEAN, picked, type Rules } from "../../core/options.ts";
+import { afterLastLineFeed, Scanner, type ScanStart } from "../../core/scanner.ts";
+import { decode, encode, sequenceLength, startsWith } from "../../core/utf8.ts";
+import { show } from "../../core/wording.ts";
+import type { ReadFormat } from "../format.ts";
+import {
+  CLOSE_BRACE,
+  JsonProblem,
+  MAX_DEPTH,
+  OPEN_BRACE,
+  RecordParser,
+  type Token,
+  TOO_DEEP,
+  unescapeJson,
+} from "./record.ts";
+
+/** The options of reading JSON and JSON Lines. */
+export interface JsonReading {
+  /** Whether each record is `{"table": ..., "row": ...}`. */
+  tagged?: boolean;
+}
+
+/** The keys that a table's records have had so far. */
+interface Keys {
+  layout: Layout;
+  columns: Map<string, number>;
+  encoded: Uint8Array[];
+}
+
+/** What may come next between the records of a `json` file. Outside an array, objects simply follow each other. */
+type Expecting = "[ or an object" | "an object or ]" | "an object" | ", or ]" | "the end" | "another object";
+
+/** Finds the records of JSON or JSON Lines, and makes their values cells in the order of the keys first met. */
+class JsonScanner extends Scanner {
+  readonly #byLines: boolean;
+  readonly #tagged: boolean;
+  readonly #tables = new Map<string | undefined, Keys>();
+  #expecting: Expecting = "[ or an object";
+  #depth = 0;
+  #inString = false;
+
+  constructor(byLines: boolean, { tagged = false }: JsonReading, start: ScanStart) {
+    super({ ...start, layout: undefined });
+    [this.#byLines, this.#tagged] = [byLines, tagged];
+  }
+
+  override get settled(): boolean {
+    return this.#byLines;
+  }
+
+  override get carried(): undefined {
+    return undefined;
+  }
+
+  protected override lastStop(bytes: Uint8Array, from: number, to: number): number {
+    return this.#byLines ? afterLastLineFeed(bytes, from, to) : to;
+  }
+
+  protected scan(stop: number): void {
+    const { bytes } = this.input;
+    while (this.at < stop && this.going) {
+      if (this.#depth > 0) this.#scanObject(stop);
+      else if (isWhiteSpace(bytes[this.at])) {
+        if (bytes[this.at++] === LF) [this.line, this.lineStart] = [this.line + 1, this.at];
+        this.start = this.at;
+      } else {
+        this.beginRecord(this.at);
+        if (!this.#byLines) this.#scanPunctuation(bytes[this.at]);
+        else {
+          this.#addRecord(bytes.indexOf(LF, this.at) + 1);
+          [this.line, this.lineStart] = [this.line + 1, this.at];
+        }
+      }
+    }
+  }
+
+  #scanPunctuation(byte: number): void {
+    const expecting = this.#expecting;
+    if (byte === OPEN_BRACE && expecting.includes("object")) {
+      this.#expecting = expecting.startsWith("an object") ? ", or ]" : "another object";
+      [this.#depth, this.at] = [1, this.at + 1];
+      return;
+    }
+    if (byte === OPEN_BRACKET && expecting.includes("[")) this.#expecting = "an object or ]";
+    else if (byte === CLOSE_BRACKET && expecting.includes("]")) this.#expecting = "the end";
+    else if (byte === COMMA && expecting.includes(",")) this.#expecting = "an object";
+    else {
+      const found = show(decode(this.input.bytes, this.at, this.at + sequenceLength(byte)));
+      return this.fail("syntax", `expected ${expecting}, found ${found}`, this.recordPlace());
+    }
+    this.skipTo(this.at + 1);
+  }
+
+  /** Looks for the end of an object by its brackets alone. After a backslash `at` may lie one past the stop. */
+  #scanObject(stop: number): void {
+    const { bytes } = this.input;
+    let at = this.at, depth = this.#depth, inString = this.#inString;
+    while (at < stop && depth > 0 && depth <= MAX_DEPTH + 1) {
+      const byte = bytes[at++];
+      if (byte === DOUBLE_QUOTE) inString = !inString;
+      else if (byte === LF) [this.line, this.lineStart] = [this.line + 1, at];
+      else if (inString) at += byte === BACKSLASH ? 1 : 0;
+      else if (byte === OPEN_BRACE || byte === OPEN_BRACKET) depth++;
+      else if (byte === CLOSE_BRACE || byte === CLOSE_BRACKET) depth--;
+    }
+    [this.at, this.#depth, this.#inString] = [at, depth, inString];
+    if (depth === 0) this.#addRecord(at);
+    else if (depth > MAX_DEPTH + 1) this.fail("limit", TOO_DEEP, this.placeOf(at - 1));
+  }
+
+  #addRecord(end: number): void {
+    const { bytes } = this.input;
+    if (!this.fits(end)) return;
+    try {
+      const members = new RecordParser(bytes, this.start, end).members();
+      if (this.#tagged) this.#addCells(...this.#untag(members));
+      else this.#addCells(undefined, members);
+      this.endRecord(end);
+    } catch (problem) {
+      if (!(problem instanceof JsonProblem)) throw problem;
+      const { code, reason } = problem, place = advance(this.recordPlace(), bytes, problem.at, "lf");
+      if (code === "limit" || code === "encoding") this.fail(code, reason, place, { table: undefined });
+      else this.reject(code, reason, place, end, { table: undefined });
+    }
+  }
+
+  #textOf({ start, end, flags }: Token): string {
+    return flags & ESCAPED ? this.unescaped(start, end) : decode(this.input.bytes, start, end);
+  }
+
+  #untag(members: Token[]): [string, Token[]] {
+    const { bytes } = this.input;
+    const valueOf = (key: string) =>
+      members[members.findIndex((token, i) => i % 2 === 0 && this.#textOf(token) === key) + 1 || -1];
+    const [table, row] = [valueOf("table"), valueOf("row")];
+    if (members.length === 4 && table && row && bytes[table.origin] === DOUBLE_QUOTE && row.flags & QUOTED) {
+      return [this.#textOf(table), new RecordParser(bytes, row.origin, row.end).members()];
+    }
+    throw new JsonProblem("syntax", 'expected {"table": ..., "row": ...}, as in the first record', this.start);
+  }
+
+  #addCells(name: string | undefined, members: Token[]): void {
+    const { bytes } = this.input, known = this.#tables.get(name), added = new Map<string, number>();
+    const columns: number[] = [], seen = new Set<number>(), knownWidth = known?.layout.width ?? 0;
+    let inOrder = true;
+    for (let i = 0; i < members.length; i += 2) {
+      const key = members[i], usual = known?.encoded[i >> 1];
+      inOrder &&= key.flags === QUOTED && usual?.length === key.end - key.start && startsWith(bytes, key.start, usual);
+      if (inOrder) {
+        columns.push(i >> 1);
+        continue;
+      }
+      const text = this.#textOf(key), column = known?.columns.get(text) ?? added.get(text) ?? knownWidth + added.size;
+      if (column < columns.length - seen.size || seen.has(column)) {
+        throw new JsonProblem("duplicate-name", `the key ${show(text)} is repeated`, key.origin);
+      }
+      if (column >= knownWidth) added.set(text, column);
+      seen.add(column);
+      columns.push(column);
+    }
+    const width = knownWidth + added.size;
+    if (width > this.setting.limits.maxColumns) return this.exceed("maxColumns");
+    if (!known || added.size) this.#addKeys(name, [...added.keys()]);
+    else if (known.layout !== this.layout) this.announce(known.layout);
+    this.reserve(width, 1);
+    const { starts, ends, flags, origins } = this.index, first = this.cells, last = this.cells += width;
+    if (columns.length < width) {
+      for (const positions of [starts, ends, origins]) positions.fill(this.start, first, last);
+      flags.fill(PLACED, first, last);
+    }
+    columns.forEach((column, i) => {
+      const value = members[2 * i + 1], cell = first + column;
+      starts[cell] = value.start;
+      ends[cell] = value.end;
+      flags[cell] = value.flags;
+      origins[cell] = value.origin;
+      if (value.flags & ESCAPED) this.hasEscapes = true;
+    });
+  }
+
+  #addKeys(name: string | undefined, added: string[]): void {
+    const { layout: before, columns = new Map(), encoded = [] } = this.#tables.get(name) ?? {};
+    const names = (before?.names ?? []).concat(added), layout = { name, names, width: names.length, growing: true };
+    for (const key of added) columns.set(key, encoded.push(encode(key)) - 1);
+    this.#tables.set(name, { layout, columns, encoded });
+    this.announce(layout, this.positionOf(this.recordPlace()), false);
+  }
+
+  protected override finish(): void {
+    const open = this.#depth > 0 ? "an object" : /^(an |,)/.test(this.#expecting) && "the array";
+    if (open) this.fail("syntax", `the input ends inside ${open}; it may be cut off`, this.recordPlace());
+  }
+
+  protected override unescape(bytes: Uint8Array, from: number, to: number, target: Uint8Array, at: number): number {
+    return unescapeJson(bytes, from, to, target, at);
+  }
+}
+
+const RULES: Rules = { tagged: BOOLEAN };
+
+function reading(name: "json" | "jsonl"): ReadFormat<JsonReading> {
+  return {
+    name,
+    rules: RULES,
+    dialect: (options) => picked(options, RULES),
+    scanner: (dialect, start) => new JsonScanner(name === "jsonl", dialect, start),
+    lineFinder: () => lineFinder(false),
+  };
+}
+
+export const JSON_READING: ReadFormat<JsonReading> = reading("json");
+export const JSONL_READING: ReadFormat<JsonReading> = reading("jsonl");

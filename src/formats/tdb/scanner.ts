@@ -1,0 +1,249 @@
+import { byteSet, CLOSE_BRACKET, isWhiteSpace, LF, OPEN_BRACKET, SPACE } from "../../core/ascii.ts";
+import { ESCAPED, type Layout, MISFIT, NULL, QUOTED, type TdbType } from "../../core/batch.ts";
+import { lineFinder } from "../../core/line_trimmer.ts";
+import type { Place } from "../../core/locator.ts";
+import { afterLastLineFeed, Scanner } from "../../core/scanner.ts";
+import { decode, encode, sequenceLength, startsWith } from "../../core/utf8.ts";
+import { counted, show } from "../../core/wording.ts";
+import type { ReadFormat } from "../format.ts";
+import { ENTITIES } from "./escape.ts";
+import { TDB_TYPES } from "./names.ts";
+
+const PERCENT = 0x25;
+const AMPERSAND = 0x26;
+const OPEN_BYTES = 0x28;
+const CLOSE_BYTES = 0x29;
+const OPEN_STRING = 0x3c;
+const CLOSE_STRING = 0x3e;
+const QUESTION_MARK = 0x3f;
+const BARE = 0;
+
+const STOPS = byteSet(" \t\r\n>]");
+const ENDS_NAME = byteSet(" \t\r\n[]%<>");
+const ENDS_VALUE = byteSet(" \t\r\n[]%<>()");
+const WATCHED_IN_STRING = byteSet("\n<>&");
+const WATCHED_IN_BYTES = byteSet("\n()<>[]");
+const ESCAPES = Object.entries(ENTITIES).map(([character, entity]) =>
+  [character.charCodeAt(0), encode(entity)] as const
+);
+
+interface Word {
+  text: string;
+  place: Place;
+}
+
+/** The grammar of Tdb. Line ends mean nothing in it, so its stops are the bytes that end any token. */
+class TdbScanner extends Scanner {
+  /** The words of the definition that is being read, placed from its `[`. */
+  #words?: Word[];
+  /** The byte that opened a value that goes on past the stop. Its start and flags wait in the next free cell. */
+  #opener = BARE;
+  #sawTable = !this.setting.top;
+  #openersOf?: Layout;
+  #openers: Uint8Array = new Uint8Array(0);
+
+  override get settled(): boolean {
+    return this.#sawTable;
+  }
+
+  override guessCut(bytes: Uint8Array, from: number, to: number): number {
+    return afterLastLineFeed(bytes, from, to);
+  }
+
+  protected override lastStop(bytes: Uint8Array, from: number, to: number): number {
+    for (let at = to; at > from; at--) if (STOPS[bytes[at - 1]]) return at;
+    return -1;
+  }
+
+  protected scan(stop: number): void {
+    while (this.at < stop && this.going) {
+      if (this.layout) this.#scanRecords(stop, this.layout);
+      else if (!this.#skipSpace(stop)) return;
+      else if (this.#words) this.#scanWord(this.#words);
+      else if (this.input.bytes[this.at] !== OPEN_BRACKET) this.#refuse("[ to start a table", this.at);
+      else {
+        this.beginRecord(this.at++);
+        this.#words = [];
+      }
+    }
+  }
+
+  /** Returns whether a token follows before the stop. */
+  #skipSpace(stop: number): boolean {
+    const { bytes } = this.input;
+    for (; this.at < stop && isWhiteSpace(bytes[this.at]); this.at++) {
+      if (bytes[this.at] === LF) [this.line, this.lineStart] = [this.line + 1, this.at + 1];
+    }
+    if (!this.#words) this.start = this.at;
+    return this.at < stop;
+  }
+
+  #scanWord(words: Word[]): void {
+    const { bytes } = this.input, start = this.at;
+    if (bytes[start] === PERCENT) return this.#define(words);
+    if (ENDS_NAME[bytes[start]]) return this.#refuse("a name, a type or %", start);
+    while (!ENDS_NAME[bytes[this.at]]) this.at++;
+    words.push({ text: decode(bytes, start, this.at), place: { ...this.placeOf(start), at: start - this.start } });
+    if (words.length > 2 * this.setting.limits.maxColumns + 1) this.exceed("maxColumns");
+  }
+
+  #define(words: Word[]): void {
+    const names = new Set<string>(), types: Layout["types"] = [], table = words[0]?.text;
+    const refuse = (code: "syntax" | "duplicate-name", reason: string, { place }: Word, field: string) =>
+      this.fail(code, reason, { ...place, at: place.at + this.start }, { table, field });
+    if (words.length < 2) {
+      return this.fail("syntax", "a table needs a name and a field", this.placeOf(this.at), { table });
+    }
+    for (let i = 1; i < words.length; i += 2) {
+      const name = words[i].text, word = words[i + 1], type = word?.text.replace(/\?$/, "") as TdbType;
+      if (!TDB_TYPES.includes(type)) {
+        const reason = `expected one of ${TDB_TYPES.join(", ")} after ${show(name)}, found ${show(word?.text ?? "%")}`;
+        return refuse("syntax", reason, word ?? words[i], name);
+      }
+      if (names.has(name)) return refuse("duplicate-name", `the field ${show(name)} is repeated`, words[i], name);
+      names.add(name);
+      types.push({ type, nullable: type !== word.text });
+    }
+    const position = this.positionOf(this.recordPlace());
+    this.skipTo(this.at + 1);
+    this.announce({ name: table, names: [...names], width: names.size, types }, position);
+    [this.#words, this.#sawTable] = [undefined, true];
+  }
+
+  /** The hot loop. It relies on a byte just before `stop` that ends a bare value. */
+  #scanRecords(stop: number, layout: Layout): void {
+    const { width } = layout, types = layout.types!;
+    if (this.#openersOf !== layout) {
+      this.#openers = Uint8Array.from(
+        types,
+        ({ type }) => type === "str" ? OPEN_STRING : type === "bytes" ? OPEN_BYTES : BARE,
+      );
+      this.#openersOf = layout;
+    }
+    const room = Math.min(stop - this.at, 1 << 14);
+    this.reserve(room + width, room);
+    const { bytes } = this.input, { starts, ends, flags, origins, firstCells } = this.index, openers = this.#openers;
+    const full = this.cells + room;
+    let at = this.at, cell = this.cells, field = cell - firstCells[this.count], opener = this.#opener;
+    while (at < stop) {
+      let flag = 0;
+      if (opener === BARE) {
+        const byte = bytes[at];
+        if (byte <= SPACE && isWhiteSpace(byte)) {
+          if (byte === LF) {
+            this.line++;
+            this.lineStart = at + 1;
+          }
+          at++;
+          continue;
+        }
+        if (field === 0) this.beginRecord(at);
+        origins[cell] = starts[cell] = at;
+        if (byte === OPEN_STRING || byte === OPEN_BYTES) {
+          opener = byte;
+          starts[cell] = ++at;
+          flag = QUOTED;
+        } else if (ENDS_VALUE[byte]) break;
+        else {
+          do at++; while (ENDS_VALUE[bytes[at]] === 0);
+          ends[cell] = at;
+          if (byte === QUESTION_MARK && at === starts[cell] + 1) {
+            starts[cell] = at;
+            flag = types[field].nullable ? NULL : NULL | MISFIT;
+          } else if (openers[field] !== BARE) flag = MISFIT;
+        }
+      } else flag = flags[cell];
+
+      if (opener !== BARE) {
+        const watched = opener === OPEN_STRING ? WATCHED_IN_STRING : WATCHED_IN_BYTES;
+        for (; at < stop; at++) {
+          if (watched[bytes[at]] === 0) continue;
+          if (bytes[at] === AMPERSAND) flag |= ESCAPED;
+          else if (bytes[at] !== LF) break;
+          else {
+            this.line++;
+            this.lineStart = at + 1;
+          }
+        }
+        flags[cell] = flag;
+        if (at === stop || bytes[at] !== (opener === OPEN_STRING ? CLOSE_STRING : CLOSE_BYTES)) break;
+        ends[cell] = at++;
+        if (opener !== openers[field]) [starts[cell], ends[cell], flag] = [origins[cell], at, MISFIT];
+        if (flag & ESCAPED) this.hasEscapes = true;
+        opener = BARE;
+      }
+
+      flags[cell++] = flag;
+      if (++field < width) continue;
+      field = 0;
+      this.cells = cell;
+      this.endRecord(at);
+      if (cell >= full || this.start !== at) return void (this.#opener = BARE);
+    }
+    [this.at, this.cells, this.#opener] = [at, cell, opener];
+    if (field === 0 && opener === BARE) this.start = at;
+    if (at < stop) this.#leaveRecords(field, layout);
+  }
+
+  /** Deals with a byte that is no part of a value. */
+  #leaveRecords(field: number, { names, width }: Layout): void {
+    const at = this.at, more = { field: names![field] };
+    if (this.#opener === OPEN_STRING) {
+      this.fail(
+        "syntax",
+        "a < stands in a string; write it as &lt;, or close the string with >",
+        this.placeOf(at),
+        more,
+      );
+    } else if (this.#opener === OPEN_BYTES) this.#refuse("hex digits or )", at, more);
+    else if (this.input.bytes[at] !== CLOSE_BRACKET) this.#refuse("a value or ]", at, more);
+    else if (field > 0) {
+      this.fail("syntax", `the last record has ${counted(field, "value")}, not ${width}`, this.placeOf(at), more);
+    } else {
+      this.skipTo(at + 1);
+      this.announce(undefined);
+    }
+  }
+
+  #refuse(expected: string, at: number, more?: { field: string }): void {
+    const { bytes } = this.input;
+    if (at === this.start) this.beginRecord(at);
+    const found = show(decode(bytes, at, at + sequenceLength(bytes[at])));
+    this.fail("syntax", `expected ${expected}, found ${found}`, this.placeOf(at), more);
+  }
+
+  protected override finish(): void {
+    const inRecord = this.#opener !== BARE || this.cells > this.index.firstCells[this.count];
+    const open = this.#words
+      ? "a table's definition"
+      : this.#opener === OPEN_STRING
+      ? "a string"
+      : inRecord && "a record";
+    const reason = open
+      ? `the input ends inside ${open}; it may be cut off`
+      : this.layout && !this.setting.partial
+      ? `the table ${show(this.layout.name)} has no closing ]; the input may be cut off`
+      : !this.#sawTable && "there is no table; one starts with [";
+    if (reason) this.fail("syntax", reason, this.recordPlace());
+  }
+
+  protected override unescape(bytes: Uint8Array, from: number, to: number, target: Uint8Array, at: number): number {
+    while (from < to) {
+      // The string's > ends any entity that would reach past it.
+      const escape = bytes[from] === AMPERSAND
+        ? ESCAPES.find(([, entity]) => startsWith(bytes, from, entity))
+        : undefined;
+      target[at++] = escape ? escape[0] : bytes[from];
+      from += escape ? escape[1].length : 1;
+    }
+    return at;
+  }
+}
+
+export const TDB_READING: ReadFormat = {
+  name: "tdb",
+  rules: {},
+  dialect: () => ({}),
+  scanner: (_, start) => new TdbScanner(start),
+  lineFinder: () => lineFinder(false),
+};
