@@ -1,0 +1,19 @@
+/**
+ * Fixed-width text on its own, with schemas and errors but without the other formats, the pool or the command line.
+ *
+ * @example
+ * ```ts
+ * import { parse } from "@tabwire/tabwire/fixed";
+ *
+ * parse("id  city\n 1  Oslo\n");
+ * ```
+ *
+ * @module
+ */
+
+/** The members of this entry, as the root exports them. */
+export * as fixed from "./src/members/fixed.ts";
+export * from "./src/members/fixed.ts";
+export * from "./src/members/common.ts";
+export type { FixedReading, FixedSyntax } from "./src/formats/fixed/dialect.ts";
+export type { FixedWriting } from "./src/formats/fixed/writer.ts";

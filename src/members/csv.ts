@@ -1,0 +1,135 @@
+import type { Chunk, Source } from "../core/source.ts";
+import type { CsvReading } from "../formats/csv/dialect.ts";
+import { CSV_READING } from "../formats/csv/reading.ts";
+import { CSV_WRITING, type CsvWriting } from "../formats/csv/writer.ts";
+import type { WriteOptions } from "../rows/encoder.ts";
+import { encoderFor, type RowSource, type SchemaRow, type Validated } from "../rows/members.ts";
+import { parseRows } from "../rows/parse.ts";
+import { parsePair } from "../rows/parse_stream.ts";
+import type { ReadOptions } from "../rows/read_plan.ts";
+import { type Reader, RowReader } from "../rows/reader.ts";
+import { Reading } from "../rows/reading.ts";
+import { rowSections } from "../rows/sections.ts";
+import { stringifyPair, stringifySections, writeSections } from "../rows/write.ts";
+import type { Only, TableSchema } from "../schema/types.ts";
+
+/** The options of reading CSV. */
+export interface CsvReadOptions extends ReadOptions, CsvReading {
+  /** Makes the rows typed objects. Columns bind by name, or with `header: false` by position. */
+  schema?: TableSchema;
+}
+
+/** The options of writing CSV. */
+export interface CsvWriteOptions extends WriteOptions, CsvWriting {
+  /** Checks and spells each value. Other keys are left out. */
+  schema?: TableSchema;
+}
+
+/** The row that reading CSV gives with these options. */
+export type CsvRow<Options> = Validated<
+  Options,
+  SchemaRow<
+    Options,
+    Options extends { header: true } | { columns: readonly string[] } ? Record<string, string>
+      : "header" extends keyof Options
+        ? Options["header"] extends false | undefined ? string[] : string[] | Record<string, string>
+      : string[]
+  >
+>;
+
+/**
+ * Reads all rows at once.
+ *
+ * @example
+ * ```ts
+ * import { csv } from "@tabwire/tabwire";
+ *
+ * csv.parse("a,b\n1,2\n"); // [["a", "b"], ["1", "2"]]
+ * csv.parse("a,b\n1,2\n", { header: true }); // [{ a: "1", b: "2" }]
+ * ```
+ */
+export function parse<const Options extends CsvReadOptions = { header?: false }>(
+  input: Chunk,
+  options?: Only<Options, CsvReadOptions>,
+): CsvRow<NoInfer<Options>>[] {
+  return parseRows(Reading.of(CSV_READING, options), input) as CsvRow<Options>[];
+}
+
+/**
+ * Reads rows on demand, in flat memory.
+ *
+ * @example
+ * ```ts
+ * import { csv } from "@tabwire/tabwire";
+ *
+ * for await (const row of csv.read(new Blob(["city\nOslo\n"]), { header: true })) console.log(row.city);
+ * ```
+ */
+export function read<const Options extends CsvReadOptions = { header?: false }>(
+  source: Source,
+  options?: Only<Options, CsvReadOptions>,
+): Reader<CsvRow<NoInfer<Options>>> {
+  return new RowReader(Reading.of(CSV_READING, options), source);
+}
+
+/**
+ * Writes arrays or objects as one string.
+ *
+ * @example
+ * ```ts
+ * import { csv } from "@tabwire/tabwire";
+ *
+ * csv.stringify([{ id: 1, name: "Nuts, small" }]); // 'id,name\n1,"Nuts, small"\n'
+ * ```
+ */
+export function stringify<const Options extends CsvWriteOptions = { schema?: undefined }>(
+  rows: Iterable<SchemaRow<NoInfer<Options>, object>>,
+  options?: Only<Options, CsvWriteOptions>,
+): string {
+  return stringifySections(encoderFor(CSV_WRITING, rows, options), rowSections(rows));
+}
+
+/**
+ * Writes rows as a stream of bytes. It takes them only as fast as the stream is read.
+ *
+ * @example
+ * ```ts
+ * import { csv } from "@tabwire/tabwire";
+ *
+ * const response = new Response(csv.write([{ id: 1 }, { id: 2 }], { excel: true }));
+ * ```
+ */
+export function write<const Options extends CsvWriteOptions = { schema?: undefined }>(
+  rows: RowSource<SchemaRow<NoInfer<Options>, object>>,
+  options?: Only<Options, CsvWriteOptions>,
+): ReadableStream<Uint8Array> {
+  return writeSections(encoderFor(CSV_WRITING, rows, options), rowSections(rows));
+}
+
+/** For `pipeThrough`: bytes or strings in, rows out. */
+export class ParseStream<const Options extends CsvReadOptions = { header?: false }> {
+  /** The rows. */
+  readonly readable: ReadableStream<CsvRow<Options>>;
+  /** Takes the input. */
+  readonly writable: WritableStream<Chunk>;
+
+  /** Takes the options of {@linkcode read}. */
+  constructor(options?: Only<Options, CsvReadOptions>) {
+    ({ readable: this.readable, writable: this.writable } = parsePair<CsvRow<Options>>(
+      Reading.of(CSV_READING, options),
+    ));
+  }
+}
+
+/** For `pipeThrough`: rows in, bytes out. */
+export class StringifyStream<const Options extends CsvWriteOptions = { schema?: undefined }> {
+  /** The output. */
+  readonly readable: ReadableStream<Uint8Array>;
+  /** Takes the rows. */
+  readonly writable: WritableStream<SchemaRow<Options, object>>;
+
+  /** Takes the options of {@linkcode write}. */
+  constructor(options?: Only<Options, CsvWriteOptions>) {
+    ({ readable: this.readable, writable: this.writable } = stringifyPair(encoderFor(CSV_WRITING, undefined, options)));
+  }
+}

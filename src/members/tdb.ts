@@ -1,0 +1,165 @@
+import { type Rules, TEXT } from "../core/options.ts";
+import type { Chunk, Source } from "../core/source.ts";
+import { TDB_READING } from "../formats/tdb/scanner.ts";
+import { TDB_WRITING, type TdbWriting } from "../formats/tdb/writer.ts";
+import type { TableDefinition } from "../rows/definition.ts";
+import type { Encoder, WriteOptions } from "../rows/encoder.ts";
+import { encoderFor, type RowSource, type SchemaRow, type Validated } from "../rows/members.ts";
+import { parseRows, parseTables } from "../rows/parse.ts";
+import { parsePair } from "../rows/parse_stream.ts";
+import type { ReadOptions } from "../rows/read_plan.ts";
+import { type Reader, RowReader } from "../rows/reader.ts";
+import { Reading } from "../rows/reading.ts";
+import { gathered, type Section, tableSections } from "../rows/sections.ts";
+import { stringifyPair, stringifySections, writeSections } from "../rows/write.ts";
+import type { DatabaseSchema, Only, Schema, TableSchema } from "../schema/types.ts";
+import type { Value } from "../values/field.ts";
+
+export { escape, unescape } from "../formats/tdb/escape.ts";
+
+/** The options of reading Tdb. */
+export interface TdbReadOptions extends ReadOptions {
+  /** A database, or the one table to read. Tables and fields bind by name, in any order. */
+  schema?: Schema;
+  /** The one table to read. */
+  table?: string;
+}
+
+/** The options of writing Tdb. */
+export interface TdbWriteOptions extends WriteOptions, TdbWriting {
+  /** A database, or the one table to write. */
+  schema?: Schema;
+  /** The table of every row. */
+  table?: string;
+}
+
+/** A whole table without a schema. */
+export interface TdbTable extends TableDefinition {
+  /** The records, each with its values in the order of `fields`. */
+  rows: Value[][];
+}
+
+/** A `Reader` of Tdb. */
+export interface TdbReader<Row> extends Reader<Row> {
+  /** The definitions met so far, those of empty and skipped tables too. */
+  readonly tables: readonly TableDefinition[];
+}
+
+/** The row that reading Tdb gives with these options. */
+export type TdbRow<Options> = Validated<
+  Options,
+  SchemaRow<
+    Options,
+    Options extends { table: string } ? Record<string, Value> : { table: string; row: Record<string, Value> }
+  >
+>;
+
+/** What {@linkcode parse} gives with these options. */
+export type TdbData<Options> = Options extends { table: string } | { schema: TableSchema } ? TdbRow<Options>[]
+  : Options extends { schema: DatabaseSchema<infer Tables> } ? Tables
+  : TdbTable[];
+
+/** An object of tables that these options can write. */
+export type TdbTables<Options> = Options extends { table: string } | { schema: TableSchema } ? never
+  : Options extends { schema: DatabaseSchema<infer Tables> } ? { [Key in keyof Tables]: Readonly<Tables[Key]> }
+  : Record<string, readonly object[]>;
+
+const MORE: Rules = { table: TEXT };
+
+function sectionsFor({ takesTags, options }: Encoder, data: unknown): Section[] {
+  const sections = tableSections(data, options.schema);
+  return takesTags ? sections.flatMap(gathered) : sections;
+}
+
+/**
+ * Reads a whole file: as its tables, as one object with a database `schema`, or as the rows of one `table`.
+ *
+ * @example
+ * ```ts
+ * import { tdb } from "@tabwire/tabwire";
+ *
+ * const [parts] = tdb.parse("[parts id int name str? % 1 <Nut> 2 ? ]");
+ * parts.rows; // [[1, "Nut"], [2, null]]
+ * ```
+ */
+export function parse<const Options extends TdbReadOptions = { schema?: undefined }>(
+  input: Chunk,
+  options?: Only<Options, TdbReadOptions>,
+): TdbData<NoInfer<Options>> {
+  const reading = Reading.of(TDB_READING, options, MORE);
+  return (reading.tagged ? parseTables(reading, input) : parseRows(reading, input)) as TdbData<Options>;
+}
+
+/**
+ * Reads rows on demand, in flat memory: each as `{ table, row }`, or those of one `table` alone.
+ *
+ * @example
+ * ```ts
+ * import { tdb } from "@tabwire/tabwire";
+ *
+ * for await (const { table, row } of tdb.read("[parts id int % 1 2 ]")) console.log(table, row.id);
+ * ```
+ */
+export function read<const Options extends TdbReadOptions = { schema?: undefined }>(
+  source: Source,
+  options?: Only<Options, TdbReadOptions>,
+): TdbReader<TdbRow<NoInfer<Options>>> {
+  return new RowReader(Reading.of(TDB_READING, options, MORE), source);
+}
+
+/**
+ * Writes what {@linkcode parse} or {@linkcode read} gives, or plain objects, as one string.
+ *
+ * @example
+ * ```ts
+ * import { tdb } from "@tabwire/tabwire";
+ *
+ * tdb.stringify({ parts: [{ id: 1, name: "Nut" }] }); // "[parts id int name str\n%\n1 <Nut>\n]\n"
+ * ```
+ */
+export function stringify<const Options extends TdbWriteOptions = { schema?: undefined }>(
+  data: Iterable<SchemaRow<NoInfer<Options>, object>> | TdbTables<NoInfer<Options>>,
+  options?: Only<Options, TdbWriteOptions>,
+): string {
+  const encoder = encoderFor(TDB_WRITING, data, options, MORE);
+  return stringifySections(encoder, sectionsFor(encoder, data));
+}
+
+/** Writes rows or tables as a stream of bytes. In a stream, each table's rows must follow each other. */
+export function write<const Options extends TdbWriteOptions = { schema?: undefined }>(
+  data: RowSource<SchemaRow<NoInfer<Options>, object>> | TdbTables<NoInfer<Options>>,
+  options?: Only<Options, TdbWriteOptions>,
+): ReadableStream<Uint8Array> {
+  const encoder = encoderFor(TDB_WRITING, data, options, MORE);
+  return writeSections(encoder, tableSections(data, encoder.options.schema));
+}
+
+/** For `pipeThrough`: bytes or strings in, rows out. */
+export class ParseStream<const Options extends TdbReadOptions = { schema?: undefined }> {
+  /** The rows. */
+  readonly readable: ReadableStream<TdbRow<Options>>;
+  /** Takes the input. */
+  readonly writable: WritableStream<Chunk>;
+
+  /** Takes the options of {@linkcode read}. */
+  constructor(options?: Only<Options, TdbReadOptions>) {
+    ({ readable: this.readable, writable: this.writable } = parsePair<TdbRow<Options>>(
+      Reading.of(TDB_READING, options, MORE),
+    ));
+  }
+}
+
+/** For `pipeThrough`: rows in, bytes out. */
+export class StringifyStream<const Options extends TdbWriteOptions = { schema?: undefined }> {
+  /** The output. */
+  readonly readable: ReadableStream<Uint8Array>;
+  /** Takes the rows. */
+  readonly writable: WritableStream<SchemaRow<Options, object>>;
+
+  /** Takes the options of {@linkcode write}. */
+  constructor(options?: Only<Options, TdbWriteOptions>) {
+    ({ readable: this.readable, writable: this.writable } = stringifyPair(
+      encoderFor(TDB_WRITING, undefined, options, MORE),
+    ));
+  }
+}

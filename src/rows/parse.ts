@@ -1,0 +1,55 @@
+import type { Batch, Run } from "../core/batch.ts";
+import type { Chunk } from "../core/source.ts";
+import { isDatabase } from "../schema/types.ts";
+import { Builder } from "./build.ts";
+import type { StandardResult } from "./read_plan.ts";
+import { definitionOf } from "./definition.ts";
+import type { Reading } from "./reading.ts";
+
+/** Hands each run of input that is all there to `take`. */
+function parseRuns(reading: Reading, input: Chunk, take: (run: Run, builder: Builder, batch: Batch) => void): void {
+  let builder: Builder, built: Batch | undefined;
+  for (const [run, batch] of reading.runs(input)) {
+    if (built !== batch) builder = new Builder(built = batch, reading.options.copyStrings);
+    take(run, builder!, batch);
+  }
+}
+
+export function append<T>(list: T[], items: readonly T[]): void {
+  for (let i = 0; i < items.length; i++) list.push(items[i]);
+}
+
+/** All rows of input that is all there. */
+export function parseRows(reading: Reading, input: Chunk): unknown[] {
+  const all: unknown[] = [];
+  parseRuns(reading, input, (run, builder, batch) => {
+    const rows = reading.rowsOf(run, builder);
+    if (!reading.options.validate) return append(all, rows);
+    const verdicts = reading.verdictsOn(rows);
+    if (verdicts.some((verdict) => "then" in verdict)) {
+      throw new TypeError('parse cannot wait for "validate"; use read');
+    }
+    for (const step of reading.divide(run, batch, verdicts as StandardResult<unknown>[])) {
+      if (step.kind === "run") append(all, step.rows);
+      else reading.pass(step, 0);
+    }
+  });
+  return all;
+}
+
+/** All tables of a Tdb file: with a schema as one object of rows, and else each with its definition. */
+export function parseTables(reading: Reading, input: Chunk): unknown {
+  const { schema, validate } = reading.options, rows = new Map<string, unknown[]>();
+  if (validate) throw new TypeError('tdb: parse takes "validate" only with "table"');
+  parseRuns(reading, input, (run, builder) => {
+    const binding = reading.bindingOf(run),
+      made = schema ? builder.objects(run, binding) : builder.arrays(run, binding);
+    if (rows.has(binding.table.key)) append(rows.get(binding.table.key)!, made);
+    else rows.set(binding.table.key, made);
+  });
+  if (isDatabase(schema)) return Object.fromEntries(schema.tables.map(({ key }) => [key, rows.get(key) ?? []]));
+  return [...reading.ledger.bindings].map(([key, { layout }]) => ({
+    ...definitionOf(layout),
+    rows: rows.get(key) ?? [],
+  }));
+}

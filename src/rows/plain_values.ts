@@ -1,0 +1,99 @@
+import { isObject } from "../core/options.ts";
+import { messageOf, printable } from "../core/wording.ts";
+import { type CellSpeller, cellSpeller } from "../values/cell_speller.ts";
+import { Problem } from "../values/codec.ts";
+import type { Column, FieldType } from "../values/field.ts";
+
+function typeOf(value: unknown): FieldType {
+  if (typeof value === "number") return Number.isSafeInteger(value) && !Object.is(value, -0) ? "int" : "real";
+  if (typeof value !== "object") return typeof value === "boolean" ? "bool" : typeof value === "bigint" ? "int" : "str";
+  return value instanceof Date ? "datetime" : value instanceof Uint8Array ? "bytes" : "str";
+}
+
+/** A row's value. What every object inherits, such as `constructor`, is none. */
+export function valueAt(row: object, key: string): unknown {
+  return key in Object.prototype && !Object.hasOwn(row, key) ? undefined : (row as Record<string, unknown>)[key];
+}
+
+interface Seen {
+  key: string;
+  type?: FieldType;
+  /** The rows that have a value. */
+  count: number;
+}
+
+/** The fields of rows without a schema: the given `columns`, or every key, with the type of its first value. */
+export function fieldsOfRows(rows: readonly unknown[], columns?: readonly string[]): Column[] {
+  const seen: Seen[] = (columns ?? []).map((key) => ({ key, count: 0 })),
+    byKey = new Map(seen.map((one) => [one.key, one]));
+  const see = (one: Seen, value: unknown) => {
+    if (value === null || value === undefined) return;
+    one.count++;
+    if (one.type === undefined || (one.type === "int" && typeof value === "number")) one.type = typeOf(value);
+  };
+  for (const row of rows) {
+    if (Array.isArray(row)) {
+      while (!columns && seen.length < row.length) seen.push({ key: `column_${seen.length + 1}`, count: 0 });
+      seen.forEach((one, index) => see(one, row[index]));
+    } else if (isObject(row) && columns) { for (const one of seen) see(one, valueAt(row, one.key)); }
+    else if (isObject(row)) {
+      let index = 0;
+      for (const key in row) {
+        let one = index < seen.length && seen[index].key === key ? seen[index] : byKey.get(key);
+        if (!one) byKey.set(key, one = seen[seen.push({ key, count: 0 }) - 1]);
+        see(one, row[key]);
+        index++;
+      }
+    }
+  }
+  return seen.map(({ key, type = "str", count }) => ({
+    key,
+    name: key,
+    type,
+    nullable: count < rows.length,
+    wide: true,
+  }));
+}
+
+function asJson(value: unknown): string | Problem {
+  const refuseLoss = (_: string, inner: unknown) => {
+    if (inner instanceof Map || inner instanceof Set || (typeof inner === "number" && !Number.isFinite(inner))) {
+      throw new TypeError(`JSON has no ${inner instanceof Object ? inner.constructor.name : inner}`);
+    }
+    return inner;
+  };
+  try {
+    return JSON.stringify(value, refuseLoss);
+  } catch (cause) {
+    return new Problem("invalid-value", `the value cannot be written as JSON: ${printable(messageOf(cause))}`, cause);
+  }
+}
+
+/** Spells a value by its own type, for formats in which a column has none. */
+export function ownTypeSpeller(spelling: (field: Column) => Column): CellSpeller {
+  const spellers: Partial<Record<FieldType, CellSpeller>> = {};
+  return (value) => {
+    if (value === null || value === undefined) return null;
+    // The common case, in which JavaScript's spelling is ours.
+    if (typeof value === "number" && Math.abs(value) >= 1e-6 && Math.abs(value) < 1e21) return `${value}`;
+    const type = typeOf(value);
+    if (type === "str" && typeof value === "object") return asJson(value);
+    return (spellers[type] ??= cellSpeller(spelling({ key: "", name: "", type, nullable: true, wide: true })))(value);
+  };
+}
+
+/** Spells the values of a field whose type was found from the first rows. */
+export function foundTypeSpeller(field: Column): CellSpeller {
+  const spell = cellSpeller(field);
+  return (value) => {
+    const text = typeof value === "object" && value && typeOf(value) === "str" && field.type === "str"
+      ? asJson(value)
+      : spell(value);
+    if (!(text instanceof Problem) || value instanceof Date) return text;
+    return new Problem(
+      text.code,
+      `${text.reason}; the type comes from the first rows, and a \`schema\` sets it`,
+      text.cause,
+    );
+  };
+}

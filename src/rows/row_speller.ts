@@ -1,0 +1,72 @@
+import type { Grid } from "../core/grid.ts";
+import { counted, show } from "../core/wording.ts";
+import { type OutTable, WriteProblem } from "../formats/format.ts";
+import { type CellSpeller, LONE_SURROGATE, takesAnyText } from "../values/cell_speller.ts";
+import { Problem } from "../values/codec.ts";
+import { valueAt } from "./plain_values.ts";
+
+/** Adds one table's rows to a grid. It throws a `WriteProblem`, and the grid then has the rows before. */
+export class RowSpeller {
+  readonly table: OutTable;
+  readonly #keys: string[];
+  readonly #spellers: CellSpeller[];
+  readonly #takesText: boolean[];
+  readonly #anyValue?: CellSpeller;
+  /** Set where the columns came from the rows, so that another key would be lost. */
+  readonly #knownKeys?: Set<string>;
+
+  /** `spell` is one speller for every cell, or makes each field's own. */
+  constructor(table: OutTable, spell: CellSpeller | CellSpeller[], keysAreFound: boolean) {
+    const { fields } = this.table = table;
+    this.#keys = fields.map(({ key }) => key);
+    this.#spellers = Array.isArray(spell) ? spell : fields.map(() => spell);
+    this.#takesText = fields.map((field) => !Array.isArray(spell) || takesAnyText(field));
+    if (!Array.isArray(spell)) this.#anyValue = spell;
+    if (keysAreFound) this.#knownKeys = new Set(this.#keys);
+  }
+
+  add(row: unknown, grid: Grid): void {
+    const first = grid.firstCells[grid.rows], isArray = Array.isArray(row), isFree = isArray && this.#keys.length === 0;
+    const width = isFree ? row.length : this.#keys.length;
+    grid.reserve(first + width, grid.rows + 1);
+    if (isArray) {
+      if (row.length !== width) {
+        throw new WriteProblem("field-count", `expected ${counted(width, "value")}, found ${row.length}`);
+      }
+      for (let column = 0; column < width; column++) {
+        const value = row[column], isText = typeof value === "string" && (isFree || this.#takesText[column]);
+        if (!isText || !grid.setText(first + column, value)) this.#spell(value, column, first + column, grid);
+      }
+    } else if (typeof row === "object" && row !== null) this.#addObject(row as Record<string, unknown>, first, grid);
+    else throw new WriteProblem("invalid-value", `expected an object or an array as a row, found ${show(row)}`);
+    grid.firstCells[++grid.rows] = first + width;
+  }
+
+  #addObject(row: Record<string, unknown>, first: number, grid: Grid): void {
+    const keys = this.#keys;
+    let column = 0;
+    // `for in` reads a value without looking its key up, for as long as the keys come in the columns' order.
+    for (const key in row) {
+      if (key === keys[column]) {
+        const value = row[key], isText = typeof value === "string" && this.#takesText[column];
+        if (!isText || !grid.setText(first + column, value)) this.#spell(value, column, first + column, grid);
+        column++;
+      } else if (this.#knownKeys?.has(key) === false) {
+        const reason = `the key ${
+          show(key)
+        } is not in the header, which is out; \`columns\` or a \`schema\` names them all`;
+        throw new WriteProblem("unknown-name", reason);
+      }
+    }
+    for (; column < keys.length; column++) this.#spell(valueAt(row, keys[column]), column, first + column, grid);
+  }
+
+  #spell(value: unknown, column: number, cell: number, grid: Grid): void {
+    const text = (this.#spellers[column] ?? this.#anyValue)(value);
+    if (text === null) return grid.setNull(cell);
+    const problem = text instanceof Problem ? text : !grid.setText(cell, text) && LONE_SURROGATE;
+    if (problem) {
+      throw Object.assign(new WriteProblem(problem.code, problem.reason, -1, column), { cause: problem.cause });
+    }
+  }
+}

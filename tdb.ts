@@ -1,0 +1,19 @@
+/**
+ * Tdb on its own, with schemas and errors but without the other formats, the pool or the command line.
+ *
+ * @example
+ * ```ts
+ * import { parse } from "@tabwire/tabwire/tdb";
+ *
+ * parse("[parts id int % 1 2 ]");
+ * ```
+ *
+ * @module
+ */
+
+/** The members of this entry, as the root exports them. */
+export * as tdb from "./src/members/tdb.ts";
+export * from "./src/members/tdb.ts";
+export * from "./src/members/common.ts";
+export type { TdbWriting } from "./src/formats/tdb/writer.ts";
+export type { TableDefinition } from "./src/rows/definition.ts";
