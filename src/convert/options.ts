@@ -1,0 +1,98 @@
+import type { Checkpoint } from "../core/checkpoint.ts";
+import { checkOptions, either, FUNCTION, OBJECT, STRINGS, TEXT } from "../core/options.ts";
+import type { CsvWriting } from "../formats/csv/writer.ts";
+import { OUT_ENCODING } from "../formats/encoded_output.ts";
+import type { FixedWriting } from "../formats/fixed/writer.ts";
+import { FORMAT, type Format, FORMATS, withTabs } from "../formats/registry.ts";
+import { DECIMALS, type TdbWriting } from "../formats/tdb/writer.ts";
+import { checkGuessOptions, type GuessOptions, type Knowledge, KNOWLEDGE_RULES } from "../guess/options.ts";
+import { RUN_RULES, type RunOptions } from "../rows/read_plan.ts";
+import { MARK } from "../schema/check_field.ts";
+import { checkSchema } from "../schema/check_schema.ts";
+import type { Schema } from "../schema/types.ts";
+
+/** How `convert` writes: the output format's own options, and these. */
+export interface ConvertWriteOptions extends CsvWriting, TdbWriting, FixedWriting {
+  /** A fixed-width layout or other spellings. Its fields bind by `key`. */
+  schema?: Schema;
+  /** UTF-8, the default, or a single-byte encoding. */
+  encoding?: string;
+  /** The decimal mark, in CSV and fixed-width text. */
+  decimalChar?: string;
+}
+
+/** The options of `convert`. */
+export interface ConvertOptions extends RunOptions {
+  /** The input's format. The default is guessed. */
+  from?: Format;
+  /** The output's format. */
+  to: Format;
+  /** The input's schema. The default is inferred. */
+  schema?: Schema;
+  /** The one table to convert. For an input without table names, the name to give it. */
+  table?: string;
+  /** The columns to write, in order. `"old=new"` renames one. A string is a list with commas. */
+  select?: string | readonly string[];
+  /** What is known of the input. */
+  read?: Knowledge;
+  /** How to write. */
+  write?: ConvertWriteOptions;
+  /** Gets a note for each guess, and for each change that the output format forces. */
+  onNote?: (note: string) => void;
+}
+
+/** A part of a file, with what only the whole file can tell. */
+export interface Part extends Checkpoint {
+  /** The inferred schema, if it was not given. */
+  inferred?: Schema;
+  /** The given schema. */
+  schema?: Schema;
+  /** The one table to convert. */
+  table?: string;
+  /** The name of each table that has rows, with the offset of its first. */
+  firstRows: [string | null, number][];
+  /** Whether the file has several tables. */
+  several: boolean;
+  nullValues?: readonly string[];
+  /** The lines that are skipped in the whole file. */
+  whole: { skipLines: number; skipFooter: number };
+}
+
+/** The options after checking, with those for reading in one place. */
+export interface Job {
+  guess: GuessOptions;
+  to: Format;
+  write: ConvertWriteOptions;
+  select?: readonly string[];
+  onNote?: (note: string) => void;
+}
+
+export function checkConvertOptions(options: ConvertOptions): Job {
+  const rules = {
+    from: FORMAT,
+    to: FORMAT,
+    schema: OBJECT,
+    table: TEXT,
+    select: either(TEXT, STRINGS),
+    read: OBJECT,
+    write: OBJECT,
+  };
+  checkOptions(options, { ...rules, onNote: FUNCTION, ...RUN_RULES }, "convert");
+  const { from, to, read = {}, write = {}, select: given, onNote, ...rest } = options;
+  if (!to) throw new TypeError(`convert: "to" must be ${FORMAT[1]}`);
+  checkOptions(read, KNOWLEDGE_RULES, "convert: read");
+  const { writing } = FORMATS[to], spells = writing.name === "csv" || to === "fixed";
+  const common = { schema: OBJECT, encoding: OUT_ENCODING, decimals: DECIMALS, ...spells && { decimalChar: MARK } };
+  checkOptions(write, { ...writing.rules, ...common }, `convert: writing ${to}`);
+  const select = typeof given === "string" ? given.split(",") : given ?? write.columns;
+  if (select?.length === 0) throw new TypeError('convert: "select" must name a column');
+  const settings = withTabs(to, { ...write, schema: checkSchema(write.schema) });
+  writing.writer(settings, false, () => {});
+  return {
+    guess: checkGuessOptions({ ...read, ...rest, format: from }, "convert"),
+    to,
+    write: settings,
+    select,
+    onNote,
+  };
+}

@@ -1,0 +1,165 @@
+import { DOT, ZERO } from "../core/ascii.ts";
+import { type Batch, QUOTED, type Run } from "../core/batch.ts";
+import { CellTexts } from "../core/cell_texts.ts";
+import { type Grid, NO_CELL } from "../core/grid.ts";
+import type { CellFault } from "../core/locator.ts";
+import { show } from "../core/wording.ts";
+import type { BoundColumn } from "../schema/binder.ts";
+import { firstSlot } from "../schema/decoder.ts";
+import { type CellSpeller, cellSpeller, LONE_SURROGATE, takesAnyText } from "../values/cell_speller.ts";
+import { IS_DEFAULT, IS_NULL, NUMBER, OBJECT, PLAIN, Problem } from "../values/codec.ts";
+import { codecOf } from "../values/codec_of.ts";
+import { type Column, tdbTypeOf, unspelled } from "../values/field.ts";
+import { LINE_NUMBER } from "./target.ts";
+
+/** One run on its way into a grid whose text is the batch's own bytes. */
+export interface Passage {
+  batch: Batch;
+  run: Run;
+  grid: Grid;
+  /** The cells in a row of the grid. */
+  width: number;
+  refuse(record: number, fault: CellFault): void;
+}
+
+/** Whether a cell in canonical spelling is this field's spelling too, and needs no check. */
+function isCanonical(from: Column, to: Column): boolean {
+  if (to.type === "str") return from.type === "str" && takesAnyText(to);
+  const spellings = [to.decimals, to.notation, to.decimalChar, to.groupChar, to.scale, to.format, to.spaced];
+  return tdbTypeOf(from.type) === tdbTypeOf(to.type) && spellings.every((one) => one === undefined) &&
+    (to.sign ?? "leading") === "leading" && to.min === from.min && to.max === from.max &&
+    !to.missingValues?.some(Boolean);
+}
+
+/** Turns a value of one type into one of another, by way of its canonical text. */
+function retyper(from: Column, to: Column): (value: unknown) => unknown {
+  if (tdbTypeOf(from.type) === tdbTypeOf(to.type) && (from.type === "custom") === (to.type === "custom")) {
+    return (value) => value;
+  }
+  const spell = cellSpeller({ ...unspelled(from), nullable: true }), codec = codecOf(unspelled(to));
+  return (value) => {
+    const text = spell(value), stored = typeof text === "string" ? codec.parse(text) : text;
+    return stored === null || stored instanceof Problem ? stored : codec.revive(stored);
+  };
+}
+
+/** Fills one column of a grid. Most cells only get pointed at; no value is made for them. */
+export class Respeller {
+  readonly #column?: BoundColumn;
+  readonly #field: Column;
+  readonly #source: number;
+  readonly #keeps: boolean;
+  readonly #keepsNullWords: boolean;
+  readonly #isCanonical: boolean;
+  readonly #spell: CellSpeller;
+  readonly #retype: (value: unknown) => unknown;
+  /** Whether null is no text at all. */
+  readonly #hasBareNull: boolean;
+
+  constructor(column: BoundColumn | undefined, source: number, field: Column, keeps: boolean) {
+    [this.#column, this.#source, this.#field, this.#keeps] = [column, source, field, keeps];
+    this.#keepsNullWords = keeps && !!field.missingValues;
+    this.#isCanonical = !!column && isCanonical(column.field, field);
+    this.#spell = cellSpeller(field);
+    this.#retype = column ? retyper(column.field, field) : (value) => value;
+    this.#hasBareNull = field.nullable && this.#spell(null) === null;
+  }
+
+  /** `place` is the column's index in the grid. */
+  fill(passage: Passage, place: number): void {
+    const { batch, run, grid, width } = passage, column = this.#column, count = run.to - run.from;
+    if (!column) {
+      for (let i = 0; i < count; i++) {
+        this.#put(this.#source === LINE_NUMBER ? batch.lines[run.from + i] : undefined, passage, i, place);
+      }
+      return;
+    }
+    const { starts, ends } = batch, { starts: toStarts, ends: toEnds } = grid, step = run.layout.width;
+    let cell = batch.firstCells[run.from] + column.source, target = place;
+    if (column.lane < 0 && (this.#keeps || this.#isCanonical)) {
+      for (let i = 0; i < count; i++, cell += step, target += width) {
+        toStarts[target] = starts[cell];
+        toEnds[target] = ends[cell];
+      }
+      return;
+    }
+    if (column.field.type === "bool" && this.#field.type === "bool" && !this.#keeps) {
+      return this.#fillBools(passage, place);
+    }
+    const { bytes } = batch, { states } = batch.values!, first = firstSlot(run, column);
+    const lastPointed = column.lane < 0 ? 0 : this.#keeps ? OBJECT : this.#isCanonical ? PLAIN : 0;
+    const trims = column.field.type === "real" && !this.#keeps;
+    for (let i = 0; i < count; i++, cell += step, target += width) {
+      if (lastPointed === 0 || states[first + i] > lastPointed) {
+        this.#respell(passage, i, place);
+        continue;
+      }
+      const start = toStarts[target] = starts[cell], end = ends[cell];
+      toEnds[target] = trims && bytes[end - 1] === ZERO ? withoutTrailingZeros(bytes, start, end) : end;
+    }
+  }
+
+  #fillBools(passage: Passage, place: number): void {
+    const { batch, run, grid, width } = passage,
+      { states, numbers } = batch.values!,
+      first = firstSlot(run, this.#column!);
+    const words = [false, true].map(this.#spell), bounds = [grid.text.length];
+    for (const word of words) {
+      bounds.push(typeof word === "string" && grid.text.appendText(word) ? grid.text.length : NO_CELL);
+    }
+    for (let i = 0, target = place; i < run.to - run.from; i++, target += width) {
+      if (states[first + i] !== NUMBER || bounds[1] === NO_CELL || bounds[2] === NO_CELL) {
+        this.#respell(passage, i, place);
+      } else {
+        const value = numbers[first + i] | 0;
+        grid.starts[target] = bounds[value];
+        grid.ends[target] = bounds[value + 1];
+      }
+    }
+  }
+
+  #respell(passage: Passage, index: number, place: number): void {
+    const { batch, run, grid, width } = passage, column = this.#column!, { states, numbers, objects } = batch.values!;
+    const slot = firstSlot(run, column) + index, state = column.lane < 0 ? PLAIN : states[slot];
+    const cell = batch.firstCells[run.from + index] + column.source, target = index * width + place;
+    if (state === IS_NULL) {
+      const isSpelled = batch.starts[cell] < batch.ends[cell] || batch.flags[cell] & QUOTED;
+      if (this.#keepsNullWords && isSpelled) {
+        [grid.starts[target], grid.ends[target]] = [batch.starts[cell], batch.ends[cell]];
+      } else if (this.#hasBareNull || this.#keeps) grid.setNull(target);
+      else {this.#put(
+          this.#field.default !== undefined && !this.#field.nullable ? undefined : null,
+          passage,
+          index,
+          place,
+        );}
+      return;
+    }
+    const value = state === IS_DEFAULT
+      ? column.makeDefault()
+      : state === OBJECT
+      ? objects.get(slot)
+      : column.field.type === "str"
+      ? new CellTexts(batch, true).get(cell)
+      : column.codec.revive(numbers[slot]);
+    this.#put(this.#retype(value), passage, index, place);
+  }
+
+  #put(value: unknown, { run, grid, width, refuse }: Passage, index: number, place: number): void {
+    const text = value instanceof Problem ? value : this.#spell(value), target = index * width + place;
+    if (text === null) return grid.setNull(target);
+    const problem = text instanceof Problem ? text : !grid.setText(target, text) && LONE_SURROGATE;
+    if (!problem) return;
+    const { name } = this.#field, reason = `field ${show(name)}: ${problem.reason}`;
+    refuse(run.from + index, { index: this.#column?.source ?? -1, code: problem.code, reason, field: name });
+  }
+}
+
+/** The end of a real's fewest digits. */
+function withoutTrailingZeros(bytes: Uint8Array, start: number, end: number): number {
+  let point = end - 1;
+  while (point > start && bytes[point] !== DOT) point--;
+  if (point === start) return end;
+  while (bytes[end - 1] === ZERO) end--;
+  return end === point + 1 ? point : end;
+}

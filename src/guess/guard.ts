@@ -1,0 +1,27 @@
+import { QUOTED } from "../core/batch.ts";
+import { option, show } from "../core/wording.ts";
+import type { Guard } from "../schema/decoder.ts";
+import { unexpected } from "../values/codec.ts";
+import type { Spellings } from "./options.ts";
+import { Shapes } from "./shape.ts";
+
+export function nullWordNote(word: string): string {
+  return `${show(word)} is read as null in typed columns; ${option("nullValues", "null")} names the null words`;
+}
+
+/** Holds the rest of an input to the types that were guessed from its start, so that `007` never becomes 7. */
+export function guardOf(spellings: Spellings): Guard {
+  const shapes = new Shapes(spellings);
+  const judge: Guard["judge"] = ({ type, reading }, text, flags, { growing }, notes) => {
+    if (!growing && shapes.isNullWord(text)) {
+      const note = nullWordNote(text.trim());
+      if (!notes.includes(note)) notes.push(note);
+      return null;
+    }
+    const shape = growing && flags & QUOTED ? shapes.ofString(text) : shapes.of(text);
+    if (shapes.allows(shape, reading!, type)) return undefined;
+    const expected = `${type === "bigint" ? "int" : type}, as at the start of the input`;
+    return unexpected(expected, text, `${option("types", "type")} sets the column's type`);
+  };
+  return { spellings, judge };
+}
