@@ -1,0 +1,43 @@
+/**
+ * Reads and writes CSV, Tdb and fixed-width text through one typed schema, and changes no value in silence.
+ *
+ * @example
+ * ```ts
+ * import { csv, t, table, tdb } from "@tabwire/tabwire";
+ *
+ * const Part = table({ id: t.int(), price: t.real({ nullable: true }) }, { name: "parts" });
+ * const parts = csv.parse("id,price\n1,3.5\n2,\n", { schema: Part });
+ * tdb.stringify(parts, { schema: Part }); // "[parts id int price real?\n%\n1 3.5\n2 ?\n]\n"
+ * ```
+ *
+ * @module
+ */
+
+/** Reads and writes CSV. */
+export * as csv from "./src/members/csv.ts";
+/** Reads and writes fixed-width text. */
+export * as fixed from "./src/members/fixed.ts";
+/** Reads and writes Tdb. */
+export * as tdb from "./src/members/tdb.ts";
+export * from "./src/members/common.ts";
+
+export type { CsvReadOptions, CsvRow, CsvWriteOptions } from "./src/members/csv.ts";
+export type { FixedReadOptions, FixedRow, FixedWriteOptions } from "./src/members/fixed.ts";
+export type { TdbData, TdbReader, TdbReadOptions, TdbRow, TdbTable, TdbWriteOptions } from "./src/members/tdb.ts";
+export type { CsvReading, CsvSyntax } from "./src/formats/csv/dialect.ts";
+export type { CsvWriting } from "./src/formats/csv/writer.ts";
+export type { FixedReading, FixedSyntax } from "./src/formats/fixed/dialect.ts";
+export type { FixedWriting } from "./src/formats/fixed/writer.ts";
+export type { JsonReading } from "./src/formats/json/scanner.ts";
+export type { Format } from "./src/formats/registry.ts";
+export type { TdbWriting } from "./src/formats/tdb/writer.ts";
+export type { TableDefinition } from "./src/rows/definition.ts";
+
+export { convert } from "./src/convert/convert.ts";
+export type { ConvertOptions, ConvertWriteOptions } from "./src/convert/options.ts";
+export type { Form } from "./src/guess/form.ts";
+export { infer, open, type OpenedReader, type OpenOptions, sniff } from "./src/guess/open.ts";
+export type { DialectOptions, GuessOptions, Knowledge, Spellings } from "./src/guess/options.ts";
+export { type MapOptions, Pool, type PoolOptions } from "./src/pool/pool.ts";
+export { type Split, split, type SplitOptions } from "./src/pool/split.ts";
+export { version } from "./src/core/version.ts";

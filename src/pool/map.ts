@@ -1,0 +1,93 @@
+import type { Batch, Outcome } from "../core/batch.ts";
+import { Scan, type Task } from "../core/scan.ts";
+import type { Source } from "../core/source.ts";
+import { Builder } from "../rows/build.ts";
+import type { Reading } from "../rows/reading.ts";
+import type { Sourced } from "./coordinator.ts";
+import type { Crew, Member } from "./crew.ts";
+import { applyModule, type KeptChunk } from "./mapping.ts";
+import type { MapRecipe, MapReply, MapRequest } from "./protocol.ts";
+
+/** A batch that was scanned on this thread, with the columns of each of its steps. */
+interface LocalColumns extends Outcome {
+  columns: unknown[];
+}
+
+function taskOf(reading: Reading): Task<LocalColumns | KeptChunk> {
+  const recipe: MapRecipe = { kind: "map", decode: reading.decoder.recipe! };
+  return {
+    recipe,
+    run(scanned: Batch) {
+      const batch = reading.decoder.run(scanned), { steps, notes, ascii } = batch, builder = new Builder(batch);
+      const columns = steps.map((step) =>
+        step.kind === "run" && !step.at ? builder.columns(step, reading.bindingOf(step)) : undefined
+      );
+      return { steps, notes, ascii, lineShift: 0, columns };
+    },
+  };
+}
+
+/** Runs a module on each batch of columns, in the workers if there are any, and yields the results in order. */
+export async function* mapColumns(
+  source: Source,
+  reading: Reading,
+  module: string,
+  crew: Crew,
+): AsyncGenerator<unknown> {
+  const scan = new Scan<Sourced<LocalColumns | KeptChunk>>(source, reading.plan, taskOf(reading)),
+    outcomes = scan[Symbol.asyncIterator]();
+  const replies: Promise<MapReply | undefined>[] = [];
+  let next: ReturnType<typeof outcomes.next> | undefined, failure: { error: unknown } | undefined, ended = false;
+  /** Reports an outcome's faults, and has the module run on the steps before any that ends the reading. */
+  const start = async (outcome: Sourced<LocalColumns | KeptChunk>) => {
+    let steps = 0;
+    try {
+      for (; steps < outcome.steps.length; steps++) reading.pass(outcome.steps[steps], outcome.lineShift);
+    } finally {
+      const input: MapRequest["input"] = "kept" in outcome
+        ? { kept: outcome.kept, steps }
+        : { columns: outcome.columns.slice(0, steps).filter(Boolean) };
+      if (!("columns" in input) || input.columns.length) {
+        const member: Member | undefined = outcome.member ?? await crew.pick();
+        replies.push(
+          member?.ask<MapReply>({ kind: "map", module, input }) ??
+            applyModule(module, (input as { columns: unknown[] }).columns),
+        );
+      }
+    }
+  };
+  try {
+    while (!ended || replies.length) {
+      if (!ended && replies.length <= 2 * crew.size) {
+        try {
+          const step = await Promise.race([
+            next ??= outcomes.next(),
+            ...replies.slice(0, 1).map((reply) => reply.then(() => null)),
+          ]);
+          if (step) {
+            [next, ended] = [undefined, !!step.done];
+            if (step.done) reading.finish();
+            else await start(step.value);
+            continue;
+          }
+        } catch (error) {
+          [failure, ended] = [{ error }, true];
+          continue;
+        }
+      }
+      const reply = await replies.shift();
+      reading.plan.signal?.throwIfAborted();
+      if (!reply) {
+        throw new Error(
+          crew.closed ? "pool.map: the pool was closed" : "pool.map: a worker ended while it ran the module",
+        );
+      }
+      yield* reply.results;
+      if (reply.thrown) throw reply.thrown.value;
+    }
+    if (failure) throw failure.error;
+  } finally {
+    next?.catch(() => {});
+    await scan.close();
+  }
+}

@@ -1,0 +1,134 @@
+import type { Layout, Position } from "../core/batch.ts";
+import { type Checkpoint, checkpointAt } from "../core/checkpoint.ts";
+import { Locator } from "../core/locator.ts";
+import { checkOptions, TEXT, wholeNumber } from "../core/options.ts";
+import { Scan } from "../core/scan.ts";
+import { type Chunk, ChunkReader, type Source } from "../core/source.ts";
+import { textTranscoder } from "../core/transcoder.ts";
+import { FORMAT, type Format, FORMATS, withTabs } from "../formats/registry.ts";
+import type { DialectOptions } from "../guess/options.ts";
+import type { RunOptions } from "../rows/read_plan.ts";
+import { Reading } from "../rows/reading.ts";
+import { report } from "../schema/ledger.ts";
+import type { Schema } from "../schema/types.ts";
+
+/** The options of {@linkcode split}: these, and the format's reading options. */
+export interface SplitOptions extends Omit<DialectOptions, "resume">, RunOptions {
+  /** How many parts to make. An input with fewer records gives fewer. */
+  parts: number;
+  /** The default is `"csv"`. A JSON array cannot be split. */
+  format?: Exclude<Format, "json">;
+  /** Needed only where it gives the layout: fixed-width positions, or that CSV has a header. */
+  schema?: Schema;
+  /** The one table that will be read. */
+  table?: string;
+}
+
+/** A byte range of a file, from `offset` to `end`, that `resume` reads on its own. */
+export type Split = Checkpoint & { end: number };
+
+interface Boundary {
+  position: Position;
+  layout?: Layout;
+}
+
+/** How many boundaries are kept for each part, which bounds how uneven parts can be. */
+const BOUNDARIES_PER_PART = 64;
+
+/** Evenly spaced record boundaries of an input whose size is not known: when they grow too many, every other one goes. */
+class Boundaries {
+  list: Boundary[] = [];
+  /** The least offset that is wanted next. */
+  due = 0;
+  #spacing = 1;
+
+  constructor(readonly most: number) {}
+
+  add(boundary: Boundary): void {
+    const { offset } = boundary.position;
+    if (this.list.push(boundary) >= 2 * this.most) {
+      this.list = this.list.filter((_, index) => index % 2 === 1);
+      this.#spacing = offset / this.most;
+    }
+    this.due = offset + this.#spacing;
+  }
+
+  /** The boundaries nearest to equal shares of `size`. */
+  choose(parts: number, size: number): Boundary[] {
+    const { list } = this, chosen: Boundary[] = [], cuts = Math.min(parts - 1, list.length);
+    for (let cut = 1, index = 0; cut <= cuts; cut++, index++) {
+      const distance = (at: number) => Math.abs(list[at].position.offset - size * cut / (cuts + 1));
+      while (index + 1 + cuts - cut < list.length && distance(index + 1) <= distance(index)) index++;
+      chosen.push(list[index]);
+    }
+    return chosen;
+  }
+}
+
+async function* counting(chunks: ChunkReader, total: { size: number }): AsyncGenerator<Chunk> {
+  const encode = textTranscoder();
+  for (let chunk; (chunk = await chunks.next()) !== undefined;) {
+    if (typeof chunk !== "string") total.size += chunk.length;
+    else {for (let at = 0; at < chunk.length; at += 1 << 16) {
+        total.size += encode(chunk.slice(at, at + (1 << 16))).length;
+      }}
+    yield chunk;
+  }
+}
+
+/**
+ * Cuts an input into parts of about equal size, at true record boundaries. Any process can then read one byte range.
+ *
+ * @example
+ * ```ts
+ * import { csv, split } from "@tabwire/tabwire";
+ *
+ * const file = new Blob(["n\n1\n2\n3\n4\n"]);
+ * for (const part of await split(file, { parts: 2, header: true })) {
+ *   console.log(await csv.read(file.slice(part.offset, part.end), { header: true, resume: part }).readAll());
+ * }
+ * ```
+ */
+export async function split(source: Source, options: SplitOptions): Promise<Split[]> {
+  const { parts, format = "csv", ...rest } = options;
+  checkOptions({ parts: parts ?? 0, format }, { parts: wholeNumber(1, 1 << 20), format: FORMAT }, "split");
+  if (format as Format === "json") throw new TypeError("split: a JSON array cannot be split; JSON Lines can");
+  if ("resume" in rest) throw new TypeError('split: "resume" is not possible; a split starts at the top');
+  const { plan } = Reading.of(FORMATS[format].reading, withTabs(format, rest), { table: TEXT });
+  const chunks = new ChunkReader(source, plan.signal),
+    total = { size: 0 },
+    boundaries = new Boundaries(parts * BOUNDARIES_PER_PART);
+  let { encoding } = plan, first: Layout | undefined, lastEnd = 0;
+  try {
+    for await (const batch of new Scan(counting(chunks, total), plan, { run: (batch) => batch })) {
+      const locator = new Locator(batch);
+      encoding = batch.encoding;
+      for (const step of batch.steps) {
+        if (step.kind === "fault") report(step, batch.lineShift, rest.onError);
+        else {
+          const layout = step.layout.growing ? undefined : step.layout;
+          first ??= layout;
+          for (let record = step.from; record < step.to; record++) {
+            if ((lastEnd = locator.offsetAfter(record)) < boundaries.due) continue;
+            const position = locator.end(record);
+            boundaries.add({ position: { ...position, line: position.line + batch.lineShift }, layout });
+          }
+        }
+      }
+    }
+  } finally {
+    chunks.close();
+  }
+  // A cut after the last record would leave a part without one.
+  if (boundaries.list.at(-1)?.position.offset === lastEnd) boundaries.list.pop();
+  // The first part has too few rows to find the same edges by itself.
+  const starts = [{ position: plan.position, layout: first?.edges && first }, ...boundaries.choose(parts, total.size)];
+  return starts.map(({ position, layout }, index) => {
+    const next = starts.at(index + 1), range = { end: next?.position.offset ?? total.size, partial: !!next };
+    return checkpointAt(position, layout, encoding, {
+      ...plan,
+      ...range,
+      skipFooter: next ? 0 : plan.skipFooter,
+    }) as Split;
+  });
+}
