@@ -1,0 +1,66 @@
+import { Scan } from "../core/scan.ts";
+import { TableError } from "../core/table_error.ts";
+import { decode, encode } from "../core/utf8.ts";
+import { counted, printable } from "../core/wording.ts";
+import { examine, type Needs } from "../guess/examine.ts";
+import { readingOf, withReplay } from "../guess/open.ts";
+import { describe } from "./failure.ts";
+import type { Invocation } from "./invocation.ts";
+import { STDERR, styled, tell, tellError } from "./terminal.ts";
+import { clipped, widthOf } from "./text_width.ts";
+
+/** How many characters are shown on either side of a fault. */
+const CONTEXT = 50;
+
+/** Tdb keeps its own types, and all else gets inferred ones. */
+export const AS_CONVERT_READS: Needs = { types: () => "inferred", showsNullable: true };
+
+/** The fault's line, and a caret under its column. */
+function excerpt(
+  lines: Uint8Array[],
+  { startLine, startColumn = 1 }: TableError,
+  line: number,
+  column: number,
+): string[] {
+  const bytes = lines[line - startLine!], at = column - (line === startLine ? startColumn : 1);
+  if (!bytes) return [];
+  const head = decode(bytes, Math.max(at - 5 * CONTEXT, 0), at), characters = [...head];
+  const before = printable(characters.length > CONTEXT ? `…${characters.slice(-CONTEXT).join("")}` : head);
+  const after = clipped(printable(decode(bytes, at, at + 5 * CONTEXT)), CONTEXT);
+  return [`  ${before}${after}`, `  ${" ".repeat(widthOf(before))}${styled(STDERR, "bold", "^")}`];
+}
+
+function showFault(name: string, error: TableError): void {
+  const lines = error.raw?.split(/\r?\n/).map(encode) ?? [];
+  const faults = error.issues.length > 1 ? error.issues.map((issue) => ({ ...issue, reason: issue.message })) : [error];
+  for (const fault of faults) {
+    tellError(describe(name, fault));
+    const shown = fault.line ? excerpt(lines, error, fault.line, fault.column!) : [];
+    if (shown.length) tell(...shown);
+  }
+}
+
+export async function checkCommand(run: Invocation): Promise<number> {
+  const input = run.open(run.args.onlyPath);
+  let rows = 0, faults = 0;
+  const onError = (error: TableError) => (faults++, showFault(input.name, error)),
+    options = { ...run.optionsFor(input), onError };
+  await run.on(input, () =>
+    withReplay(input.source(), undefined, false, async (replay) => {
+      const examination = await examine(replay, options, AS_CONVERT_READS), reading = readingOf(examination, options);
+      const notes = new Set([...examination.notes, ...examination.typeNotes]);
+      notes.forEach((note) => run.note(note));
+      for await (const batch of new Scan(replay.open(), reading.plan, reading.decoder)) {
+        for (const note of batch.notes) if (notes.size < notes.add(note).size) run.note(note);
+        for (const step of batch.steps) {
+          const good = reading.pass(step, batch.lineShift);
+          if (good) rows += good.to - good.from;
+        }
+      }
+      reading.finish();
+    }).catch((error) => error instanceof TableError ? onError(error) : Promise.reject(error)));
+  if (!run.args.has("quiet")) {
+    tell(printable(`${input.name}: ${counted(rows, "good row")}, ${counted(faults, "fault")}`));
+  }
+  return faults ? 1 : 0;
+}

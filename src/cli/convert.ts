@@ -1,0 +1,195 @@
+import { existsSync, readdirSync, statSync } from "node:fs";
+import { checkCheckpoint } from "../core/checkpoint.ts";
+import { isObject } from "../core/options.ts";
+import type { TableError } from "../core/table_error.ts";
+import { encode } from "../core/utf8.ts";
+import { printable, show, showAll } from "../core/wording.ts";
+import { conversion, type Delivery, Misjudged } from "../convert/conversion.ts";
+import { checkConvertOptions, type ConvertOptions, type Part } from "../convert/options.ts";
+import type { Extras } from "../convert/plan.ts";
+import { type Format, FORMATS, parseFileName } from "../formats/registry.ts";
+import { parse as parseCsv } from "../members/csv.ts";
+import { checkSchema } from "../schema/check_schema.ts";
+import { about, describe, Failure } from "./failure.ts";
+import type { InputFile } from "./input_file.ts";
+import type { Invocation } from "./invocation.ts";
+import { finalPath, isStandardOutput, OutputFiles, SafeNames, type Sink } from "./output_files.ts";
+import { basename, join, resolve } from "./paths.ts";
+import { FORMAT_NAMES, writeOptionsOf } from "./settings.ts";
+import { isTerminal, STDOUT } from "./terminal.ts";
+
+function isFolder(path: string): boolean {
+  return path !== "-" && !path.startsWith("/dev/") && existsSync(path) && statSync(path).isDirectory();
+}
+
+/** The table files in a folder, without the one that is being written. */
+function filesIn(folder: string, output: string, run: Invocation): string[] {
+  const paths = about(folder, () => readdirSync(folder)).filter((name) => name[0] !== ".").sort().map((name) =>
+    join(folder, name)
+  );
+  const isTable = (path: string) => !isFolder(path) && (!!run.shared.format || !!parseFileName(path).format);
+  const others = paths.filter((path) => !isTable(path)),
+    tables = paths.filter((path) => isTable(path) && resolve(path) !== resolve(output));
+  if (others.length) {
+    run.note(`${folder}: left out, for want of a known extension: ${showAll(others.map((path) => basename(path)))}`);
+  }
+  if (tables.length === 0) throw new Failure(`${folder}: the folder has no file with a known extension`);
+  return tables;
+}
+
+function partOf(line: string): Part {
+  let part: Part | undefined;
+  try {
+    part = JSON.parse(line);
+  } catch {
+    // The check below says what is wanted.
+  }
+  if (!isObject(part) || !Array.isArray(part.firstRows) || !FORMAT_NAMES.includes(part.format as Format)) {
+    throw new TypeError(`--part must be one line of what split prints, not ${show(line)}`);
+  }
+  checkCheckpoint(part, part.format);
+  return { ...part, schema: checkSchema(part.schema), inferred: checkSchema(part.inferred) };
+}
+
+function selectionOf(list?: string): string[] | undefined {
+  try {
+    return list === undefined ? undefined : parseCsv(list, { lazyQuotes: true, trimLeadingSpace: true })[0] ?? [];
+  } catch {
+    throw new TypeError(`--select must be a list of columns, not ${show(list)}`);
+  }
+}
+
+/** One call of `convert`. */
+class ConvertCommand {
+  readonly files = new OutputFiles();
+  readonly #run: Invocation;
+  readonly #output: string;
+  readonly #toFolder: boolean;
+  readonly #inputs: InputFile[];
+  readonly #options: Pick<ConvertOptions, "to" | "select" | "write">;
+  readonly #part?: Part;
+  #rejects?: Sink;
+
+  constructor(run: Invocation) {
+    const { args } = this.#run = run, named = args.text("output");
+    if (args.paths.length === 0) throw new TypeError("convert needs an INPUT, or - for standard input");
+    if (named === undefined && args.paths.length > 2) throw new TypeError("with several inputs, -o names the output");
+    const output = this.#output = named ?? args.paths[1] ?? "-",
+      paths = named === undefined ? args.paths.slice(0, 1) : args.paths;
+    this.#toFolder = /[/\\]$/.test(output) || isFolder(output);
+    const isNamed = !this.#toFolder && !isStandardOutput(output);
+    const known = args.choice("to", FORMAT_NAMES) ?? (isNamed ? parseFileName(output).format : undefined),
+      to = known ?? "tdb";
+    this.#options = { to, select: selectionOf(args.text("select")), write: writeOptionsOf(args, to) };
+    checkConvertOptions(this.#options);
+    if (args.has("part")) this.#part = partOf(args.text("part")!);
+    const files = paths.flatMap((path) => isFolder(path) ? filesIn(path, output, run) : path);
+    if (files.length > 1 && !this.#toFolder && to !== "tdb") {
+      throw new TypeError("several inputs go into one Tdb file, or into a folder/");
+    }
+    this.#inputs = files.map((path) => run.open(path, isStandardOutput(output) && isTerminal(STDOUT)));
+    if (
+      this.#part && (files.length > 1 || this.#toFolder || this.#inputs[0].size === undefined || this.#inputs[0].isGzip)
+    ) {
+      throw new TypeError("--part needs the one file that was split, and one output");
+    }
+    if (isNamed && !known && output.includes(".")) run.note(`${output} is written as tdb; --to names another format`);
+  }
+
+  async run(): Promise<void> {
+    await this.#openRejects();
+    if (this.#toFolder) await this.#writeFolder();
+    else await this.#writeFile(this.#inputs.length === 1);
+    await this.#rejects?.close();
+    this.files.commit();
+  }
+
+  async #openRejects(): Promise<void> {
+    const path = this.#run.args.text("rejects");
+    if (path === undefined) return;
+    const placeOf = (path: string) => isStandardOutput(path) ? "-" : existsSync(path) ? finalPath(path) : resolve(path);
+    if (
+      [this.#output, ...this.#inputs.flatMap(({ path }) => path ?? [])].map(placeOf).includes(placeOf(path)) ||
+      /\.gz$/i.test(path)
+    ) {
+      throw new TypeError("--rejects must be a plain file other than the input and the output");
+    }
+    this.#rejects = await this.files.open(path);
+  }
+
+  /** With `hastily`, a file takes its types from the start of the input, and is begun again if they do not hold. */
+  async #writeFile(hastily: boolean): Promise<void> {
+    const sink = await this.files.open(this.#output), undoable = hastily && sink.undoable && !this.#run.skips;
+    const takenNames = new Set<string>();
+    try {
+      for (const input of this.#inputs) {
+        await this.#convert(input, { undoable, takenNames }, (bytes) => sink.write(bytes as Uint8Array));
+      }
+    } catch (error) {
+      if (!((error as Error).cause instanceof Misjudged)) throw error;
+      await sink.close();
+      this.files.discard();
+      return this.#writeFile(false);
+    }
+    await sink.close();
+  }
+
+  async #writeFolder(): Promise<void> {
+    const names = new SafeNames(), [extension] = FORMATS[this.#options.to].extensions;
+    let sink: Sink | undefined;
+    this.files.makeFolder(this.#output);
+    for (const input of this.#inputs) {
+      await this.#convert(input, { separate: true }, async (delivery) => {
+        if (delivery instanceof Uint8Array) return await sink!.write(delivery);
+        await sink?.close();
+        const name = names.next(delivery.table);
+        if (name !== delivery.table) {
+          this.#run.note(`the table ${show(delivery.table)} is written as ${name}.${extension}`);
+        }
+        sink = await this.files.open(join(this.#output, `${name}.${extension}`), false);
+      });
+    }
+    await sink?.close();
+  }
+
+  #convert(input: InputFile, extras: Extras, deliver: (delivery: Delivery) => void | Promise<void>): Promise<void> {
+    const run = this.#run, part = this.#part, { format, ...shared } = run.shared, held: string[] = [];
+    const note = (text: string) => run.note(this.#inputs.length > 1 ? `${input.name}: ${text}` : text);
+    const keep = this.#rejects && ((error: TableError) => {
+      this.#rejects!.write(encode(`# ${printable(describe(input.name, error))}\n${error.raw}\n`));
+    });
+    const job = checkConvertOptions({
+      ...this.#options,
+      ...shared,
+      from: format,
+      read: run.knowledgeOf(input),
+      pool: run.poolFor(input, part && part.end! - part.offset),
+      onError: run.skipperFor(input, keep),
+      // The notes of a hasty attempt wait until it is known to stand.
+      onNote: extras.undoable ? (text) => void held.push(text) : note,
+    });
+    return run.on(input, async () => {
+      try {
+        const source = input.source(part?.offset, part?.end);
+        for await (const delivery of conversion(source, job, { ...extras, part }, part && input.source())) {
+          await deliver(delivery);
+        }
+      } catch (error) {
+        if (error instanceof Misjudged) held.length = 0;
+        throw error;
+      } finally {
+        held.forEach(note);
+      }
+    });
+  }
+}
+
+export async function convertCommand(run: Invocation): Promise<number> {
+  const command = new ConvertCommand(run);
+  try {
+    await command.run();
+  } finally {
+    command.files.discard();
+  }
+  return 0;
+}

@@ -1,0 +1,44 @@
+import { TableError } from "../core/table_error.ts";
+import { flagsOnly, messageOf } from "../core/wording.ts";
+
+/** Bad data, or a failed read or write, as the user is told of it. */
+export class Failure extends Error {}
+
+const CAUSES: Record<string, string> = {
+  ENOENT: "no such file or folder",
+  EACCES: "permission denied",
+  EISDIR: "it is a folder",
+  ENOTDIR: "a part of the path is no folder",
+  ENOSPC: "the disk is full",
+  EDQUOT: "the disk quota is used up",
+  EFBIG: "the file is too large",
+  EROFS: "the file system is read-only",
+  ELOOP: "too many symbolic links",
+};
+
+export function codeOf(error: unknown): string | undefined {
+  return (error as { code?: string } | undefined)?.code;
+}
+
+/** `file:line:column: message`. */
+export function describe(
+  path: string,
+  { line, column, reason }: Pick<TableError, "line" | "column" | "reason">,
+): string {
+  return `${path}${line ? `:${line}:${column}` : ""}: ${flagsOnly(reason)}`;
+}
+
+/** The error, naming the file that it is about. A wrong call stays what it is. */
+export function failureOf(path: string, error: unknown): unknown {
+  if (error instanceof TableError) return new Failure(describe(path, error));
+  if (error instanceof Failure || (error instanceof TypeError && !codeOf(error))) return error;
+  return new Failure(`${path}: ${CAUSES[codeOf(error)!] ?? messageOf(error)}`, { cause: error });
+}
+
+export function about<Result>(path: string, work: () => Result): Result {
+  try {
+    return work();
+  } catch (error) {
+    throw failureOf(path, error);
+  }
+}

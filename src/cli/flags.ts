@@ -1,0 +1,120 @@
+export type CommandName = "convert" | "check" | "schema" | "view" | "split";
+
+export interface Flag {
+  /** The value's name in the help. A flag without one takes no value. */
+  value?: string;
+  short?: string;
+  repeats?: boolean;
+  help: string;
+}
+
+export interface FlagGroup {
+  title: string;
+  commands: CommandName[];
+  flags: Record<string, Flag>;
+}
+
+const ALL: CommandName[] = ["convert", "check", "schema", "view", "split"];
+
+export const FLAG_GROUPS: FlagGroup[] = [{
+  title: "Options",
+  commands: ["schema"],
+  flags: { "ts": { help: "print a TypeScript module instead of JSON" } },
+}, {
+  title: "Options",
+  commands: ["view"],
+  flags: { "rows": { value: "N", short: "n", help: "the rows to show of each table (10)" } },
+}, {
+  title: "Options",
+  commands: ["split"],
+  flags: { "parts": { value: "N", help: "the number of parts" } },
+}, {
+  title: "Writing",
+  commands: ["convert"],
+  flags: {
+    "to": { value: "FORMAT", help: "csv, tsv, tdb, fixed, jsonl or json (by extension, else tdb)" },
+    "output": { value: "PATH", short: "o", help: "the output; every argument is then an input" },
+    "select": { value: "LIST", help: "choose, order and rename columns: 'id,Betrag=amount'" },
+    "decimals": { value: "N", short: "d", help: "decimals of reals, 1 to 19; 0 is the fewest digits" },
+    "out-schema": { value: "FILE", help: "a fixed-width layout or other spellings, bound by key" },
+    "out-separator": { value: "CHAR", help: "the separator of CSV" },
+    "out-decimal-char": { value: "CHAR", help: "the decimal mark of CSV and fixed-width text" },
+    "out-encoding": { value: "LABEL", help: "a single-byte encoding instead of UTF-8" },
+    "out-record-length": { value: "N", help: "fixed-width records without line ends" },
+    "no-out-header": { help: "leave the header out" },
+    "crlf": { help: "end lines with CRLF" },
+    "excel": { help: "CSV for a spreadsheet: BOM, CRLF, and formulas kept as text" },
+    "truncate": { help: "cut text to its width; in Tdb drop fractions of a second" },
+    "rejects": { value: "FILE", help: "skip bad records, and keep them here with line and reason" },
+    "part": { value: "LINE", help: "convert one part: a line that `split` printed" },
+  },
+}, {
+  title: "Reading",
+  commands: ALL,
+  flags: {
+    "from": { value: "FORMAT", help: "the input's format (by extension, else by content)" },
+    "schema": { value: "FILE", help: "the columns and types, as `schema` prints them" },
+    "table": { value: "NAME", help: "the one table to read, or the name to give it" },
+    "strict": { help: "refuse columns and tables that the schema lacks" },
+    "encoding": { value: "LABEL", help: "such as windows-1252, shift_jis or cp037" },
+    "no-header": { help: "the first line is data" },
+    "skip-lines": { value: "N", help: "lines above the header" },
+    "skip-footer": { value: "N", help: "non-empty lines below the data, such as totals" },
+    "comment": { value: "CHAR", help: "skip lines that start with this" },
+    "newline": { value: "TEXT", help: "the line end, such as '\\r'" },
+    "ragged": { help: "short rows get nulls; fixed-width lines may have any length" },
+    "on-error": { value: "stop|skip", help: "what to do at a bad record (stop)" },
+  },
+}, {
+  title: "Reading CSV",
+  commands: ALL,
+  flags: {
+    "separator": { value: "CHAR", help: "such as ';' or '\\t'" },
+    "quote": { value: "CHAR", help: "the quote character, or none" },
+    "escape": { value: "CHAR", help: "the character that escapes a quote, such as '\\'" },
+    "lazy-quotes": { help: "take stray quotes as text in quoted fields too" },
+    "no-lazy-quotes": { help: "refuse a quote in a field without quotes" },
+    "no-tidy": { help: "keep empty rows, a nameless last column and spaces" },
+  },
+}, {
+  title: "Reading fixed-width text",
+  commands: ALL,
+  flags: {
+    "widths": { value: "LIST", help: "the columns' widths: 8,12,10" },
+    "words": { help: "split at blanks; the last column takes the rest" },
+    "record-length": { value: "N", help: "records without line ends" },
+    "pad": { value: "CHAR", help: "the padding, if it is no space" },
+    "unit": { value: "bytes", help: "positions count bytes, not characters" },
+  },
+}, {
+  title: "Types",
+  commands: ALL,
+  flags: {
+    "type": { value: "COLUMN=TYPE", repeats: true, help: "str, int, bigint, real, bool, date, datetime or bytes" },
+    "no-infer": { help: "all other columns are text" },
+    "null": { value: "TEXT", repeats: true, help: "a text that means null, instead of NA and the like" },
+    "decimal-char": { value: "CHAR", help: "the decimal mark" },
+    "group-char": { value: "CHAR", help: "the thousands mark" },
+    "date-format": { value: "PATTERN", help: "such as dd/MM/yyyy" },
+  },
+}, {
+  title: "Running",
+  commands: ALL,
+  flags: {
+    "workers": { value: "N", help: "1 is no pool (for large files, one for each core)" },
+    "chunk-size": { value: "BYTES", help: "what a worker gets at a time (1M)" },
+    "max-record-bytes": { value: "BYTES", help: "the limit for one record (16M)" },
+    "max-columns": { value: "N", help: "the limit for columns (100000)" },
+    "max-buffer-bytes": { value: "BYTES", help: "the limit for a pipe that must be held (64M)" },
+    "quiet": { short: "q", help: "no notes and no progress bar" },
+    "help": { short: "h", help: "this text" },
+    "version": { short: "V", help: "the version" },
+  },
+}];
+
+export function flagsOf(command?: CommandName): Record<string, Flag> {
+  return Object.assign(
+    {},
+    ...FLAG_GROUPS.filter(({ commands }) => !command || commands.includes(command)).map(({ flags }) => flags),
+  );
+}

@@ -1,0 +1,101 @@
+import { defined } from "../core/options.ts";
+import type { TableError } from "../core/table_error.ts";
+import { counted } from "../core/wording.ts";
+import { checkGuessOptions, type GuessOptions, type Knowledge } from "../guess/options.ts";
+import { Pool, warmUp } from "../pool/pool.ts";
+import type { Arguments } from "./arguments.ts";
+import { describe, failureOf } from "./failure.ts";
+import { InputFile } from "./input_file.ts";
+import { FORMAT_NAMES, knowledgeOf, schemaFile } from "./settings.ts";
+import { isTerminal, setStatus, STDERR, tellNote } from "./terminal.ts";
+
+/** Below this size, starting workers takes longer than they save. */
+const POOL_BYTES = 24 << 20;
+const GZIP_RATIO = 4;
+const SKIPS_SHOWN = 5;
+
+/** What all commands share: inputs, reading options, the pool, notes and skipped records. */
+export class Invocation {
+  readonly args: Arguments;
+  /** The options for every input. */
+  readonly shared: Pick<GuessOptions, "format" | "schema" | "table">;
+  readonly skips: boolean;
+  readonly #known: Knowledge;
+  #pool?: Pool;
+  #skipped = 0;
+
+  constructor(args: Arguments) {
+    this.args = args;
+    this.shared = {
+      format: args.choice("from", FORMAT_NAMES),
+      schema: schemaFile(args, "schema"),
+      table: args.text("table"),
+    };
+    this.#known = knowledgeOf(args);
+    const onError = args.choice("on-error", ["stop", "skip"]);
+    if (onError === "stop" && args.has("rejects")) {
+      throw new TypeError("--rejects keeps skipped records, so it needs --on-error skip");
+    }
+    this.skips = onError === "skip" || !!args.has("rejects");
+    checkGuessOptions({ ...this.#known, ...this.shared }, args.command!);
+  }
+
+  /** With `quietly`, it shows no progress. */
+  open(path: string, quietly: boolean = false): InputFile {
+    return new InputFile(path, !quietly && !this.args.has("quiet") && isTerminal(STDERR));
+  }
+
+  knowledgeOf(input: InputFile): Knowledge {
+    return defined({ ...this.#known, fileName: input.path });
+  }
+
+  optionsFor(input: InputFile): GuessOptions {
+    return { ...this.knowledgeOf(input), ...this.shared, pool: this.poolFor(input), onError: this.skipperFor(input) };
+  }
+
+  /** `size` is how much of the input will be read. */
+  poolFor(input: InputFile, size: number = input.size ?? 0): Pool | undefined {
+    const workers = this.args.count("workers", 1, 256), chunkSize = this.args.count("chunk-size", 1, 1 << 28);
+    const isLarge = size * (input.isGzip ? GZIP_RATIO : 1) >= POOL_BYTES;
+    if (workers === undefined && chunkSize === undefined && !isLarge) return undefined;
+    const pool = this.#pool ??= new Pool({ workers, chunkSize });
+    if (pool.workers === 1) return undefined;
+    if (isLarge) warmUp(pool);
+    return pool;
+  }
+
+  skipperFor(input: InputFile, keep?: (error: TableError) => void): GuessOptions["onError"] {
+    if (!this.skips) return undefined;
+    return (error) => {
+      if (this.#skipped++ < SKIPS_SHOWN && !keep) this.note(`skipped ${describe(input.name, error)}`);
+      keep?.(error);
+    };
+  }
+
+  note(text: string): void {
+    if (!this.args.has("quiet")) tellNote(text);
+  }
+
+  /** Runs work on an input, whose name then stands in any error. */
+  async on<Result>(input: InputFile, work: () => Promise<Result>): Promise<Result> {
+    try {
+      return await work();
+    } catch (error) {
+      throw failureOf(input.name, error);
+    } finally {
+      setStatus("");
+    }
+  }
+
+  /** Skipped records are counted even under `--quiet`: they are data that is gone. */
+  finish(): void {
+    const rejects = this.args.text("rejects");
+    if (this.#skipped) {
+      tellNote(
+        `skipped ${counted(this.#skipped, "bad record")}; ${
+          rejects ? `they are in ${rejects}` : "--rejects FILE keeps them"
+        }`,
+      );
+    }
+  }
+}

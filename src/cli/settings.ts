@@ -1,0 +1,100 @@
+import { readFileSync } from "node:fs";
+import { defined } from "../core/options.ts";
+import { decode } from "../core/utf8.ts";
+import { messageOf, show } from "../core/wording.ts";
+import type { ConvertWriteOptions } from "../convert/options.ts";
+import { type Format, FORMATS } from "../formats/registry.ts";
+import { type Knowledge, TYPE_NAMES } from "../guess/options.ts";
+import { checkSchema } from "../schema/check_schema.ts";
+import type { Schema } from "../schema/types.ts";
+import type { Arguments } from "./arguments.ts";
+import { about } from "./failure.ts";
+
+export const FORMAT_NAMES = Object.keys(FORMATS) as Format[];
+
+export function schemaFile(args: Arguments, flag: string): Schema | undefined {
+  const path = args.text(flag);
+  if (path === undefined) return undefined;
+  const bytes = about(path, () => readFileSync(path));
+  try {
+    return checkSchema(JSON.parse(decode(bytes).replace(/^\ufeff/, "")) as Schema);
+  } catch (error) {
+    throw new TypeError(`${path}: ${messageOf(error)}`);
+  }
+}
+
+function typesOf(args: Arguments): Knowledge["types"] {
+  const afterType = new RegExp(`(?<==(?:${TYPE_NAMES.join("|")})),`);
+  const entries = args.all("type")?.flatMap((list) => list.split(afterType)).map((entry) => {
+    const [, column, type] = /^([^]+)=(\w+)$/.exec(entry) ?? [];
+    if (TYPE_NAMES.includes(type)) return [column, type];
+    throw new TypeError(`--type must be COLUMN=TYPE with one of ${TYPE_NAMES.join(", ")}, not ${show(entry)}`);
+  });
+  return entries && Object.fromEntries(entries);
+}
+
+/** What the flags say of an input. */
+export function knowledgeOf(args: Arguments): Knowledge {
+  const no = (flag: string) => args.has(`no-${flag}`) && false;
+  return defined({
+    encoding: args.text("encoding"),
+    header: no("header"),
+    skipLines: args.count("skip-lines", 0),
+    skipFooter: args.count("skip-footer", 0),
+    comment: args.text("comment"),
+    newline: args.escaped("newline"),
+    ragged: args.has("ragged"),
+    strict: args.has("strict"),
+    separator: args.escaped("separator"),
+    quote: ["none", ""].includes(args.text("quote")!) ? false : args.text("quote"),
+    escape: args.text("escape"),
+    lazyQuotes: args.has("lazy-quotes") ?? no("lazy-quotes"),
+    tidy: no("tidy"),
+    trimLeadingSpace: no("tidy"),
+    widths: args.text("widths")?.split(",").map(Number),
+    words: args.has("words"),
+    recordLength: args.count("record-length", 1),
+    pad: args.text("pad"),
+    unit: args.choice("unit", ["bytes"]),
+    types: typesOf(args),
+    infer: no("infer"),
+    nullValues: args.all("null"),
+    decimalChar: args.text("decimal-char"),
+    groupChar: args.text("group-char"),
+    dateFormat: args.text("date-format"),
+    maxRecordBytes: args.count("max-record-bytes", 1),
+    maxColumns: args.count("max-columns", 1),
+    maxBufferBytes: args.count("max-buffer-bytes", 1),
+  });
+}
+
+/** The formats that each writing flag is for, where that is not all. */
+const WRITING_FLAGS: Record<string, Format[]> = {
+  "out-separator": ["csv", "tsv"],
+  "excel": ["csv", "tsv"],
+  "out-decimal-char": ["csv", "tsv", "fixed"],
+  "no-out-header": ["csv", "tsv", "fixed"],
+  "crlf": ["csv", "tsv", "fixed"],
+  "out-record-length": ["fixed"],
+  "truncate": ["fixed", "tdb"],
+};
+
+export function writeOptionsOf(args: Arguments, to: Format): ConvertWriteOptions {
+  for (const [flag, formats] of Object.entries(WRITING_FLAGS)) {
+    if (args.has(flag) && !formats.includes(to)) {
+      throw new TypeError(`--${flag} is for ${formats.join(", ")}, but the output is ${to}`);
+    }
+  }
+  return defined({
+    schema: schemaFile(args, "out-schema"),
+    encoding: args.text("out-encoding"),
+    decimals: args.count("decimals", 0, 19),
+    decimalChar: args.text("out-decimal-char"),
+    separator: args.escaped("out-separator"),
+    header: args.has("no-out-header") && false,
+    recordLength: args.count("out-record-length", 1),
+    truncate: args.has("truncate"),
+    excel: args.has("excel"),
+    ...args.has("crlf") && (to === "fixed" ? { newline: "\r\n" } : { crlf: true }),
+  });
+}

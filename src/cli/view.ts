@@ -1,0 +1,70 @@
+import { counted, printable } from "../core/wording.ts";
+import { examine } from "../guess/examine.ts";
+import { readingOf, withReplay } from "../guess/open.ts";
+import { RowReader } from "../rows/reader.ts";
+import type { NamedTable } from "../schema/types.ts";
+import { cellSpeller } from "../values/cell_speller.ts";
+import { isNumeric, unspelled } from "../values/field.ts";
+import { AS_CONVERT_READS } from "./check.ts";
+import type { Invocation } from "./invocation.ts";
+import { columnsOf, print, STDOUT, styled } from "./terminal.ts";
+import { clipped, widthOf } from "./text_width.ts";
+
+type Row = Record<string, unknown>;
+
+const WIDEST_CELL = 40;
+const GUTTER = "  ";
+
+function shown(text: string): string {
+  return clipped(printable(text.slice(0, 8 * WIDEST_CELL)), WIDEST_CELL);
+}
+
+/** The first `most` rows under the names and types, in as many columns as the terminal holds. */
+function render({ name, fields }: NamedTable, rows: Row[], most: number): string {
+  const lines: string[][] = Array.from({ length: 2 + Math.min(rows.length, most) }, () => []);
+  let room = columnsOf(STDOUT) + GUTTER.length;
+  for (const field of fields) {
+    const spell = cellSpeller(unspelled(field)), values = rows.slice(0, most).map((row) => row[field.key]);
+    const cells = [
+      field.name,
+      field.type + (field.nullable ? "?" : ""),
+      ...values.map((value) => `${spell(value) ?? "?"}`),
+    ].map(shown);
+    const width = cells.reduce((widest, cell) => Math.max(widest, widthOf(cell)), 0);
+    if ((room -= width + GUTTER.length) < 0 && lines[0].length) break;
+    cells.forEach((cell, index) => {
+      const padding = " ".repeat(width - widthOf(cell)), isDim = index === 1 || values[index - 2] === null;
+      const text = index === 0 || isDim ? styled(STDOUT, isDim ? "dim" : "bold", cell) : cell;
+      lines[index].push(isNumeric(field.type) ? padding + text : text + padding);
+    });
+  }
+  const hidden = fields.length - lines[0].length;
+  const rest = [rows.length > most && "more rows", hidden && counted(hidden, "more column")].filter(Boolean).join(", ");
+  const body = lines.map((cells) => cells.join(GUTTER).trimEnd());
+  return [styled(STDOUT, "bold", `[${shown(name)}]`), ...body, ...rest ? [styled(STDOUT, "dim", `… ${rest}`)] : [], ""]
+    .join("\n");
+}
+
+export async function viewCommand(run: Invocation): Promise<number> {
+  const input = run.open(run.args.onlyPath), most = run.args.count("rows", 0) ?? 10;
+  const options = { ...run.knowledgeOf(input), ...run.shared, onError: run.skipperFor(input) };
+  await run.on(input, () =>
+    withReplay(input.source(), undefined, false, async (replay) => {
+      const examination = await examine(replay, options, { ...AS_CONVERT_READS, haste: "preview" });
+      const reading = readingOf(examination, options), tables = new Map<string | undefined, Row[]>();
+      for (const note of [...examination.notes, ...examination.typeNotes]) run.note(note);
+      try {
+        for await (const item of new RowReader<Row>(reading, replay.open())) {
+          const key = reading.tagged ? item.table as string : undefined, rows = tables.get(key) ?? [];
+          if (rows.length <= most) tables.set(key, rows).get(key)!.push(reading.tagged ? item.row as Row : item);
+          if (rows.length > most && !reading.tagged) break;
+        }
+      } finally {
+        const all = [...reading.ledger.bindings].map(([key, { table }]) =>
+          render(table, tables.get(reading.tagged ? key : undefined) ?? [], most)
+        );
+        print(all.join("\n"));
+      }
+    }));
+  return 0;
+}
