@@ -1,0 +1,40 @@
+// @ts-check
+// Builds dist/ for npm: a .js and a .d.ts for each source file, so that the pool finds worker.js beside it.
+// This is JavaScript because `npm install` runs it with nothing but Node.
+import { readFileSync, rmSync } from "node:fs";
+import process from "node:process";
+import ts from "typescript";
+
+const entries = Object.values(JSON.parse(readFileSync("deno.json", "utf8")).exports);
+const program = ts.createProgram(entries, {
+  target: ts.ScriptTarget.ES2022,
+  module: ts.ModuleKind.NodeNext,
+  lib: ["lib.esnext.d.ts", "lib.dom.d.ts", "lib.dom.iterable.d.ts", "lib.dom.asynciterable.d.ts"],
+  types: ["node"],
+  strict: true,
+  // `deno check` is the type check. A second one, with other host types, must not fail an install.
+  noCheck: true,
+  declaration: true,
+  rewriteRelativeImportExtensions: true,
+  rootDir: ".",
+  outDir: "dist",
+});
+
+/**
+ * The compiler rewrites extensions in JavaScript only, and a user's `lib` may lack `AsyncDisposable`.
+ * @param {string} text
+ */
+function portableDeclarations(text) {
+  const library = text.includes("AsyncDisposable") ? '/// <reference lib="esnext.disposable" />\n' : "";
+  return library + text.replace(/((?:from |import\()"\.[^"]*)\.ts"/g, '$1.js"');
+}
+
+rmSync("dist", { recursive: true, force: true });
+const emitted = program.emit(undefined, (path, text) => {
+  ts.sys.writeFile(path, path.endsWith(".d.ts") ? portableDeclarations(text) : text);
+});
+const faults = [...program.getOptionsDiagnostics(), ...program.getSyntacticDiagnostics(), ...emitted.diagnostics];
+for (const { file, messageText } of faults) {
+  console.error(`${file?.fileName ?? "options"}: ${ts.flattenDiagnosticMessageText(messageText, "\n")}`);
+}
+if (faults.length || emitted.emitSkipped) process.exit(1);
