@@ -1,0 +1,44 @@
+// The checks in scripts/ must be able to fail.
+import assert from "node:assert/strict";
+import { appendFileSync, cpSync } from "node:fs";
+import { join } from "node:path";
+import { test } from "node:test";
+import config from "../deno.json" with { type: "json" };
+import { attempt, inFolder, ROOT } from "./support.ts";
+
+const FAULTS = [
+  ["core/a.ts", 'import type { A } from "../rows/a.ts";', "core must not import rows"],
+  ["core/b.ts", 'export * from "../../mod.ts";', "imports ../../mod.ts, which is in no layer"],
+  ["formats/csv/a.ts", 'await import("../../pool/a.ts");', "formats must not import pool"],
+  ["other/a.ts", "", "is in no layer"],
+  ["pool/a.ts", 'import "node:fs";', "imports node:fs"],
+  ["rows/a.ts", "Deno.cwd();", "uses Deno"],
+  ["rows/b.ts", 'globalThis["Bun"];', "uses Bun"],
+  ["rows/c.ts", "globalThis.process;", "uses process"],
+  ["values/a.ts", 'new Function("");', "uses Function"],
+  ["values/b.ts", 'eval("");', "uses eval"],
+  ["values/c.ts", "WebAssembly.compile;", "uses WebAssembly"],
+];
+
+const ALLOWED = {
+  "cli/a.ts": 'import process from "node:process"; import "../core/a.ts"; process.exit();',
+  "guess/a.ts": '// Deno.cwd(); import "node:fs";\nconst message = "another process";',
+};
+
+test("the structure check names each fault, and passes comments and the command line", () =>
+  inFolder({ ...Object.fromEntries(FAULTS), ...ALLOWED }, (folder) => {
+    const { status, stderr } = attempt(ROOT, "deno", "run", "-A", "scripts/structure.ts", folder);
+    assert.deepEqual(stderr.trim().split("\n"), FAULTS.map(([path, , fault]) => `${folder}/${path}:1: ${fault}`));
+    assert.equal(status, 1);
+  }));
+
+test("the size check fails if /csv imports another format", () =>
+  inFolder({ "package.json": "{}" }, (folder) => {
+    for (const path of ["src", ...Object.values(config.exports)]) {
+      cpSync(join(ROOT, path), join(folder, path), { recursive: true });
+    }
+    appendFileSync(join(folder, "csv.ts"), 'export * from "./src/formats/tdb/writer.ts";\n');
+    const { status, stderr } = attempt(folder, "deno", "run", "-A", join(ROOT, "scripts/size.ts"));
+    assert.match(stderr, /^\.\/csv must not import src\/formats\/tdb\/writer\.ts$/m);
+    assert.equal(status, 1);
+  }));
