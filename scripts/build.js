@@ -29,9 +29,19 @@ function portableDeclarations(text) {
   return library + text.replace(/((?:from |import\()"\.[^"]*)\.ts"/g, '$1.js"');
 }
 
+/**
+ * The compiler wraps a computed `import()` in a call, which hides the comments there from bundlers. The only one takes
+ * an absolute URL, and needs no rewriting.
+ * @param {string} text
+ */
+function plainImports(text) {
+  return text.replace(/^var __rewriteRelativeImportExtension = [^]*?^};\n/m, "")
+    .replace(/__rewriteRelativeImportExtension\(([^()]*)\)/g, "$1");
+}
+
 rmSync("dist", { recursive: true, force: true });
 const emitted = program.emit(undefined, (path, text) => {
-  ts.sys.writeFile(path, path.endsWith(".d.ts") ? portableDeclarations(text) : text);
+  ts.sys.writeFile(path, path.endsWith(".d.ts") ? portableDeclarations(text) : plainImports(text));
 });
 const faults = [...program.getOptionsDiagnostics(), ...program.getSyntacticDiagnostics(), ...emitted.diagnostics];
 for (const { file, messageText } of faults) {
