@@ -50,6 +50,7 @@ const PROJECT = {
 
 const TSC = [join(ROOT, "node_modules/typescript/bin/tsc"), "--noEmit", "--strict", "typed.ts"];
 const NODE_TYPES = ["--target", "es2022", "--module", "nodenext"];
+const WITHOUT_DOM = ["--lib", "es2022", "--types", "node", "--typeRoots", join(ROOT, "node_modules/@types")];
 /** As in the tsconfig.json that `bun init` writes. */
 const BUN_TYPES = ["--target", "esnext", "--module", "preserve", "--allowImportingTsExtensions"];
 
@@ -106,6 +107,7 @@ for (const [origin, prepare] of Object.entries(ORIGINS)) {
       const { packages } = JSON.parse(readFileSync(join(folder, "package-lock.json"), "utf8"));
       assert.deepEqual(Object.keys(packages), ["", "node_modules/@tabwire/tabwire"]);
       run(folder, "node", ...TSC, ...NODE_TYPES);
+      run(folder, "node", ...TSC, ...NODE_TYPES, ...WITHOUT_DOM);
       run(folder, "deno", "check", "typed.ts");
       assertPool(folder, 2, "deno", "run", "-R");
       assertPool(folder, 0, "node");

@@ -21,12 +21,13 @@ const program = ts.createProgram(entries, {
 });
 
 /**
- * The compiler rewrites extensions in JavaScript only, and a user's `lib` may lack `AsyncDisposable`.
+ * The compiler rewrites extensions in JavaScript only, and a user's `lib` may lack `AsyncDisposable` or `Worker`.
  * @param {string} text
  */
 function portableDeclarations(text) {
   const library = text.includes("AsyncDisposable") ? '/// <reference lib="esnext.disposable" />\n' : "";
-  return library + text.replace(/((?:from |import\()"\.[^"]*)\.ts"/g, '$1.js"');
+  const worker = /=> Worker\b/.test(text) ? "declare global {\n    interface Worker {}\n}\n" : "";
+  return library + text.replace(/((?:from |import\()"\.[^"]*)\.ts"/g, '$1.js"') + worker;
 }
 
 /**
