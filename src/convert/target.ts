@@ -104,6 +104,9 @@ function bound(picks: Pick[], out: TableSchema, table: string, note: (text: stri
   });
   const names = [...unused].map(({ field }) => field.name);
   if (names.length) note(`the output schema has no field for ${showAll(names)}, which is left out`);
+  if (names.includes("_line")) {
+    note("rows are written table by table, not in the order of _line; JSON Lines keeps that");
+  }
   return result;
 }
 

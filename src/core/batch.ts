@@ -123,6 +123,8 @@ export interface Batch extends Outcome, CellIndex {
   encoding: Encoding;
   /** Which bytes inside a record start a new line. */
   breaks: "none" | "lf" | "cr-too";
+  /** Whether invalid bytes follow the last record. The last step is then their error. */
+  damaged: boolean;
   /** `bytes` up to `size`, if they were decoded already. */
   text?: string;
   values?: Values;

@@ -19,7 +19,7 @@ export class CellTexts {
   /** With `copies`, no string holds on to the batch's text. */
   constructor(batch: Batch, copies: boolean = false) {
     this.#batch = batch;
-    this.#copies = copies;
+    this.#copies = copies || batch.damaged;
   }
 
   get(cell: number): string {

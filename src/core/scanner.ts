@@ -259,6 +259,11 @@ export abstract class Scanner {
     return { at, line: this.line, column: at - this.lineStart + 1 };
   }
 
+  /** The place of a byte, counted on from the start of a record before it. */
+  protected placeAfter(known: Place, at: number): Place {
+    return advance(known, this.input.bytes, at, this.breaks);
+  }
+
   protected recordPlace(): Place {
     return { at: this.start, line: this.startLine, column: this.startColumn };
   }
@@ -312,7 +317,8 @@ export abstract class Scanner {
     // JSON's escapes can stand for any character.
     const allAscii = ascii && (taken.length === length || isAscii(taken.bytes, taken.length));
     const text = allAscii ? undefined : decodeStrictly(taken.content());
-    if (!allAscii && text === undefined) this.#cutAtInvalid(firstInvalid(taken.bytes, 0, length));
+    const damaged = !allAscii && text === undefined;
+    if (damaged) this.#cutAtInvalid(firstInvalid(taken.bytes, 0, length));
     const { starts, ends, flags, origins, firstCells, recordStarts, recordEnds, lines, columns } = this.index;
     const batch: Batch = {
       steps: this.#steps,
@@ -334,6 +340,7 @@ export abstract class Scanner {
       offset,
       encoding: this.setting.encoding,
       breaks: this.breaks,
+      damaged,
       text,
       values: undefined,
     };
@@ -376,7 +383,7 @@ export abstract class Scanner {
     const inRecord = good < this.count && recordStarts[good] <= invalid, near = inRecord ? good : good - 1;
     const known = near < 0 ? this.#origin : { at: recordStarts[near], line: lines[near], column: columns[near] };
     const position = this.positionOf(
-      advance(known, bytes, invalid, inRecord || this.breaks !== "none" ? this.breaks : "lf"),
+      this.placeAfter(known, invalid),
     );
     const found = bytes[invalid] === INVALID_BYTE ? "the input" : `byte 0x${bytes[invalid].toString(16).toUpperCase()}`;
     const reason = `${found} is not valid ${this.setting.encoding.name}; ${option("encoding")} names another encoding`;

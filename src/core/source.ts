@@ -39,7 +39,11 @@ function tapOf(source: OpenSource): Tap {
     const reader = source.getReader();
     return { next: () => reader.read(), return: (reason) => reader.cancel(reason) };
   }
-  if ("body" in source) return tapOf(source.body ?? []);
+  if ("body" in source) {
+    if (source.ok !== false) return tapOf(source.body ?? []);
+    source.body?.cancel().catch(() => {});
+    throw new Error(`the response has status ${source.status}; to read it all the same, pass its body`);
+  }
   if ("stream" in source && "arrayBuffer" in source) return tapOf(source.stream());
   return Symbol.asyncIterator in source ? source[Symbol.asyncIterator]() : source[Symbol.iterator]();
 }

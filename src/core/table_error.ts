@@ -125,9 +125,13 @@ export class TableError extends Error {
     const reason = details.reason +
       (startLine && startLine !== line ? ` (the record starts on line ${startLine})` : "");
     super(where + reason, "cause" in details ? { cause } : undefined);
-    const own = this as Record<string, unknown>;
-    for (const key of DETAILS) if (details[key] !== undefined) own[key] = details[key];
-    own.reason = reason;
+    // Defined, not assigned: under Bun every error has a hidden `line` and `column` of its own, those of the code.
+    for (const key of DETAILS) {
+      const value = key === "reason" ? reason : details[key], enumerable = value !== undefined;
+      if (enumerable || key in this) {
+        Object.defineProperty(this, key, { value, enumerable, writable: true, configurable: true });
+      }
+    }
     this.issues = details.issues ?? [];
   }
 

@@ -86,6 +86,12 @@ export function firstInvalid(bytes: Uint8Array, from: number, to: number): numbe
   return to;
 }
 
+/** The character at `at`, for a message. */
+export function characterAt(bytes: Uint8Array, at: number): string {
+  const end = at + sequenceLength(bytes[at]);
+  return decode(bytes, at, firstInvalid(bytes, at, end) === end ? end : at + 1);
+}
+
 /** `bytes` must start on a four-byte boundary of its buffer. */
 export function isAscii(bytes: Uint8Array, to: number): boolean {
   const words = new Int32Array(bytes.buffer, bytes.byteOffset, to >> 2);

@@ -1,6 +1,6 @@
 import { option, show } from "../core/wording.ts";
 import { type FieldDefinition, type FieldType, isNumeric } from "../values/field.ts";
-import { type Candidate, NEAR, READINGS, type Shapes } from "./shape.ts";
+import { type Candidate, NEAR, nearMiss, READINGS, type Shapes } from "./shape.ts";
 import { areFew, type Evidence, type Sample, type TableSurvey } from "./surveyor.ts";
 
 /** What a column's evidence says. */
@@ -67,7 +67,7 @@ export function judgeColumn(evidence: Evidence, table: TableSurvey, shapes: Shap
   const near = untyped.filter(([shape]) => shape & NEAR).map(([, sample]) => sample);
   const words = total(untyped.map(([, sample]) => sample)) - total(near);
   if (near.length && (words === 0 || areFew(words, total(near)))) {
-    return { doubt: `stays text: ${cellOf(firstOf(near))} has a unit, too many digits or a short year`, settled };
+    return { doubt: `stays text: ${cellOf(firstOf(near))} has ${nearMiss(firstOf(near).text)}`, settled };
   }
   if (!best) {
     const [dotted] = entries.filter(([shape]) => shape & READINGS);
@@ -79,6 +79,10 @@ export function judgeColumn(evidence: Evidence, table: TableSurvey, shapes: Shap
     };
   }
   const misfits = total(best.misfits), first = firstOf(best.misfits), isEdge = misfits === 1 && table.rows > 1;
+  if (/^\s*(?:\+|0)\d+\s*$/.test(first.text) && isNumeric(best.field.type)) {
+    const doubt = `stays text, so that ${cellOf(first)} keeps its first character; ${TYPE_HELP}`;
+    return { doubt: areFew(misfits, best.fits) ? doubt : undefined, settled };
+  }
   const help = isEdge && first.line === table.lastLine
     ? `if that is a row of totals, ${option("skipFooter")} drops it`
     : isEdge && first.line === table.firstLine

@@ -105,7 +105,7 @@ export function guessCsv(sample: string, known: CsvGuess, usualSeparator: string
   const notes: string[] = [], { header = !known.columns } = known;
   const [announcement, announced] = /^"?sep=(.)"?[,;\t]*(?:\r\n?|\n)/i.exec(sample) ?? [""];
   const text = sample.slice(announcement.length),
-    base: CsvGuess = { lazyQuotes: "unquoted", ...known, skipLines: undefined };
+    base: CsvGuess = { lazyQuotes: "unquoted", keepCrlf: true, ...known, skipLines: undefined };
   const isFree = (one: string) => ![known.quote ?? '"', known.comment, known.escape].includes(one);
   const given = known.separator ?? (announced && isFree(announced) && announced !== "\ufffd" ? announced : undefined);
   const separators = given

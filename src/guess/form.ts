@@ -62,7 +62,7 @@ function textOf(bytes: Uint8Array, whole: boolean, known: DialectOptions): strin
 
 function jsonForm(text: string, named: Format | undefined, known: DialectOptions): Omit<Form, "notes"> {
   const [firstLine] = /.*/.exec(text.trimStart())!;
-  const isLines = firstLine[0] !== "[" &&
+  const isLines = firstLine[0] !== "[" && (text.includes("\n") || !text.includes("\r")) &&
     (named === "jsonl" ? firstLine.trim() !== "{" : /\}\s*$/.test(firstLine) && !/\}\s*\{/.test(firstLine));
   const format = isLines && named !== "json" || (isLines && /\}\s*\n\s*\{/.test(text)) ? "jsonl" : "json";
   return { format, options: defined({ ...known, tagged: known.tagged ?? (TAGGED_START.test(text) || undefined) }) };
@@ -129,7 +129,7 @@ export async function guessForm(input: Replay, options: GuessOptions): Promise<O
     ? { ...jsonForm(text, named, known), notes: [] }
     : textForm(text, named, defined(known), options);
   if (!named && form.format !== "csv") {
-    notes.push(`read as ${form.format}; ${option("format", "from")} names another format`);
+    notes.push(`read as ${form.format}; ${option("format/from", "from")} names another format`);
   }
   const settings = defined(form.options);
   checkOptions(settings, { ...FORMATS[form.format].reading.rules, ...INPUT_RULES }, `the input is ${form.format}`);

@@ -57,6 +57,14 @@ export interface Candidate {
   field: FieldDefinition;
 }
 
+/** Why a text that is `NEAR` is not typed. */
+export function nearMiss(text: string): string {
+  if (SHORT_YEAR.test(text)) return "a short year";
+  return /^[-\d.,'\s]+(?:e[+-]?\d+)?(?<!-)$/i.test(text)
+    ? "more digits than a real keeps"
+    : "a unit or an unusual sign";
+}
+
 /** Whether a real keeps the value of these digits: there are at most 15, or they are its shortest form. */
 function isExact(plain: string): boolean {
   const significant = (text: string) => text.replace(/e.*|\D/gi, "").replace(/^0+|0+$/g, "");

@@ -102,8 +102,7 @@ export class Surveyor implements Task<Survey> {
   }
 
   run(batch: Batch): Survey {
-    // The scanner leaves a batch that is not ASCII with its text, unless it is invalid.
-    const unicode = !batch.ascii && (batch.text !== undefined || looksLikeUtf8(batch.bytes.subarray(0, batch.size)));
+    const unicode = batch.damaged ? looksLikeUtf8(batch.bytes.subarray(0, batch.size)) : !batch.ascii;
     const steps: Step[] = [],
       tables: Survey["tables"] = new Map(),
       texts = new CellTexts(batch),

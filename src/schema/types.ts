@@ -49,7 +49,7 @@ export type Infer<Definition extends { readonly "~value"?: { type: unknown } }> 
 >["type"];
 
 /** `Given`, with every key that `Allowed` lacks made an error. */
-export type Only<Given, Allowed> = Given & { [Key in Exclude<keyof Given, keyof Allowed>]: never };
+export type Only<Given, Allowed> = Given & Allowed & { [Key in Exclude<keyof Given, keyof Allowed>]: never };
 
 export function isDatabase(schema?: Schema): schema is DatabaseSchema<unknown> {
   return schema !== undefined && "tables" in schema;

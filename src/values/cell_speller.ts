@@ -12,20 +12,24 @@ export const LONE_SURROGATE: Problem = new Problem(
 );
 const NOT_NULLABLE = new Problem("null-value", "there is no value, and the field is not nullable");
 
+const READS_AS_DEFAULT = new Problem("invalid-value", "its blank cell would read back as the `default`");
+
 export function cellSpeller(field: Column): CellSpeller {
   const codec = codecOf(field), makeDefault = defaultMaker(field, codec);
   const missing = field.missingValues?.filter(Boolean) ?? [], nullText = field.missingValues?.[0] || null;
+  const blankIsDefault = !field.hasNull && (field.default ?? null) !== null;
   return (value) => {
     if (value === undefined) value = makeDefault();
-    if (value === null && field.nullable) return nullText;
+    if (value === null && field.nullable) return nullText ?? (blankIsDefault ? READS_AS_DEFAULT : null);
     if (value === null && field.type !== "custom") return NOT_NULLABLE;
     const stored = codec.store(value), text = stored instanceof Problem ? stored : codec.spell(stored);
+    if (text === "" && blankIsDefault && field.default !== "" && !field.nullable) return READS_AS_DEFAULT;
     if (typeof text !== "string" || missing.length === 0 || !missing.includes(text)) return text;
     return new Problem("invalid-value", `${show(text)} is one of \`missingValues\`, and would read back as null`);
   };
 }
 
 /** Whether any string is its own cell in this field. */
-export function takesAnyText({ type, oneOf, missingValues }: Column): boolean {
-  return type === "str" && !oneOf && !missingValues?.some(Boolean);
+export function takesAnyText(field: Column): boolean {
+  return field.type === "str" && !field.oneOf && !field.missingValues?.some(Boolean) && !field.default;
 }

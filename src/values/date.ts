@@ -76,7 +76,11 @@ export function dateCodec({ type, format, tdb, truncate, spaced }: Column): Code
       const time = pattern ? pattern.parse(text.trim()) : parseIso(expression, text.trim());
       if (withTime ? time === time : time % DAY === 0) return time;
       const tooFine = withTime && !tdb && /:\d\d[.,]\d{4}/.test(text);
-      return unexpected(expected, text, tooFine ? "a Date holds no less than milliseconds, so read it as text" : "");
+      return unexpected(
+        expected,
+        text,
+        tooFine ? "a Date holds nothing finer than milliseconds, so read it as text" : "",
+      );
     },
     spell(time) {
       if (tdb && time % 1000 !== 0 && !truncate) {

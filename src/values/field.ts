@@ -102,6 +102,8 @@ export interface Column extends Field {
   wide?: boolean;
   /** Spelled by the rules of Tdb. */
   tdb?: boolean;
+  /** Written in a format that has a null of its own, and so no blank cells. */
+  hasNull?: boolean;
   /** Tdb: drop fractions of a second. */
   truncate?: boolean;
   /** Write a space for the `T` of a datetime. */

@@ -1,5 +1,6 @@
 import { CR, isWhiteSpace, LF } from "../../core/ascii.ts";
 import type { Layout } from "../../core/batch.ts";
+import type { Place } from "../../core/locator.ts";
 import type { ScanStart } from "../../core/scanner.ts";
 import { decode, encode, isAscii, startsWith } from "../../core/utf8.ts";
 import { show } from "../../core/wording.ts";
@@ -80,6 +81,11 @@ class FixedScanner extends FixedCells {
 
   protected override unfinishedEnd(): number {
     return this.input.length - (this.#sample.at(-1) ?? 0);
+  }
+
+  protected override placeAfter({ at: start, line }: Place, at: number): Place {
+    for (let end; (end = this.#ends.find(this.input.bytes, start, start, at)) > 0; start = end) line++;
+    return { at, line, column: at - start + 1 };
   }
 
   protected scan(): void {

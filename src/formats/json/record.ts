@@ -13,7 +13,7 @@ import {
 } from "../../core/ascii.ts";
 import { ESCAPED, NULL, PLACED, QUOTED } from "../../core/batch.ts";
 import type { ErrorCode } from "../../core/table_error.ts";
-import { decode, encode, isSurrogate, putCodePoint, sequenceLength, startsWith } from "../../core/utf8.ts";
+import { characterAt, decode, encode, isSurrogate, putCodePoint, startsWith } from "../../core/utf8.ts";
 import { show } from "../../core/wording.ts";
 
 export const OPEN_BRACE = 0x7b;
@@ -102,7 +102,7 @@ export class RecordParser {
     const { bytes, at } = this;
     let end = this.end;
     while (isWhiteSpace(bytes[end - 1])) end--;
-    const found = at < end ? show(decode(bytes, at, at + sequenceLength(bytes[at]))) : "the end of the record";
+    const found = at < end ? show(characterAt(bytes, at)) : "the end of the record";
     return new JsonProblem("syntax", `expected ${expected}, found ${found}`, Math.min(at, end));
   }
 

@@ -4,7 +4,7 @@ import { lineFinder } from "../../core/line_trimmer.ts";
 import { advance } from "../../core/locator.ts";
 import { BOOLEAN, picked, type Rules } from "../../core/options.ts";
 import { afterLastLineFeed, Scanner, type ScanStart } from "../../core/scanner.ts";
-import { decode, encode, sequenceLength, startsWith } from "../../core/utf8.ts";
+import { characterAt, decode, encode, startsWith } from "../../core/utf8.ts";
 import { show } from "../../core/wording.ts";
 import type { ReadFormat } from "../format.ts";
 import {
@@ -57,7 +57,9 @@ class JsonScanner extends Scanner {
   }
 
   protected override lastStop(bytes: Uint8Array, from: number, to: number): number {
-    return this.#byLines ? afterLastLineFeed(bytes, from, to) : to;
+    if (this.#byLines) return afterLastLineFeed(bytes, from, to);
+    while (to > from && bytes[to - 1] >= 0x80) to--;
+    return to > from ? to : -1;
   }
 
   protected scan(stop: number): void {
@@ -89,7 +91,7 @@ class JsonScanner extends Scanner {
     else if (byte === CLOSE_BRACKET && expecting.includes("]")) this.#expecting = "the end";
     else if (byte === COMMA && expecting.includes(",")) this.#expecting = "an object";
     else {
-      const found = show(decode(this.input.bytes, this.at, this.at + sequenceLength(byte)));
+      const found = show(characterAt(this.input.bytes, this.at));
       return this.fail("syntax", `expected ${expecting}, found ${found}`, this.recordPlace());
     }
     this.skipTo(this.at + 1);
@@ -179,6 +181,7 @@ class JsonScanner extends Scanner {
       flags[cell] = value.flags;
       origins[cell] = value.origin;
       if (value.flags & ESCAPED) this.hasEscapes = true;
+      if (value.flags & ESCAPED && value.start === value.origin) this.note("nested values are read as JSON text");
     });
   }
 

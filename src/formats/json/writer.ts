@@ -12,7 +12,7 @@ function jsonEscapes(): Escapes {
 function jsonWriter(tagged: boolean, rowStart: string, rowEnd: string): Writer {
   const escapes = jsonEscapes();
   return {
-    spelling: (field) => ({ ...unspelled(field), decimals: field.decimals }),
+    spelling: (field) => ({ ...unspelled(field), hasNull: true, decimals: field.decimals }),
     table({ name: table, fields }) {
       const head = rowStart + (tagged ? `{"table":${JSON.stringify(table)},"row":{` : "{");
       const frames = fields.map(({ name, type }, index) => {

@@ -3,7 +3,7 @@ import { ESCAPED, type Layout, MISFIT, NULL, QUOTED, type TdbType } from "../../
 import { lineFinder } from "../../core/line_trimmer.ts";
 import type { Place } from "../../core/locator.ts";
 import { afterLastLineFeed, Scanner } from "../../core/scanner.ts";
-import { decode, encode, sequenceLength, startsWith } from "../../core/utf8.ts";
+import { characterAt, decode, encode, startsWith } from "../../core/utf8.ts";
 import { counted, show } from "../../core/wording.ts";
 import type { ReadFormat } from "../format.ts";
 import { ENTITIES } from "./escape.ts";
@@ -208,7 +208,7 @@ class TdbScanner extends Scanner {
   #refuse(expected: string, at: number, more?: { field: string }): void {
     const { bytes } = this.input;
     if (at === this.start) this.beginRecord(at);
-    const found = show(decode(bytes, at, at + sequenceLength(bytes[at])));
+    const found = show(characterAt(bytes, at));
     this.fail("syntax", `expected ${expected}, found ${found}`, this.placeOf(at), more);
   }
 

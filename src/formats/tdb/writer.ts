@@ -62,7 +62,13 @@ export const TDB_WRITING: WriteFormat = {
     const escapes = new Escapes(ENTITIES);
     return {
       grouped: true,
-      spelling: (field) => ({ ...unspelled(field), tdb: true, truncate, decimals: decimalsOf(decimals) }),
+      spelling: (field) => ({
+        ...unspelled(field),
+        tdb: true,
+        hasNull: true,
+        truncate,
+        decimals: decimalsOf(decimals),
+      }),
       table: (table) => tableWriter(table, escapes),
     };
   },
