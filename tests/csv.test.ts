@@ -1,0 +1,175 @@
+import fc from "fast-check";
+import { csv, t, table } from "../mod.ts";
+import { assert, bytes, chunked, refuses, same, SEED, sweep, test, transcript } from "./support.ts";
+
+const utf16 = (text) => new Uint8Array(Uint16Array.from(text.split(""), (unit) => unit.charCodeAt(0)).buffer);
+
+sweep(csv, [
+  ["plain fields", "a,b\n1,\n", {}, [["a", "b"], ["1", ""]]],
+  ["no last line end", 'a,"b"', {}, [["a", "b"]]],
+  ["quotes", '"a,""b""","",c\n', {}, [['a,"b"', "", "c"]]],
+  ["line ends in quotes", '"a\r\nb\n",🌿\r\n', {}, [["a\nb\n", "🌿"]]],
+  ["keepCrlf", '"a\r\nb"\r\n', { keepCrlf: true }, [["a\r\nb"]]],
+  ["blank lines go, lines of spaces stay", "\n\r\na\n \n\r", {}, [["a"], [" "]]],
+  ["a lone CR is text", "a\rb,c\n", {}, [["a\rb", "c"]]],
+  ["CR line ends", 'a\r"b\rc"\rd\r\ne\r\r\nf', { newline: "\r" }, [["a"], ["b\rc"], ["d"], ["e"], ["f"]]],
+  ["CR line ends under a header", '"a\nb",c\r1,2\r', { header: true }, [{ "a\nb": "1", c: "2" }]],
+  ["a separator of several bytes", 'a§"b§"§¶\n', { separator: "§" }, [["a", "b§", "¶"]]],
+  ["a quote of several bytes", "þa,þþþ,ÿ\n", { quote: "þ" }, [["a,þ", "ÿ"]]],
+  ["no quotes", '"a,b"\n', { quote: false }, [['"a', 'b"']]],
+  ["escapes", '"a\\"b\\\\","C:\\dir"\n', { escape: "\\" }, [['a"b\\', "C:\\dir"]]],
+  ["escapes without quotes", "a\\,b,c\n", { escape: "\\", quote: false }, [["a,b", "c"]]],
+  ["comments", '#"\na\n #\n', { comment: "#" }, [["a"], [" #"]]],
+  ["leading space", ' \u3000"a",\t b \n', { trimLeadingSpace: true }, [["a", "b "]]],
+  ["lazy quotes", 'a"b,"c"d","e\n', { lazyQuotes: true }, [['a"b', 'c"d', "e\n"]]],
+  ["lazy only without quotes", '3" pipe,"a"b\n', { lazyQuotes: "unquoted" }, { code: "quote", column: 11 }],
+  ["a bare quote", 'a,b\né,x"y\n', {}, { code: "bare-quote", line: 2, column: 5, offset: 8, raw: 'é,x"y' }],
+  ["an unclosed quote", 'a\n"b\nc\n', {}, { code: "quote", startLine: 2, line: 3, column: 3 }],
+  ["another count of fields", "a,b\n\n1\n", {}, { code: "field-count", line: 3, record: ["1"] }],
+  ["any count of fields", "a,b\n1\n", { fieldsPerRecord: -1 }, [["a", "b"], ["1"]]],
+  ["short rows under a header", "a,b\n1\n", { header: true, fieldsPerRecord: -1 }, [{ a: "1", b: "" }]],
+  ["a long row is never cut", "a\n1,2\n", { header: true, fieldsPerRecord: -1 }, { code: "field-count", line: 2 }],
+  ["names for no header", "1,2\n", { columns: ["a", "b"] }, [{ a: "1", b: "2" }]],
+  ["repeated and blank names", "a,a,,a_2\n1,2,3,4\n", { header: true }, [{
+    a: "1",
+    a_3: "2",
+    column_3: "3",
+    a_2: "4",
+  }]],
+  ["tidying", " a ,b\n,\n  \n1,2\n", { header: true, tidy: true }, [{ a: "1", b: "2" }]],
+  ["trailing separators", "a,b\n1,2,\n", { header: true, trailingSeparators: 1 }, [{ a: "1", b: "2" }]],
+  ["a byte order mark", '\ufeff"a",\ufeffb\n', {}, [["a", "\ufeffb"]]],
+  ["UTF-16", utf16("\ufeffa,🌿\né,b\n"), {}, [["a", "🌿"], ["é", "b"]]],
+  ["a lone surrogate in UTF-16", utf16("\ufeffa\nb\ud800c\n"), {}, { code: "encoding", line: 2, column: 2, offset: 8 }],
+  ["Windows-1252", Uint8Array.of(0x80, 44, 0xe9), { encoding: "latin1" }, [["€", "é"]]],
+  ["invalid UTF-8", Uint8Array.of(97, 10, 34, 10, 0xc3, 34, 10), {}, {
+    code: "encoding",
+    startLine: 2,
+    line: 3,
+    column: 1,
+  }],
+  ["invalid UTF-8 in a header", Uint8Array.of(0xff, 10, 97), { header: true }, { code: "encoding", line: 1 }],
+  ["a title and a footer", 'My "title\na\nb\n\n"Sum\n\n', { skipLines: 1, skipFooter: 1 }, [["a"], ["b"]]],
+  ["lines count from the top", "x\ny\na\nb,c\n", { skipLines: 2 }, { line: 4, offset: 6 }],
+  ["a long record", 'a\n"0123456789"\n', { maxRecordBytes: 8 }, { code: "limit", line: 2 }],
+  ["a wide record", "a,b,c\n", { maxColumns: 2 }, { code: "limit", line: 1 }],
+]);
+
+test("__proto__ is a key like any other", () => {
+  const [row] = csv.parse("__proto__,b\nx,y\n", { header: true });
+  same([Object.entries(row), Object.getPrototypeOf(row)], [[["__proto__", "x"], ["b", "y"]], Object.prototype]);
+  same(csv.stringify([row]), "__proto__,b\nx,y\n");
+});
+
+test("objects of any width have every value under its key", () => {
+  for (let width = 1; width < 300; width += width < 70 ? 1 : 19) {
+    const names = Array.from({ length: width }, (_, index) => `c${index}`),
+      row = names.map((name) => [name, `${name}!`]);
+    const [read] = csv.parse(`${names}\n${names.map((name) => `${name}!`)}\n`, { header: true });
+    same(Object.entries(read), row);
+  }
+});
+
+test("a lone surrogate in a string is an error, both ways", async () => {
+  await refuses(() => csv.parse("a\nb\ud800\n"), { code: "encoding", line: 2, column: 2 });
+  await refuses(() => csv.stringify([["a"], ["\udc00"]]), { code: "encoding", row: 1 });
+});
+
+test("an error's JSON has its position, and a writer's has none", async () => {
+  const read = await refuses(() => csv.parse("a\nb,c\n")), written = await refuses(() => csv.stringify([[NaN]]));
+  const { code, line, column, message } = JSON.parse(JSON.stringify(read));
+  same([code, line, column, message], ["field-count", 2, 1, read.message]);
+  same([written.row, written.line, written.column], [0, undefined, undefined]);
+});
+
+test("the writer quotes what needs it", () => {
+  same(
+    csv.stringify([["a,b", 'c"', " d", "e ", "\\.", "", "x\ny", "\u00a0"]]),
+    '"a,b","c"""," d",e ,"\\.",,"x\ny","\u00a0"\n',
+  );
+  same(csv.stringify([["\ufeffa"], [""], ["#"]], { comment: "#" }), '"\ufeffa"\n""\n"#"\n');
+  same(csv.stringify([["a\nb\r\nc\r"]], { crlf: true }), '"a\r\nb\r\nc\r"\r\n');
+  same(csv.stringify([["a", 1, null, ""]], { quoteAll: true }), '"a","1",,""\n');
+  same(csv.stringify([['a"\\']], { escape: "\\" }), '"a\\"\\\\"\n');
+});
+
+test("without quotes, what needs them is an error", () =>
+  refuses(() => csv.stringify([["a"], ["b,c"]], { quote: false }), { code: "invalid-value", row: 1 }));
+
+test("formulas become text, and numbers do not", () => {
+  const row = { "=h": "=1", a: "-5", b: -5, c: "-1e3+A1", d: "@x", e: "\tx", f: new Date(0) };
+  same(
+    csv.stringify([row], { excel: true }),
+    "\ufeff'=h,a,b,c,d,e,f\r\n'=1,-5,-5,'-1e3+A1,'@x,\"'\tx\",1970-01-01 00:00:00\r\n",
+  );
+});
+
+test("plain objects give their columns", async () => {
+  same(
+    csv.stringify([{ a: 1, b: "" }, { c: [1, "x"], b: null, a: 2n ** 70n }]),
+    'a,b,c\n1,"",\n1180591620717411303424,,"[1,""x""]"\n',
+  );
+  same(csv.stringify([{ a: 1, b: 2 }], { columns: ["b", "constructor"] }), "b,constructor\n2,\n");
+  same([csv.stringify([], { columns: ["a"] }), csv.stringify([]), csv.stringify([{ a: 1 }], { header: false })], [
+    "a\n",
+    "",
+    "1\n",
+  ]);
+  await refuses(() => csv.stringify([{ a: 1 }, { a: NaN }]), { row: 1, field: "a" });
+  await refuses(() => csv.stringify([{ a: new Map() }]), { row: 0, field: "a" });
+});
+
+test("wrong options are TypeErrors that name ours", () => {
+  assert.throws(() => csv.parse("", { delimiter: ";" }), /"separator"/);
+  assert.throws(() => csv.parse("", { dynamicTyping: true }), /"schema"/);
+  for (const options of [{ separator: "ab" }, { comment: "," }, { skipLines: -1 }, { encoding: "klingon" }, null]) {
+    assert.throws(() => csv.parse("", options), TypeError);
+  }
+});
+
+const text = fc.string({ unit: fc.constantFrom(..."ab ,;\"'\\\r\n\t#§é語🌿\ufeff"), maxLength: 6 });
+
+test("what is written reads back the same", () => {
+  const dialect = fc.record({
+    separator: fc.constantFrom(",", ";", "\t", "§", "🌿"),
+    quote: fc.constantFrom('"', "'", "é"),
+    escape: fc.constantFrom(undefined, "\\"),
+    comment: fc.constantFrom(undefined, "#"),
+  });
+  const rows = fc.array(fc.array(text, { minLength: 1, maxLength: 4 }));
+  fc.assert(
+    fc.property(rows, dialect, fc.boolean(), (rows, dialect, quoteAll) => {
+      const written = csv.stringify(rows, { ...dialect, quoteAll });
+      same(csv.parse(bytes(written), { ...dialect, keepCrlf: true, fieldsPerRecord: -1 }), rows);
+    }),
+    { seed: SEED, numRuns: 1000 },
+  );
+});
+
+test("any text reads the same however it is cut", () => {
+  const options = fc.record({
+    header: fc.boolean(),
+    lazyQuotes: fc.constantFrom(true, false, "unquoted"),
+    newline: fc.constantFrom(undefined, "\r"),
+    trimLeadingSpace: fc.boolean(),
+    tidy: fc.boolean(),
+    skipLines: fc.nat(1),
+    skipFooter: fc.nat(1),
+    fieldsPerRecord: fc.integer({ min: -1, max: 2 }),
+    schema: fc.constantFrom(undefined, undefined, table({ a: t.str({ default: "x" }) })),
+  });
+  return fc.assert(
+    fc.asyncProperty(
+      fc.array(text, { maxLength: 12 }),
+      options,
+      fc.integer({ min: 1, max: 7 }),
+      async (parts, options, size) => {
+        same(
+          await transcript(csv, chunked(parts.join(""), size), options),
+          await transcript(csv, parts.join(""), options),
+        );
+      },
+    ),
+    { seed: SEED, numRuns: 1500 },
+  );
+});

@@ -1,0 +1,7 @@
+// The long run: deno task fuzz [COUNT] [FIRST_SEED]
+import process from "node:process";
+import { fuzz } from "./fuzzer.ts";
+
+const [count = 200_000, first = 1_000_000] = process.argv.slice(2).map(Number);
+await fuzz(first, count);
+console.log(`${count} mutants from seed ${first} gave only results and TableErrors`);

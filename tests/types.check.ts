@@ -1,0 +1,104 @@
+import * as v from "valibot";
+import { z } from "zod";
+import { convert, csv, database, fixed, type Infer, open, t, table, tdb, type TdbTable, type Value } from "../mod.ts";
+
+type Same<A, B> = (<T>() => T extends A ? 1 : 2) extends <T>() => T extends B ? 1 : 2 ? true : false;
+/** Compiles only if the value's type is exactly `Expected`. */
+declare function is<Expected>(): <Actual>(
+  value: Actual,
+  ...proof: Same<Actual, Expected> extends true ? [] : [never]
+) => void;
+
+const Part = table({
+  id: t.int({ name: "no" }),
+  big: t.bigint({ nullable: true }),
+  price: t.real({ default: 0 }),
+  grade: t.str({ oneOf: ["A", "B"] }),
+  note: t.str({ nullable: true }),
+  ok: t.bool({ nullable: false }),
+  day: t.date(),
+  raw: t.bytes(),
+  size: t.custom({ parse: (text) => ({ length: text.length }), format: (size) => "x".repeat(size.length) }),
+  maybe: t.custom({ parse: (text) => [text], nullable: true }),
+});
+type Part = Infer<typeof Part>;
+declare const part: Part;
+is<{
+  id: number;
+  big: bigint | null;
+  price: number;
+  grade: "A" | "B";
+  note: string | null;
+  ok: boolean;
+  day: Date;
+  raw: Uint8Array;
+  size: { length: number };
+  maybe: string[] | null;
+}>()(part);
+
+const Town = table({ name: t.str() });
+const Shop = database({ parts: Part, towns: Town });
+type Town = Infer<typeof Town>;
+type ShopRow = { table: "parts"; row: Part } | { table: "towns"; row: Town };
+
+is<string[][]>()(csv.parse(""));
+is<string[][]>()(csv.parse("", { separator: ";", onError: (error) => console.log(error.line) }));
+is<Record<string, string>[]>()(csv.parse("", { header: true }));
+is<Record<string, string>[]>()(csv.parse("", { columns: ["a"] }));
+is<Part[]>()(csv.parse("", { schema: Part, header: false }));
+is<Part | undefined>()(await csv.read("", { schema: Part }).read());
+is<ReadableStream<Part>>()(new csv.ParseStream({ schema: Part }).readable);
+is<{ n: number }[]>()(csv.parse("", { header: true, validate: z.object({ n: z.coerce.number() }) }));
+is<{ s: string }[]>()(csv.parse("", { header: true, validate: v.object({ s: v.string() }) }));
+is<Record<string, string>[]>()(fixed.parse(""));
+is<Part[]>()(fixed.parse("", { schema: Part }));
+is<ShopRow[]>()(fixed.parse("", { schema: Shop }));
+is<TdbTable[]>()(tdb.parse(""));
+is<{ parts: Part[]; towns: Town[] }>()(tdb.parse("", { schema: Shop }));
+is<{ table: string; row: Record<string, Value> }[]>()(await tdb.read("").readAll());
+is<ShopRow[]>()(await tdb.read("", { schema: Shop }).readAll());
+is<Record<string, Value>[]>()(await tdb.read("", { table: "p" }).readAll());
+is<Part[]>()(await tdb.read("", { table: "p", schema: Part }).readAll());
+is<Town[]>()(await tdb.read("", { table: "towns", schema: Shop }).readAll());
+is<Part[]>()(await (await open("", { schema: Part })).readAll());
+
+for await (const { values, nulls } of csv.read("", { schema: Part }).columns()) {
+  is<Float64Array>()(values.day);
+  is<BigInt64Array>()(values.big);
+  is<Uint8Array>()(values.ok);
+  is<(string | null)[]>()(values.note);
+  is<Uint8Array>()(nulls.big);
+  // @ts-expect-error: the column is not nullable
+  nulls.id;
+}
+
+csv.stringify([part], { schema: Part });
+csv.write(csv.read("", { schema: Part }), { schema: Part });
+tdb.stringify({ parts: [part], towns: [] }, { schema: Shop });
+tdb.stringify(tdb.parse(""));
+tdb.stringify({ towns: [{ name: "Oslo" }] });
+
+// @ts-expect-error: `is` can fail
+is<string[]>()(csv.parse(""));
+// @ts-expect-error: another parser's option
+csv.parse("", { delimiter: ";" });
+// @ts-expect-error: an unknown option beside a known one
+csv.parse("", { header: true, dynamicTyping: true });
+// @ts-expect-error: CSV has one table
+csv.parse("", { schema: Shop });
+// @ts-expect-error: a wrong value
+csv.stringify([{ name: 1 }], { schema: Town });
+// @ts-expect-error: a missing key
+fixed.write([{}], { schema: Town });
+// @ts-expect-error: a missing table
+tdb.stringify({ parts: [part] }, { schema: Shop });
+// @ts-expect-error: a row of another table
+tdb.write([{ table: "parts", row: { name: "Oslo" } }], { schema: Shop });
+// @ts-expect-error: a wrong row in a stream
+new csv.StringifyStream({ schema: Town }).writable.getWriter().write({ name: null });
+// @ts-expect-error: an option of another type
+t.int({ name: "n", decimals: 2 });
+// @ts-expect-error: a default of another type
+t.bool({ default: "yes" });
+// @ts-expect-error: no such format
+convert("", { to: "xml" });
