@@ -6,7 +6,13 @@ import type { CellFault } from "../core/locator.ts";
 import { show } from "../core/wording.ts";
 import type { BoundColumn } from "../schema/binder.ts";
 import { firstSlot } from "../schema/decoder.ts";
-import { type CellSpeller, cellSpeller, LONE_SURROGATE, takesAnyText } from "../values/cell_speller.ts";
+import {
+  type CellSpeller,
+  cellSpeller,
+  hasPlainSpelling,
+  LONE_SURROGATE,
+  takesAnyText,
+} from "../values/cell_speller.ts";
 import { IS_DEFAULT, IS_NULL, NUMBER, OBJECT, PLAIN, Problem } from "../values/codec.ts";
 import { codecOf } from "../values/codec_of.ts";
 import { type Column, tdbTypeOf, unspelled } from "../values/field.ts";
@@ -25,10 +31,8 @@ export interface Passage {
 /** Whether a cell in canonical spelling is this field's spelling too, and needs no check. */
 function isCanonical(from: Column, to: Column): boolean {
   if (to.type === "str") return from.type === "str" && takesAnyText(to);
-  const spellings = [to.decimals, to.notation, to.decimalChar, to.groupChar, to.scale, to.format, to.spaced];
-  return tdbTypeOf(from.type) === tdbTypeOf(to.type) && spellings.every((one) => one === undefined) &&
-    (to.sign ?? "leading") === "leading" && to.min === from.min && to.max === from.max &&
-    !to.missingValues?.some(Boolean);
+  return tdbTypeOf(from.type) === tdbTypeOf(to.type) && hasPlainSpelling(to) && to.min === from.min &&
+    to.max === from.max;
 }
 
 /** Turns a value of one type into one of another, by way of its canonical text. */

@@ -1,7 +1,14 @@
-import { isSurrogate, putCodePoint } from "./utf8.ts";
+import { encodeInto, isSurrogate, putCodePoint } from "./utf8.ts";
 
 /** Hot loops read and write whole words, up to this far past the bytes that they mean. */
 export const SLACK = 64;
+
+export function viewOf(bytes: Uint8Array): DataView {
+  return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+}
+
+/** From this length on, one call of the runtime's encoder is faster than a loop. */
+const LONG_TEXT = 32;
 
 /** Bytes that grow by doubling. A hot loop calls `reserve`, writes to `bytes` or `view`, and sets `length`. */
 export class ByteBuffer {
@@ -11,7 +18,7 @@ export class ByteBuffer {
 
   constructor(bytes: Uint8Array = new Uint8Array(SLACK)) {
     this.bytes = bytes;
-    this.view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+    this.view = viewOf(bytes);
   }
 
   /** Makes room for `count` more bytes. It may replace `bytes` and `view`. */
@@ -21,7 +28,7 @@ export class ByteBuffer {
     const larger = new Uint8Array(Math.max(needed, this.bytes.length * 2));
     larger.set(this.bytes.subarray(0, this.length));
     this.bytes = larger;
-    this.view = new DataView(larger.buffer);
+    this.view = viewOf(larger);
   }
 
   append(bytes: Uint8Array): void {
@@ -36,6 +43,11 @@ export class ByteBuffer {
     this.reserve(count * 3);
     const bytes = this.bytes;
     let at = this.length;
+    if (count >= LONG_TEXT) {
+      if (!text.isWellFormed()) return false;
+      this.length += encodeInto(text, bytes.subarray(at));
+      return true;
+    }
     for (let i = 0; i < count; i++) {
       const unit = text.charCodeAt(i);
       if (unit < 0x80) {

@@ -1,4 +1,5 @@
 import type { Batch } from "./batch.ts";
+import { viewOf } from "./byte_buffer.ts";
 import { decode } from "./utf8.ts";
 
 /** The UTF-16 units that the four bytes of `word` start: one for each but continuations, two for a four-byte lead. */
@@ -47,9 +48,16 @@ export class CellTexts {
 
   /** The cells of each record in a range. */
   records(from: number, to: number): string[][] {
-    const { firstCells } = this.#batch, records = new Array<string[]>(to - from);
-    for (let record = from; record < to; record++) {
-      records[record - from] = this.list(firstCells[record], 1, firstCells[record + 1] - firstCells[record]);
+    const { firstCells, starts, ends, ascii } = this.#batch, records = new Array<string[]>(to - from);
+    const text = ascii && !this.#copies ? this.#text() : undefined;
+    for (let record = from, cell = firstCells[from]; record < to; record++) {
+      const width = firstCells[record + 1] - cell;
+      if (text === undefined) records[record - from] = this.list(cell, 1, width);
+      else {
+        const texts = records[record - from] = new Array<string>(width);
+        for (let i = 0; i < width; i++) texts[i] = text.substring(starts[cell + i], ends[cell + i]);
+      }
+      cell += width;
     }
     return records;
   }
@@ -61,7 +69,7 @@ export class CellTexts {
   /** The string index of each byte: the two part ways after the first non-ASCII character. */
   #units(): Int32Array {
     if (sharedUnitsOwner === this) return sharedUnits;
-    const { bytes, size } = this.#batch, view = new DataView(bytes.buffer, bytes.byteOffset);
+    const { bytes, size } = this.#batch, view = viewOf(bytes);
     if (sharedUnits.length < size + 4 || sharedUnits.length > 4 * size + (1 << 20)) {
       sharedUnits = new Int32Array(size + (size >> 2) + 4);
     }

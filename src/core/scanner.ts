@@ -162,10 +162,8 @@ export abstract class Scanner {
   /** Deals with what is open at the end of the input. */
   protected finish(): void {}
 
-  /** Writes a cell without its escapes to `target`, and returns the position after it. It never grows. */
-  protected unescape(_bytes: Uint8Array, _from: number, _to: number, _target: Uint8Array, at: number): number {
-    return at;
-  }
+  /** Appends a cell without its escapes to `target`, which has room for it as it is. It never grows. */
+  protected unescape(_source: ByteBuffer, _from: number, _to: number, _target: ByteBuffer): void {}
 
   /** How far the unfinished record is known to reach. */
   protected unfinishedEnd(): number {
@@ -183,7 +181,8 @@ export abstract class Scanner {
     const { starts, lines } = this.index;
     [cells, records] = [cells + this.cells + 1, records + this.count + 2];
     if (cells <= starts.length && records <= lines.length) return;
-    const grown = (needed: number, length: number) => needed > length ? Math.max(needed, 2 * length) : length;
+    const grown = (needed: number, length: number) =>
+      needed > length ? Math.max(needed + (needed >> 3), 2 * length) : length;
     const larger = allocateIndex(grown(cells, starts.length), grown(records, lines.length));
     copyIndex(this.index, larger, this.cells + 1, this.count + 1);
     this.index = larger;
@@ -284,8 +283,10 @@ export abstract class Scanner {
   }
 
   protected unescaped(from: number, to: number): string {
-    const plain = new Uint8Array(to - from);
-    return decode(plain, 0, this.unescape(this.input.bytes, from, to, plain, 0));
+    const plain = new ByteBuffer();
+    plain.reserve(to - from);
+    this.unescape(this.input, from, to, plain);
+    return decode(plain.content());
   }
 
   #addFault(fault: Fault, place: Place, end: number): void {
@@ -359,16 +360,13 @@ export abstract class Scanner {
   #unescapeCells(): void {
     const { starts, ends, flags, firstCells } = this.index, input = this.input, cells = firstCells[this.count];
     input.reserve(input.length);
-    const bytes = input.bytes;
-    let at = input.length;
     for (let cell = 0; cell < cells; cell++) {
       if ((flags[cell] & ESCAPED) === 0) continue;
-      const start = at;
-      at = this.unescape(bytes, starts[cell], ends[cell], bytes, at);
+      const start = input.length;
+      this.unescape(input, starts[cell], ends[cell], input);
       starts[cell] = start;
-      ends[cell] = at;
+      ends[cell] = input.length;
     }
-    input.length = at;
     this.hasEscapes = this.cells > cells;
   }
 

@@ -1,28 +1,22 @@
-/** Keeps the first 0 to 3 bytes of a little-endian word, and makes the rest `A`, which no format escapes. */
-const KEEP = Int32Array.of(0, 0xff, 0xffff, 0xffffff);
-const FILL = Int32Array.of(0x41414141, 0x41414100, 0x41410000, 0x41000000);
-
 /**
- * Copies a cell four bytes at a time, and returns whether none of them is in the `pairTable`. It reads and writes up to
- * four bytes too many.
+ * Copies bytes four at a time up to the first that is in the `pairTable`, and returns how many those are. It reads and
+ * writes up to four bytes too many.
  */
-export function copyIfClean(
+export function copyUntilSpecial(
   from: DataView,
   start: number,
   end: number,
   to: DataView,
   at: number,
   pairs: Uint8Array,
-): boolean {
-  let special = 0;
-  for (; start + 4 <= end; start += 4, at += 4) {
-    const word = from.getInt32(start, true);
-    to.setInt32(at, word, true);
-    special |= pairs[word & 0xffff] | pairs[word >>> 16];
+): number {
+  const length = end - start;
+  for (let done = 0; done < length; done += 4) {
+    const word = from.getInt32(start + done, true), special = pairs[word & 0xffff] | pairs[word >>> 16] << 2;
+    to.setInt32(at + done, word, true);
+    if (special !== 0) return Math.min(done + 31 - Math.clz32(special & -special), length);
   }
-  const word = from.getInt32(start, true) & KEEP[end - start] | FILL[end - start];
-  to.setInt32(at, word, true);
-  return (special | pairs[word & 0xffff] | pairs[word >>> 16]) === 0;
+  return length;
 }
 
 /** Copies bytes eight at a time, and returns the position after them. It reads and writes up to eight too many. */
@@ -35,29 +29,4 @@ export function copyBytes(from: DataView, start: number, end: number, to: DataVi
     start += 8;
   } while (start < end);
   return after;
-}
-
-/** Copies bytes, with the replacement for each that has one, and returns the position after them. */
-export function copyEscaped(
-  from: Uint8Array,
-  start: number,
-  end: number,
-  to: Uint8Array,
-  at: number,
-  escapes: readonly (Uint8Array | undefined)[],
-): number {
-  for (; start < end; start++) {
-    const escape = escapes[from[start]];
-    if (escape === undefined) to[at++] = from[start];
-    else for (let i = 0; i < escape.length; i++) to[at++] = escape[i];
-  }
-  return at;
-}
-
-/** The table for `copyEscaped`, from ASCII characters to their ASCII replacements. */
-export function escapeTable(replacements: Record<string, string>): (Uint8Array | undefined)[] {
-  return Array.from({ length: 256 }, (_, byte) => {
-    const replacement = replacements[String.fromCharCode(byte)];
-    return replacement === undefined ? undefined : Uint8Array.from(replacement, (character) => character.charCodeAt(0));
-  });
 }

@@ -1,7 +1,8 @@
 import { ByteBuffer } from "../core/byte_buffer.ts";
 import { type Grid, NO_CELL } from "../core/grid.ts";
 import { pairTable } from "../core/marks.ts";
-import { copyBytes, copyEscaped, copyIfClean, escapeTable } from "./copy_cell.ts";
+import { encode } from "../core/utf8.ts";
+import { copyBytes, copyUntilSpecial } from "./copy_cell.ts";
 
 /** How one column's cells are written. */
 export interface CellFrame {
@@ -16,11 +17,12 @@ export interface CellFrame {
 
 /** A format's escapes, from ASCII characters to their replacements. */
 export class Escapes {
-  readonly table: (Uint8Array | undefined)[];
+  /** By byte. */
+  readonly table: Uint8Array[] = [];
   readonly pairs: Uint8Array;
 
   constructor(replacements: Record<string, string>) {
-    this.table = escapeTable(replacements);
+    for (const [character, text] of Object.entries(replacements)) this.table[character.charCodeAt(0)] = encode(text);
     this.pairs = pairTable(Object.keys(replacements).map((character) => character.charCodeAt(0)));
   }
 }
@@ -70,8 +72,15 @@ export class DelimitedRows {
         }
         at = copyBytes(constants, bounds[2 * column], bounds[2 * column + 1], view, at);
         if (isText[column] === 0) at = copyBytes(sourceView, start, end, view, at);
-        else if (copyIfClean(sourceView, start, end, view, at, pairs)) at += end - start;
-        else at = copyEscaped(source, start, end, bytes, at, table);
+        else {
+          for (let next = start;;) {
+            const clean = copyUntilSpecial(sourceView, next, end, view, at, pairs);
+            at += clean;
+            if ((next += clean) === end) break;
+            const escape = table[source[next++]];
+            for (let i = 0; i < escape.length; i++) bytes[at++] = escape[i];
+          }
+        }
         if (closers[column] !== 0) bytes[at++] = closers[column];
       }
       at = copyBytes(constants, bounds[2 * width], bounds[2 * width + 1], view, at);

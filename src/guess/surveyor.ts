@@ -1,5 +1,6 @@
 import { DOT } from "../core/ascii.ts";
 import { type Batch, type Layout, type Outcome, QUOTED, type Run, type Step } from "../core/batch.ts";
+import { viewOf } from "../core/byte_buffer.ts";
 import { CellTexts } from "../core/cell_texts.ts";
 import { Locator } from "../core/locator.ts";
 import { keysOf } from "../core/names.ts";
@@ -178,7 +179,7 @@ export class Surveyor implements Task<Survey> {
       if (quick !== habit.quick && !growing) {
         if (quickly) count(quick!.shape, quickly, firstQuick);
         [quick, quickly] = [habit.quick, 0];
-        quick!.read({ bytes, starts, ends, cell, step, states, numbers, from: record, to });
+        quick!.read({ bytes, view: viewOf(bytes), starts, ends, cell, step, states, numbers, from: record, to });
       }
       if (quick && states[record] !== UNREAD) {
         if (quickly++ === 0) firstQuick = record;

@@ -7,12 +7,18 @@ export type ObjectMaker = (columns: ArrayLike<unknown>[], count: number) => Row[
 
 const STORE_SITES = 24;
 
+/** Makes plain objects. Unlike `{}`, those of a constructor get room for their properties when they are made. */
+const PlainObject = function () {} as unknown as new () => Row;
+PlainObject.prototype = Object.prototype;
+
 export function objectMaker(given: readonly string[]): ObjectMaker {
-  const width = given.length;
+  // After a few stores by key V8 turns an object into a dictionary, unless another has the same properties already.
+  const width = given.length, model = new PlainObject();
+  for (const key of given) {
+    Object.defineProperty(model, key, { value: null, enumerable: true, writable: true, configurable: true });
+  }
   // Keys that have been through an object are interned, which the engines' store caches need.
-  const template: Row = JSON.parse(JSON.stringify(Object.fromEntries(given.map((key) => [key, null]))));
-  const interned = new Map(Object.keys(template).map((key) => [key, key])),
-    keys = given.map((key) => interned.get(key)!);
+  const interned = new Map(Object.keys(model).map((key) => [key, key])), keys = given.map((key) => interned.get(key)!);
   if (width === 0 || interned.has("__proto__")) {
     return (columns, count) =>
       Array.from({ length: count }, (_, i) => {
@@ -24,7 +30,7 @@ export function objectMaker(given: readonly string[]): ObjectMaker {
   return (columns, count) => {
     const rows = new Array<Row>(count);
     for (let i = 0; i < count; i++) {
-      const row = rows[i] = width > 100 ? {} as Row : { ...template };
+      const row = rows[i] = new PlainObject();
       // A store that only ever sees one key is five times as fast as one in a loop. This stands in for generated code.
       row[keys[0]] = columns[0][i];
       if (width > 1) row[keys[1]] = columns[1][i];

@@ -19,22 +19,32 @@ export function append<T>(list: T[], items: readonly T[]): void {
   for (let i = 0; i < items.length; i++) list.push(items[i]);
 }
 
+/** Few enough for the arguments of one call. */
+const MOST_LISTS = 1 << 13;
+
+/** The lists as one. `concat` copies at once, where `flat` and `push` go item by item. */
+export function joined<T>(lists: T[][]): T[] {
+  if (lists.length <= MOST_LISTS) return lists.length === 1 ? lists[0] : ([] as T[]).concat(...lists);
+  const groups = Array.from({ length: Math.ceil(lists.length / MOST_LISTS) }, (_, index) => index * MOST_LISTS);
+  return joined(groups.map((start) => joined(lists.slice(start, start + MOST_LISTS))));
+}
+
 /** All rows of input that is all there. */
 export function parseRows(reading: Reading, input: Chunk): unknown[] {
-  const all: unknown[] = [];
+  const lists: unknown[][] = [];
   parseRuns(reading, input, (run, builder, batch) => {
     const rows = reading.rowsOf(run, builder);
-    if (!reading.options.validate) return append(all, rows);
+    if (!reading.options.validate) return void lists.push(rows);
     const verdicts = reading.verdictsOn(rows);
     if (verdicts.some((verdict) => "then" in verdict)) {
       throw new TypeError('parse cannot wait for "validate"; use read');
     }
     for (const step of reading.divide(run, batch, verdicts as StandardResult<unknown>[])) {
-      if (step.kind === "run") append(all, step.rows);
+      if (step.kind === "run") lists.push(step.rows);
       else reading.pass(step, 0);
     }
   });
-  return all;
+  return joined(lists);
 }
 
 /** All tables of a Tdb file: with a schema as one object of rows, and else each with its definition. */

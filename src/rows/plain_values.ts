@@ -74,7 +74,8 @@ export function ownTypeSpeller(spelling: (field: Column) => Column): CellSpeller
   const spellers: Partial<Record<FieldType, CellSpeller>> = {};
   return (value) => {
     if (value === null || value === undefined) return null;
-    // The common case, in which JavaScript's spelling is ours.
+    if (typeof value === "boolean") return value ? "true" : "false";
+    // In this range JavaScript's spelling is ours.
     if (typeof value === "number" && Math.abs(value) >= 1e-6 && Math.abs(value) < 1e21) return `${value}`;
     const type = typeOf(value);
     if (type === "str" && typeof value === "object") return asJson(value);

@@ -5,7 +5,7 @@ import type { Source } from "../core/source.ts";
 import { partOf } from "../schema/decoder.ts";
 import { Builder, type Columns } from "./build.ts";
 import { definitionOf, type TableDefinition } from "./definition.ts";
-import { append } from "./parse.ts";
+import { append, joined } from "./parse.ts";
 import type { Reading, Rows } from "./reading.ts";
 import { Trail } from "./trail.ts";
 
@@ -92,9 +92,9 @@ export class RowReader<Row> implements Reader<Row> {
   }
 
   async readAll(): Promise<Row[]> {
-    const all: Row[] = [];
-    for await (const rows of this.batches()) append(all, rows);
-    return all;
+    const lists: Row[][] = [];
+    for await (const rows of this.batches()) lists.push(rows);
+    return joined(lists);
   }
 
   batches(): AsyncIterable<Row[]> {

@@ -1,16 +1,30 @@
 import type { Grid } from "../core/grid.ts";
 import { counted, show } from "../core/wording.ts";
 import { type OutTable, WriteProblem } from "../formats/format.ts";
-import { type CellSpeller, LONE_SURROGATE, takesAnyText } from "../values/cell_speller.ts";
+import { type CellSpeller, hasPlainSpelling, LONE_SURROGATE, takesAnyText } from "../values/cell_speller.ts";
 import { Problem } from "../values/codec.ts";
+import { putShortNumber } from "../values/digits.ts";
+import { type Column, isNumeric } from "../values/field.ts";
 import { valueAt } from "./plain_values.ts";
+
+const TEXTS = 1;
+const INTEGERS = 2;
+const FRACTIONS = 4;
+const ANY = TEXTS | INTEGERS | FRACTIONS;
+
+function takenAsTheyAre(field: Column): number {
+  if (!isNumeric(field.type)) return takesAnyText(field) ? TEXTS : 0;
+  if (!hasPlainSpelling(field) || (field.min ?? field.max) !== undefined) return 0;
+  return field.type === "real" ? INTEGERS | FRACTIONS : INTEGERS;
+}
 
 /** Adds one table's rows to a grid. It throws a `WriteProblem`, and the grid then has the rows before. */
 export class RowSpeller {
   readonly table: OutTable;
   readonly #keys: string[];
   readonly #spellers: CellSpeller[];
-  readonly #takesText: boolean[];
+  /** For each column: which values are their own cells, with no check or spelling to go through. */
+  readonly #takes: Uint8Array;
   readonly #anyValue?: CellSpeller;
   /** Set where the columns came from the rows, so that another key would be lost. */
   readonly #knownKeys?: Set<string>;
@@ -20,7 +34,7 @@ export class RowSpeller {
     const { fields } = this.table = table;
     this.#keys = fields.map(({ key }) => key);
     this.#spellers = Array.isArray(spell) ? spell : fields.map(() => spell);
-    this.#takesText = fields.map((field) => !Array.isArray(spell) || takesAnyText(field));
+    this.#takes = Uint8Array.from(fields, (field) => Array.isArray(spell) ? takenAsTheyAre(field) : ANY);
     if (!Array.isArray(spell)) this.#anyValue = spell;
     if (keysAreFound) this.#knownKeys = new Set(this.#keys);
   }
@@ -34,8 +48,7 @@ export class RowSpeller {
         throw new WriteProblem("field-count", `expected ${counted(width, "value")}, found ${row.length}`);
       }
       for (let column = 0; column < width; column++) {
-        const value = row[column], isText = typeof value === "string" && (isFree || this.#takesText[column]);
-        if (!isText || !grid.setText(first + column, value)) this.#spell(value, column, first + column, grid);
+        this.#put(row[column], isFree ? ANY : this.#takes[column], column, first + column, grid);
       }
     } else if (typeof row === "object" && row !== null) this.#addObject(row as Record<string, unknown>, first, grid);
     else throw new WriteProblem("invalid-value", `expected an object or an array as a row, found ${show(row)}`);
@@ -48,8 +61,7 @@ export class RowSpeller {
     // `for in` reads a value without looking its key up, for as long as the keys come in the columns' order.
     for (const key in row) {
       if (key === keys[column]) {
-        const value = row[key], isText = typeof value === "string" && this.#takesText[column];
-        if (!isText || !grid.setText(first + column, value)) this.#spell(value, column, first + column, grid);
+        this.#put(row[key], this.#takes[column], column, first + column, grid);
         column++;
       } else if (this.#knownKeys?.has(key) === false) {
         const reason = `the key ${
@@ -59,6 +71,22 @@ export class RowSpeller {
       }
     }
     for (; column < keys.length; column++) this.#spell(valueAt(row, keys[column]), column, first + column, grid);
+  }
+
+  #put(value: unknown, takes: number, column: number, cell: number, grid: Grid): void {
+    if (typeof value === "string") {
+      if (takes & TEXTS && grid.setText(cell, value)) return;
+    } else if (typeof value === "number" && takes & (Number.isInteger(value) ? INTEGERS : FRACTIONS)) {
+      const { text } = grid;
+      text.reserve(0);
+      const end = putShortNumber(text.bytes, text.length, value);
+      if (end >= 0) {
+        grid.starts[cell] = text.length;
+        grid.ends[cell] = text.length = end;
+        return;
+      }
+    }
+    this.#spell(value, column, cell, grid);
   }
 
   #spell(value: unknown, column: number, cell: number, grid: Grid): void {

@@ -24,6 +24,8 @@ export function stringifySections(encoder: Encoder, sections: Section[]): string
  */
 class Outlet {
   readonly readable: ReadableStream<Uint8Array>;
+  /** Set while the next row must wait for the reader. */
+  paused?: Promise<void>;
   readonly #encoder: Encoder;
   readonly #onStop: (reason: unknown) => void;
   readonly #abort = () => this.fail(this.#encoder.options.signal!.reason);
@@ -58,15 +60,16 @@ class Outlet {
     return this.#outcome !== undefined;
   }
 
-  /** Gives a promise if the next row must wait for the reader. */
-  add(row: unknown): Promise<void> | undefined {
-    if (this.#outcome) return;
-    this.#encoder.add(row);
+  /** Takes rows from `next` on until a chunk is full, and returns the index of the first that it left. */
+  add(rows: readonly unknown[], next: number): number {
+    const encoder = this.#encoder;
+    if (this.#outcome) return next;
+    do encoder.add(rows[next++]); while (next < rows.length && !encoder.full);
     this.#timer ??= setTimeout(() => this.#flush(), 0);
-    if (!this.#encoder.full) return;
-    const resumed = new Promise<void>((resolve) => this.#resume = resolve);
+    if (!encoder.full) return next;
+    this.paused = new Promise<void>((resolve) => this.#resume = () => resolve(this.paused = undefined));
     if (this.#wanted) this.#enqueue();
-    return resumed;
+    return next;
   }
 
   end(): void {
@@ -131,6 +134,8 @@ export function writeSections(encoder: Encoder, sections: Section[]): ReadableSt
   const iteratorOf = ({ rows }: Section) =>
     rows instanceof RowReader
       ? rows.batches()[Symbol.asyncIterator]()
+      : Array.isArray(rows)
+      ? [rows].values()
       : Symbol.asyncIterator in rows
       ? rows[Symbol.asyncIterator]()
       : rows[Symbol.iterator]();
@@ -138,15 +143,17 @@ export function writeSections(encoder: Encoder, sections: Section[]): ReadableSt
     await (current ?? (sections[0] && iteratorOf(sections[0])))?.return?.(reason);
   const pump = async () => {
     for (const section of sections) {
-      const iterator = current = iteratorOf(section), isBatched = section.rows instanceof RowReader;
+      const iterator = current = iteratorOf(section),
+        isBatched = section.rows instanceof RowReader || Array.isArray(section.rows);
       encoder.open(section);
       while (!outlet.stopped) {
         let step = iterator.next();
         if ("then" in step) step = await step;
         if (step.done) break;
-        for (const row of isBatched ? step.value as unknown[] : [step.value]) {
-          const wait = outlet.add(row);
-          if (wait) await wait;
+        const rows = isBatched ? step.value as unknown[] : [step.value];
+        for (let next = 0; next < rows.length && !outlet.stopped;) {
+          next = outlet.add(rows, next);
+          if (outlet.paused) await outlet.paused;
         }
       }
       if (outlet.stopped) return;
@@ -182,7 +189,7 @@ export function stringifyPair<Row>(encoder: Encoder): StreamPair<Row, Uint8Array
         () => queueMicrotask(() => outlet.fail(controller.signal.reason)),
       );
     },
-    write: (row) => reporting(() => outlet.add(row)),
+    write: (row) => reporting(() => (outlet.add([row], 0), outlet.paused)),
     close: () => reporting(() => outlet.end()),
     abort: (reason) => outlet.fail(reason),
   });

@@ -9,6 +9,7 @@ import {
   type Step,
   type Values,
 } from "../core/batch.ts";
+import { viewOf } from "../core/byte_buffer.ts";
 import { CellTexts } from "../core/cell_texts.ts";
 import { type CellFault, Locator } from "../core/locator.ts";
 import type { Task } from "../core/scan.ts";
@@ -51,6 +52,7 @@ export class Decoder implements Task<Batch> {
   // What is at hand during one call of `run`.
   #batch!: Batch;
   #texts!: CellTexts;
+  #view!: DataView;
   readonly #faults = new Map<number, CellFault[]>();
 
   constructor(selection: Selection, guard?: Guard) {
@@ -61,7 +63,7 @@ export class Decoder implements Task<Batch> {
 
   run(batch: Batch): Batch {
     const steps: Step[] = [], locator = new Locator(batch);
-    [this.#batch, this.#texts] = [batch, new CellTexts(batch)];
+    [this.#batch, this.#texts, this.#view] = [batch, new CellTexts(batch), viewOf(batch.bytes)];
     this.#values.objects.clear();
     let used = 0;
     for (const step of batch.steps) {
@@ -112,7 +114,7 @@ export class Decoder implements Task<Batch> {
       const cell = firstCells[run.from] + source;
       let unread = run.stride;
       if (source < 0 || !codec.quick || (missing && couldBeRead(column))) states.fill(UNREAD, from, to);
-      else unread = codec.quick({ bytes, starts, ends, cell, step, states, numbers, from, to });
+      else unread = codec.quick({ bytes, view: this.#view, starts, ends, cell, step, states, numbers, from, to });
       // The quick readers see no flags. Only a bare token for a Tdb string, or a guessed JSON string, gets past them.
       const suspect = run.layout.types
         ? field.type === "str" ? MISFIT : 0

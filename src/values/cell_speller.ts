@@ -33,3 +33,11 @@ export function cellSpeller(field: Column): CellSpeller {
 export function takesAnyText(field: Column): boolean {
   return field.type === "str" && !field.oneOf && !field.missingValues?.some(Boolean) && !field.default;
 }
+
+/** Whether the field writes its values as they are written by default. */
+export function hasPlainSpelling(field: Column): boolean {
+  const { decimals, notation, decimalChar, groupChar, scale, format, spaced, sign = "leading", missingValues } = field;
+  return (decimals ?? notation ?? decimalChar ?? groupChar ?? scale ?? format ?? spaced) === undefined &&
+    sign === "leading" &&
+    !missingValues?.some(Boolean);
+}

@@ -26,6 +26,7 @@ export const IS_DEFAULT = 5;
 /** The cells of one column in a run, and where their values go. */
 export interface Stripe {
   bytes: Uint8Array;
+  view: DataView;
   starts: Int32Array;
   ends: Int32Array;
   /** The first cell, and the distance to the next. */

@@ -1,6 +1,7 @@
 import { MINUS, ZERO } from "../core/ascii.ts";
 import { show } from "../core/wording.ts";
 import { type Codec, NUMBER, PLAIN, Problem, type Stripe, unexpected, UNREAD } from "./codec.ts";
+import { digitsBefore, manyDigitsBefore } from "./digits.ts";
 import type { Column } from "./field.ts";
 import { respeller, speller } from "./number_spelling.ts";
 
@@ -13,20 +14,19 @@ const MOST_INT64 = 2n ** 63n - 1n;
 
 /** Reads integers from `least` to `most`. One with a leading zero gets the state `zeroLed`. */
 export function readInts(stripe: Stripe, least: number, most: number, zeroLed: number): number {
-  const { bytes, starts, ends, step, states, numbers, to } = stripe;
+  const { bytes, view, starts, ends, step, states, numbers, to } = stripe;
   let unread = 0;
   for (let slot = stripe.from, cell = stripe.cell; slot < to; slot++, cell += step) {
-    const end = ends[cell], negative = bytes[starts[cell]] === MINUS, first = starts[cell] + (negative ? 1 : 0);
-    let at = first, value = 0;
-    for (; at < end; at++) {
-      const digit = bytes[at] - ZERO;
-      if (digit >>> 0 > 9) break;
-      value = value * 10 + digit;
+    const start = starts[cell], end = ends[cell], minus = +(bytes[start] === MINUS), count = end - start - minus;
+    let size = -1;
+    if (count > 0 && count <= EXACT_DIGITS) {
+      size = count <= 8 && end >= 8 ? digitsBefore(view, end, count) : manyDigitsBefore(view, end, count);
     }
-    if (negative) value = 0 - value;
+    // Adding 0 turns -0 into 0.
+    const value = size * (1 - 2 * minus) + 0;
     let state = PLAIN;
-    if (at !== end || end === first || end - first > EXACT_DIGITS || value < least || value > most) state = UNREAD;
-    else if (bytes[first] === ZERO && end - starts[cell] > 1) state = zeroLed;
+    if (size < 0 || value < least || value > most) state = UNREAD;
+    else if (bytes[start + minus] === ZERO && end - start > 1) state = zeroLed;
     if (state === UNREAD) unread++;
     states[slot] = state;
     numbers[slot] = value;

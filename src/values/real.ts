@@ -1,41 +1,61 @@
 import { DOT, MINUS, ZERO } from "../core/ascii.ts";
 import { show } from "../core/wording.ts";
 import { type Codec, NUMBER, PLAIN, Problem, same, type Stripe, unexpected, UNREAD } from "./codec.ts";
+import { digitsBefore, exactQuotient, manyDigitsBefore, POWERS_OF_TEN } from "./digits.ts";
 import type { Column } from "./field.ts";
 import { EXACT_DIGITS } from "./int.ts";
 import { respeller, speller } from "./number_spelling.ts";
 
-/** Parsed, since `10 ** n` need not be exact. */
-const POWERS_OF_TEN = Float64Array.from({ length: 23 }, (_, power) => Number(`1e${power}`));
 const REAL = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?$/;
 
+/** The most digits that the quick reader takes. */
+const LONG_DIGITS = 22;
+
+/** The value of 16 to 22 digits, of which `decimals` follow a mark; or NaN. */
+function longReal(view: DataView, first: number, end: number, decimals: number): number {
+  const pointAt = decimals > 0 ? end - decimals - 1 : -1;
+  let whole = 0, rest = 0, taken = 0;
+  for (let at = first; at < end; at++) {
+    if (at === pointAt) continue;
+    const digit = view.getUint8(at) - ZERO;
+    if (digit >>> 0 > 9) return NaN;
+    if (taken++ < EXACT_DIGITS) whole = whole * 10 + digit;
+    else rest = rest * 10 + digit;
+  }
+  return exactQuotient(whole, taken - EXACT_DIGITS, rest, decimals);
+}
+
 /**
- * Reads reals of up to 15 digits around the byte `point`, or with `scale` implied decimals. The digits and the power of
- * ten are both exact, so the one division rounds correctly.
+ * Reads reals around the byte `point`, or with `scale` implied decimals. Up to 15 digits and the power of ten are both
+ * exact, so one division rounds correctly. A real with a leading zero or more digits gets the state `unusual`.
  */
-export function readReals(stripe: Stripe, point: number, scale: number, zeroLed: number): number {
-  const { bytes, starts, ends, step, states, numbers, to } = stripe, usual = point === DOT ? PLAIN : NUMBER;
-  let unread = 0;
+export function readReals(stripe: Stripe, point: number, scale: number, unusual: number): number {
+  const { bytes, view, starts, ends, step, states, numbers, to } = stripe, usual = point === DOT ? PLAIN : NUMBER;
+  let unread = 0, decimals = 0;
   for (let slot = stripe.from, cell = stripe.cell; slot < to; slot++, cell += step) {
-    const end = ends[cell], negative = bytes[starts[cell]] === MINUS, first = starts[cell] + (negative ? 1 : 0);
-    let at = first, value = 0, pointAt = -1;
-    for (; at < end; at++) {
-      const digit = bytes[at] - ZERO;
-      if (digit >>> 0 <= 9) value = value * 10 + digit;
-      else if (digit === point - ZERO && pointAt < 0) pointAt = at;
-      else break;
+    const start = starts[cell], end = ends[cell], minus = +(bytes[start] === MINUS), first = start + minus;
+    // Most columns have the same count of decimals throughout.
+    if (decimals === 0 || end - decimals - 1 <= first || bytes[end - decimals - 1] !== point) {
+      let at = first + 1;
+      while (at < end && bytes[at] !== point) at++;
+      decimals = at < end ? end - at - 1 : 0;
     }
-    const digits = end - first - (pointAt < 0 ? 0 : 1);
-    if (at !== end || digits === 0 || digits > EXACT_DIGITS || pointAt === first || pointAt === end - 1) {
-      states[slot] = UNREAD;
-      unread++;
-      continue;
+    const wholeEnd = decimals > 0 ? end - decimals - 1 : end, count = wholeEnd - first;
+    let size = NaN, state = bytes[first] === ZERO && count > 1 ? unusual : usual;
+    if (count > 0 && count + decimals <= EXACT_DIGITS) {
+      const isShort = count <= 8 && decimals <= 8 && wholeEnd >= 8;
+      const whole = isShort ? digitsBefore(view, wholeEnd, count) : manyDigitsBefore(view, wholeEnd, count);
+      const fraction = isShort ? digitsBefore(view, end, decimals) : manyDigitsBefore(view, end, decimals);
+      if (whole >= 0 && fraction >= 0) {
+        size = (whole * POWERS_OF_TEN[decimals] + fraction) / POWERS_OF_TEN[decimals + scale];
+      }
+    } else if (count > 0 && count + decimals <= LONG_DIGITS && scale === 0 && (state = unusual) !== UNREAD) {
+      size = longReal(view, first, end, decimals);
     }
-    const state = bytes[first] === ZERO && digits > 1 && pointAt !== first + 1 ? zeroLed : usual;
+    if (size !== size) state = UNREAD;
     if (state === UNREAD) unread++;
     states[slot] = state;
-    value /= POWERS_OF_TEN[pointAt < 0 ? scale : end - pointAt - 1];
-    numbers[slot] = negative ? -value : value;
+    numbers[slot] = size * (1 - 2 * minus);
   }
   return unread;
 }
@@ -84,7 +104,7 @@ export function realCodec(column: Column): Codec<number> {
   const { scale, decimalChar = "." } = column, respell = respeller(column), spell = speller(column);
   // A point of -1 matches no byte, so that all but whole numbers are left to `parse`.
   const point = scale === undefined && decimalChar < "\x80" ? decimalChar.charCodeAt(0) : -1;
-  const zeroLed = column.reading ? UNREAD : NUMBER;
+  const unusual = column.reading ? UNREAD : NUMBER;
   return {
     parse(text) {
       const plain = respell(text);
@@ -107,6 +127,6 @@ export function realCodec(column: Column): Codec<number> {
       return Number.isFinite(value) ? value as number : unexpected("a finite number", value);
     },
     revive: same,
-    quick: (stripe) => readReals(stripe, point, scale ?? 0, zeroLed),
+    quick: (stripe) => readReals(stripe, point, scale ?? 0, unusual),
   };
 }

@@ -1,11 +1,13 @@
 import { CR, LF, SPACE } from "../../core/ascii.ts";
 import { ESCAPED, QUOTED } from "../../core/batch.ts";
+import type { ByteBuffer } from "../../core/byte_buffer.ts";
 import { afterBreak, isBreakWhole } from "../../core/line_trimmer.ts";
 import type { Place } from "../../core/locator.ts";
 import { findMarks, pairTable } from "../../core/marks.ts";
 import { afterLastLineFeed, BATCH_CELLS, type ScanStart } from "../../core/scanner.ts";
 import { codePointAt, encode, firstInvalid, isUnicodeSpace, sequenceLength, startsWith } from "../../core/utf8.ts";
 import { option } from "../../core/wording.ts";
+import { copyUntilSpecial } from "../copy_cell.ts";
 import type { CsvDialect } from "./dialect.ts";
 import { CsvRecords } from "./records.ts";
 
@@ -26,6 +28,8 @@ export class CsvScanner extends CsvRecords {
   readonly #quote: number[];
   readonly #comment: number[];
   readonly #escape: number;
+  readonly #escapeStarts: Uint8Array;
+  readonly #allowsPlain: boolean;
   #marks: Int32Array = new Int32Array(0);
   /** Set while a quoted field goes on past the stop. Its start and flags wait in the next free cell. */
   #inQuotes = false;
@@ -36,6 +40,8 @@ export class CsvScanner extends CsvRecords {
     this.#quote = bytesOf(dialect.quote);
     this.#comment = bytesOf(dialect.comment);
     this.#escape = dialect.escape?.charCodeAt(0) ?? NO_BYTE;
+    this.#escapeStarts = pairTable([CR, this.#quote[0], this.#escape].filter((byte) => byte >= 0));
+    this.#allowsPlain = this.#separator.length === 1 && !dialect.trimLeadingSpace;
   }
 
   protected override lastStop(bytes: Uint8Array, from: number, to: number, sealed: boolean): number {
@@ -59,14 +65,65 @@ export class CsvScanner extends CsvRecords {
     );
     while (this.at < stop && this.going) {
       const length = stop - this.at;
-      this.reserve(Math.min(length, BATCH_CELLS + this.setting.limits.maxColumns) + 1, Math.min(length, BATCH_CELLS));
+      this.reserve(
+        Math.min(length, BATCH_CELLS + this.setting.limits.maxColumns) + 1,
+        Math.min(length >> 1, BATCH_CELLS) + 1,
+      );
+      if (!this.#inQuotes && this.#allowsPlain) this.#scanPlainRecords(stop, this.usualWidth);
       this.#scanRecords(stop);
     }
   }
 
   /**
-   * The hot loop. It jumps from mark to mark, and relies on a marked line end just before `stop` and on room in the
-   * index. It returns after anything but a good record of the usual width.
+   * Takes records that have the usual width and no mark but separators, and leaves the first other one to the grammar.
+   * It is apart only because a loop with so few variables runs twice as fast.
+   */
+  #scanPlainRecords(stop: number, width: number): void {
+    const { bytes, length } = this.input, marks = this.#marks, separator = this.#separator[0];
+    const { starts, ends, flags, firstCells, recordStarts, recordEnds, lines, columns } = this.index;
+    const { maxRecordBytes, maxColumns } = this.setting.limits, comment = this.#comment[0] ?? NO_BYTE;
+    const longest = maxRecordBytes | 0,
+      widest = width < 0 ? maxColumns | 0 : width,
+      blank = this.dialect.tidy ? SPACE : -1;
+    let start = this.at | 0, first = this.cells | 0, count = this.count | 0;
+    let block = start >> 5, bits = marks[block] & -1 << (start & 31);
+    const line = this.line - count;
+    while (start < stop && first < BATCH_CELLS) {
+      let at = start, cell = first, mark = 0;
+      for (;;) {
+        while (bits === 0) bits = marks[++block];
+        mark = block << 5 | 31 - Math.clz32(bits & -bits);
+        bits &= bits - 1;
+        starts[cell] = at;
+        ends[cell] = mark;
+        flags[cell++] = 0;
+        if (bytes[mark] !== separator) break;
+        at = mark + 1;
+      }
+      if (
+        bytes[mark] !== LF || cell - first > widest || cell - first < width || mark >= length || mark - start >= longest
+      ) break;
+      const initial = bytes[start];
+      if (
+        initial === comment || initial <= blank || initial === LF || initial === CR ||
+        (initial === separator && blank >= 0)
+      ) break;
+      if (mark > at && bytes[mark - 1] === CR) ends[cell - 1] = mark - 1;
+      recordStarts[count] = start;
+      recordEnds[count] = start = mark + 1;
+      lines[count] = line + count;
+      columns[count] = 1;
+      firstCells[++count] = first = cell;
+    }
+    this.line = line + count;
+    this.count = count;
+    this.cells = first;
+    this.at = this.start = this.lineStart = start;
+  }
+
+  /**
+   * The grammar. It jumps from mark to mark, and relies on a marked line end just before `stop` and on room in the
+   * index. It returns after anything but a good record of the usual width, and after one without quotes.
    */
   #scanRecords(stop: number): void {
     const { bytes, length } = this.input, marks = this.#marks;
@@ -80,10 +137,11 @@ export class CsvScanner extends CsvRecords {
     let { at, cells: cell, count, start: recordStart, lineStart } = this;
     // Lines are counted from the record's first, to stay small integers.
     let inQuotes = this.#inQuotes, line = inQuotes ? this.startLine : this.line, breaks = this.line - line;
-    let block = at >> 5, bits = marks[block], mark = 0, byte = 0, first = firstCells[count];
+    let block = at >> 5, bits = marks[block], mark = 0, byte = 0, first = firstCells[count], sawFlags = QUOTED;
     let outcome: "stop" | "settle" | "comment" | "bare-quote" | "quote" | "columns" = "stop";
 
-    records: while (at < stop && first < BATCH_CELLS) {
+    records: while (at < stop && first < BATCH_CELLS && sawFlags !== 0) {
+      sawFlags = this.#allowsPlain ? 0 : QUOTED;
       if (!inQuotes && bytes[at] === comment && startsWith(bytes, at, this.#comment)) {
         outcome = "comment";
         break;
@@ -163,7 +221,7 @@ export class CsvScanner extends CsvRecords {
           }
         }
 
-        flags[cell++] = flag;
+        sawFlags |= flags[cell++] = flag;
         if (byte === LF || byte === CR) break;
         at = mark + separatorLength;
         if (cell - first >= maxColumns) {
@@ -234,21 +292,26 @@ export class CsvScanner extends CsvRecords {
     this.#refuse("quote", reason, { at: end, line, column }, length);
   }
 
-  protected override unescape(bytes: Uint8Array, from: number, to: number, target: Uint8Array, at: number): number {
+  protected override unescape(source: ByteBuffer, from: number, to: number, target: ByteBuffer): void {
     const quotes = this.#quote, quote = quotes[0] ?? NO_BYTE, quoteLength = quotes.length, escape = this.#escape;
-    const cr = this.dialect.keepCrlf ? NO_BYTE : CR;
+    const cr = this.dialect.keepCrlf ? NO_BYTE : CR, pairs = this.#escapeStarts, { bytes, view } = source;
+    const { bytes: plain, view: plainView } = target;
+    let at = target.length;
     while (from < to) {
+      const clean = copyUntilSpecial(view, from, to, plainView, at, pairs);
+      at += clean;
+      if ((from += clean) === to) break;
       let byte = bytes[from++];
       if (byte === quote) {
         const twin = from - 1 + quoteLength;
-        const doubled = twin < to && startsWith(bytes, twin, quotes) && startsWith(bytes, from - 1, quotes);
-        if (doubled) from = twin + 1;
+        const isQuote = quoteLength === 1 || (startsWith(bytes, twin, quotes) && startsWith(bytes, from - 1, quotes));
+        if (twin < to && bytes[twin] === quote && isQuote) from = twin + 1;
       } else if (from < to && (byte === cr ? bytes[from] === LF : byte === escape && this.#isEscapable(from, bytes))) {
         byte = bytes[from++];
       }
-      target[at++] = byte;
+      plain[at++] = byte;
     }
-    return at;
+    target.length = at;
   }
 
   /** Before anything else, the escape character is itself. */

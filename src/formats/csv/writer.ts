@@ -6,7 +6,7 @@ import { BOOLEAN } from "../../core/options.ts";
 import { codePointAt, decode, encode, isUnicodeSpace, startsWith } from "../../core/utf8.ts";
 import { option, show } from "../../core/wording.ts";
 import { isNumeric } from "../../values/field.ts";
-import { copyIfClean } from "../copy_cell.ts";
+import { copyUntilSpecial } from "../copy_cell.ts";
 import { type OutTable, type TableWriter, type WriteFormat, WriteProblem } from "../format.ts";
 import { type CsvSyntax, SYNTAX_RULES, syntaxOf } from "./dialect.ts";
 
@@ -24,6 +24,7 @@ export interface CsvWriting extends CsvSyntax {
   excel?: boolean;
 }
 
+const NONE = new Uint8Array(0);
 const APOSTROPHE = 0x27;
 const BYTE_ORDER_MARK = 0xfeff;
 const FORMULA_STARTS = byteSet("=+-@\t\r");
@@ -72,6 +73,7 @@ class CsvTableWriter implements TableWriter {
     const { starts, ends, firstCells, text: { bytes: source, view: sourceView } } = grid;
     const pairs = this.#pairs, watched = this.#watched, separators = this.#separator, crlf = !!this.#options.crlf;
     const separator = separators[0], separatorLength = separators.length;
+    const numeric = this.#options.quoteAll || this.#comment ? NONE : this.#numeric;
     let { bytes, view, length: at } = out;
     for (let row = from; row < to; row++) {
       const first = firstCells[row], last = firstCells[row + 1];
@@ -86,9 +88,10 @@ class CsvTableWriter implements TableWriter {
           ({ bytes, view } = out);
           out.length = rowStart;
         }
-        if (start < end && watched[source[start]] === 0 && copyIfClean(sourceView, start, end, view, at, pairs)) {
+        const isWatched = watched[source[start]] === 1 && numeric[cell - first] !== 1;
+        if (start < end && !isWatched && copyUntilSpecial(sourceView, start, end, view, at, pairs) === end - start) {
           at += end - start;
-        } else if (start !== NO_CELL || last === first + 1) at = this.#writeCarefully(grid, row, cell, bytes, at);
+        } else if (start !== NO_CELL || last === first + 1) at = this.#writeCarefully(grid, row, cell, out, at);
         if (cell + 1 === last) break;
         bytes[at++] = separator;
         for (let i = 1; i < separatorLength; i++) bytes[at++] = separators[i];
@@ -100,7 +103,7 @@ class CsvTableWriter implements TableWriter {
   }
 
   /** Writes a cell that may need quotes or an apostrophe, and returns the position after it. */
-  #writeCarefully(grid: Grid, row: number, cell: number, bytes: Uint8Array, at: number): number {
+  #writeCarefully(grid: Grid, row: number, cell: number, { bytes, view }: ByteBuffer, at: number): number {
     const source = grid.text.bytes, start = grid.starts[cell], end = grid.ends[cell];
     const column = cell - grid.firstCells[row], quote = this.#quote, escape = this.#escape, pairs = this.#pairs;
     const { crlf, escapeFormulas } = this.#options;
@@ -110,19 +113,16 @@ class CsvTableWriter implements TableWriter {
     const quoted = this.#needsQuotes(grid, row, cell);
     if (quoted) { for (let i = 0; i < quote.length; i++) bytes[at++] = quote[i]; }
     if (isFormula && escapeFormulas) bytes[at++] = APOSTROPHE;
-    for (let from = start; from < end; from++) {
-      const byte = source[from];
-      if (pairs[byte] & 1) {
-        if (byte === LF && crlf && source[Math.max(from - 1, start)] !== CR) bytes[at++] = CR;
-        const special = quote.length ? quote : this.#separator;
-        if (
-          (quoted || !quote.length) && escape.length &&
-          (startsWith(source, from, special) || startsWith(source, from, escape))
-        ) {
-          for (let i = 0; i < escape.length; i++) bytes[at++] = escape[i];
-        }
+    const special = quote.length ? quote : this.#separator, escapes = escape.length > 0 && (quoted || !quote.length);
+    for (let from = start; from < end; bytes[at++] = source[from++]) {
+      const clean = copyUntilSpecial(grid.text.view, from, end, view, at, pairs);
+      at += clean;
+      if ((from += clean) === end) break;
+      if (source[from] === LF) {
+        if (crlf && source[Math.max(from - 1, start)] !== CR) bytes[at++] = CR;
+      } else if (escapes && (startsWith(source, from, special) || startsWith(source, from, escape))) {
+        for (let i = 0; i < escape.length; i++) bytes[at++] = escape[i];
       }
-      bytes[at++] = byte;
     }
     if (quoted) { for (let i = 0; i < quote.length; i++) bytes[at++] = quote[i]; }
     return at;

@@ -7,7 +7,7 @@ import { BOOLEAN } from "../../core/options.ts";
 import { decode, encode } from "../../core/utf8.ts";
 import { show } from "../../core/wording.ts";
 import { type Column, isNumeric } from "../../values/field.ts";
-import { copyIfClean } from "../copy_cell.ts";
+import { copyUntilSpecial } from "../copy_cell.ts";
 import { type Measurer, type OutTable, type TableWriter, type WriteFormat, WriteProblem } from "../format.ts";
 import {
   checkSyntax,
@@ -177,7 +177,7 @@ class FixedTableWriter implements TableWriter {
       if (padByte !== 0 && spare >= 0 && start < end && source[start] !== SPACE && source[end - 1] !== SPACE) {
         const padWord = Math.imul(padByte, 0x01010101);
         for (let k = 0; k < before; k += 4) view.setInt32(at + k, padWord);
-        if (copyIfClean(sourceView, start, end, view, at + before, pairs)) {
+        if (copyUntilSpecial(sourceView, start, end, view, at + before, pairs) === end - start) {
           for (let k = at + before + end - start; k < after; k += 4) view.setInt32(k, padWord);
           if (padByte === ZERO && source[start] <= MINUS) [bytes[at + before], bytes[at]] = [ZERO, source[start]];
           at = after;

@@ -1,5 +1,6 @@
 import { BACKSLASH, CLOSE_BRACKET, COMMA, DOUBLE_QUOTE, isWhiteSpace, LF, OPEN_BRACKET } from "../../core/ascii.ts";
 import { ESCAPED, type Layout, PLACED, QUOTED } from "../../core/batch.ts";
+import type { ByteBuffer } from "../../core/byte_buffer.ts";
 import { lineFinder } from "../../core/line_trimmer.ts";
 import { advance } from "../../core/locator.ts";
 import { BOOLEAN, picked, type Rules } from "../../core/options.ts";
@@ -198,8 +199,8 @@ class JsonScanner extends Scanner {
     if (open) this.fail("syntax", `the input ends inside ${open}; it may be cut off`, this.recordPlace());
   }
 
-  protected override unescape(bytes: Uint8Array, from: number, to: number, target: Uint8Array, at: number): number {
-    return unescapeJson(bytes, from, to, target, at);
+  protected override unescape({ bytes }: ByteBuffer, from: number, to: number, target: ByteBuffer): void {
+    target.length = unescapeJson(bytes, from, to, target.bytes, target.length);
   }
 }
 

@@ -1,5 +1,6 @@
 import { byteSet, CLOSE_BRACKET, isWhiteSpace, LF, OPEN_BRACKET, SPACE } from "../../core/ascii.ts";
 import { ESCAPED, type Layout, MISFIT, NULL, QUOTED, type TdbType } from "../../core/batch.ts";
+import type { ByteBuffer } from "../../core/byte_buffer.ts";
 import { lineFinder } from "../../core/line_trimmer.ts";
 import type { Place } from "../../core/locator.ts";
 import { afterLastLineFeed, Scanner } from "../../core/scanner.ts";
@@ -227,16 +228,15 @@ class TdbScanner extends Scanner {
     if (reason) this.fail("syntax", reason, this.recordPlace());
   }
 
-  protected override unescape(bytes: Uint8Array, from: number, to: number, target: Uint8Array, at: number): number {
+  protected override unescape({ bytes }: ByteBuffer, from: number, to: number, target: ByteBuffer): void {
     while (from < to) {
       // The string's > ends any entity that would reach past it.
       const escape = bytes[from] === AMPERSAND
         ? ESCAPES.find(([, entity]) => startsWith(bytes, from, entity))
         : undefined;
-      target[at++] = escape ? escape[0] : bytes[from];
+      target.bytes[target.length++] = escape ? escape[0] : bytes[from];
       from += escape ? escape[1].length : 1;
     }
-    return at;
   }
 }
 

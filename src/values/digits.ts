@@ -1,0 +1,88 @@
+import { DOT, MINUS, ZERO } from "../core/ascii.ts";
+
+/** Parsed, since `10 ** n` need not be exact. */
+export const POWERS_OF_TEN: Float64Array = Float64Array.from({ length: 23 }, (_, power) => Number(`1e${power}`));
+
+/** By count of digits: the mask of those in the last four bytes, and in the four before. */
+const LOW_MASKS = Int32Array.of(0, 0xff000000, 0xffff0000, 0xffffff00, -1, -1, -1, -1, -1);
+const HIGH_MASKS = Int32Array.of(0, 0, 0, 0, 0, 0xff000000, 0xffff0000, 0xffffff00, -1);
+
+/** The number in four bytes that hold 0 to 9 each, the first digit in the lowest. */
+function joinDigits(word: number): number {
+  return Math.imul(Math.imul(word, 2561) >>> 8 & 0x00ff00ff, 6553601) >>> 16;
+}
+
+/**
+ * The value of the `count` digits, at most 8, that end at `end`; or -1 if one is no digit. It has no loop, whose end a
+ * processor could not predict. It reads the 8 bytes before `end`, which must be there.
+ */
+export function digitsBefore(view: DataView, end: number, count: number): number {
+  const low = (view.getInt32(end - 4, true) ^ 0x30303030) & LOW_MASKS[count];
+  const high = (view.getInt32(end - 8, true) ^ 0x30303030) & HIGH_MASKS[count];
+  if ((low + 0x76767676 | low | high + 0x76767676 | high) & 0x80808080) return -1;
+  return joinDigits(high) * 10_000 + joinDigits(low);
+}
+
+/** The same for up to 15 digits anywhere in the bytes. */
+export function manyDigitsBefore(view: DataView, end: number, count: number): number {
+  let value = 0;
+  for (let at = end - count; at < end; at++) {
+    const digit = view.getUint8(at) - ZERO;
+    if (digit >>> 0 > 9) return -1;
+    value = value * 10 + digit;
+  }
+  return value;
+}
+
+const SPLITTER = 2 ** 27 + 1;
+
+/** What the double `a * b` lacks of the exact product (Dekker). */
+function productError(a: number, b: number): number {
+  const aSplit = SPLITTER * a, aHigh = aSplit - (aSplit - a), aLow = a - aHigh;
+  const bSplit = SPLITTER * b, bHigh = bSplit - (bSplit - b), bLow = b - bHigh;
+  return aHigh * bHigh - a * b + aHigh * bLow + aLow * bHigh + aLow * bLow;
+}
+
+/**
+ * `(whole * 10^shift + rest) / 10^decimals`, correctly rounded, for exact arguments with `rest < 10^shift`. It works in
+ * about 100 bits, and gives NaN where the result is too near a tie for that.
+ */
+export function exactQuotient(whole: number, shift: number, rest: number, decimals: number): number {
+  const scale = POWERS_OF_TEN[shift], divisor = POWERS_OF_TEN[decimals], scaled = whole * scale, sum = scaled + rest;
+  const sumError = productError(whole, scale) + (rest - (sum - scaled)), quotient = sum / divisor;
+  const correction = (sum - quotient * divisor - productError(quotient, divisor) + sumError) / divisor;
+  const doubt = quotient * 2 ** -90, below = quotient + (correction - doubt);
+  return below === quotient + (correction + doubt) ? below : NaN;
+}
+
+const MILLION = 1e6;
+
+/** Writes the digits of a whole number below 2^31 so that they end at `end`, with zeros in front up to `start`. */
+function putDigits(bytes: Uint8Array, start: number, end: number, value: number): void {
+  while (end > start) {
+    const tens = value / 10 | 0;
+    bytes[--end] = ZERO + value - tens * 10;
+    value = tens;
+  }
+}
+
+/**
+ * Writes the fewest digits of a number below 10^9 with at most six decimals, without making a string, and returns the
+ * position after them; or -1 for any other number. No other number of up to 15 digits has the same double.
+ */
+export function putShortNumber(bytes: Uint8Array, at: number, value: number): number {
+  const size = Math.abs(value), whole = size | 0;
+  if (!(size < 1e9) || (value === 0 && 1 / value < 0)) return -1;
+  let fraction = whole === size ? 0 : (size - whole) * MILLION + 0.5 | 0, decimals = 6;
+  if (whole !== size && (whole * MILLION + fraction) / MILLION !== size) return -1;
+  if (value < 0) bytes[at++] = MINUS;
+  // The count of bits gives the count of digits, or one less.
+  const nearly = (32 - Math.clz32(whole)) * 1233 >> 12,
+    end = at + (whole >= POWERS_OF_TEN[nearly] || whole === 0 ? nearly + 1 : nearly);
+  putDigits(bytes, at, end, whole);
+  if (fraction === 0) return end;
+  for (; fraction % 10 === 0; decimals--) fraction = fraction / 10 | 0;
+  bytes[end] = DOT;
+  putDigits(bytes, end + 1, end + 1 + decimals, fraction);
+  return end + 1 + decimals;
+}
