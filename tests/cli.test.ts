@@ -33,6 +33,15 @@ test("a file's types are those of two passes, whatever its end shows", () => {
   }
 });
 
+test("a large file goes through workers, and comes out as from one thread", () => {
+  using folder = new Folder({
+    "in.csv": `n,s\n${many(30, (n) => `${n},"a\nb"\n${n},${"x".repeat(99)}\n`).repeat(8000)}0.5,\n`,
+  });
+  folder.run("convert in.csv one.tdb --workers 1");
+  folder.run("convert in.csv several.tdb --workers 3");
+  assert.ok(folder.read("one.tdb") === folder.read("several.tdb"));
+});
+
 test("a wrong call is status 2, and bad data 1", () => {
   using folder = new Folder({
     "in.csv": SMALL,

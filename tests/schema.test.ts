@@ -116,12 +116,28 @@ test("reals are correctly rounded", () => {
   same(read(t.real(), ...ties), ties.map(Number));
 });
 
+test("numbers are written as JavaScript writes them", () => {
+  const short = fc.tuple(fc.integer(), fc.nat(8)).map(([digits, decimals]) => digits / 10 ** decimals).filter((n) =>
+    Math.abs(n) >= 1e-6
+  );
+  const numbers = fc.array(
+    fc.oneof(short, fc.nat(9).map((power) => 10 ** power), fc.double({ min: 1e-6, max: 1e20, noNaN: true })),
+    { minLength: 50 },
+  );
+  fc.assert(fc.property(numbers, (list) => same(csv.stringify([[0, -0, ...list]]), `0,-0,${list}\n`)), {
+    seed: SEED,
+    numRuns: 200,
+  });
+});
+
 test("every day agrees with the runtime's calendar", () => {
   const days = Array.from(
     { length: 20_000 },
     (_, index) => new Date(utc("0000-01-01").getTime() + index * 181 * 86_400_000),
   );
-  same(read(t.date(), ...days.map((day) => day.toISOString().slice(0, 10))), days);
+  const texts = days.map((day) => day.toISOString().slice(0, 10));
+  same(read(t.date(), ...texts), days);
+  same(csv.stringify(days.map((v) => ({ v })), { schema: table({ v: t.date() }) }), `v\n${texts.join("\n")}\n`);
 });
 
 test("defaults fill blank cells and absent columns, anew for each row", () => {

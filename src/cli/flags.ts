@@ -101,7 +101,7 @@ export const FLAG_GROUPS: FlagGroup[] = [{
   title: "Running",
   commands: ALL,
   flags: {
-    "workers": { value: "N", help: "1 is no pool (for large files, one for each core)" },
+    "workers": { value: "N", help: "threads in all; 1 is no pool (large files: one for each core)" },
     "chunk-size": { value: "BYTES", help: "what a worker gets at a time (1M)" },
     "max-record-bytes": { value: "BYTES", help: "the limit for one record (16M)" },
     "max-columns": { value: "N", help: "the limit for columns (100000)" },

@@ -10,6 +10,11 @@ const READ_BYTES = 1 << 18;
 /** Reads are synchronous, which is fastest. This often they make way for signals and timers. */
 const BREATH_MS = 50;
 
+/** Lets the event loop turn once. A zero timer would take a millisecond. */
+export function breathe(): Promise<void> {
+  return new Promise((resume) => setImmediate(resume));
+}
+
 function isGzip(head: Uint8Array): boolean {
   return head[0] === 0x1f && head[1] === 0x8b;
 }
@@ -76,7 +81,7 @@ export class InputFile {
         progress?.update(at - from);
         yield buffer.subarray(0, count);
         if (performance.now() - breathed < BREATH_MS) continue;
-        await new Promise((resume) => setImmediate(resume));
+        await breathe();
         breathed = performance.now();
       }
     } finally {

@@ -2,10 +2,10 @@ import { defined } from "../core/options.ts";
 import type { TableError } from "../core/table_error.ts";
 import { counted } from "../core/wording.ts";
 import { checkGuessOptions, type GuessOptions, type Knowledge } from "../guess/options.ts";
-import { Pool, warmUp } from "../pool/pool.ts";
+import { type Pool, poolOfThreads, usualWorkers } from "../pool/pool.ts";
 import type { Arguments } from "./arguments.ts";
 import { describe, failureOf } from "./failure.ts";
-import { InputFile } from "./input_file.ts";
+import { breathe, InputFile } from "./input_file.ts";
 import { FORMAT_NAMES, knowledgeOf, schemaFile } from "./settings.ts";
 import { isTerminal, setStatus, STDERR, tellNote } from "./terminal.ts";
 
@@ -58,10 +58,8 @@ export class Invocation {
     const workers = this.args.count("workers", 1, 256), chunkSize = this.args.count("chunk-size", 1, 1 << 28);
     const isLarge = size * (input.isGzip ? GZIP_RATIO : 1) >= POOL_BYTES;
     if (workers === undefined && chunkSize === undefined && !isLarge) return undefined;
-    const pool = this.#pool ??= new Pool({ workers, chunkSize });
-    if (pool.workers === 1) return undefined;
-    if (isLarge) warmUp(pool);
-    return pool;
+    const threads = workers ?? usualWorkers();
+    return threads === 1 ? undefined : this.#pool ??= poolOfThreads(threads, chunkSize, breathe);
   }
 
   skipperFor(input: InputFile, keep?: (error: TableError) => void): GuessOptions["onError"] {

@@ -60,7 +60,7 @@ export async function viewCommand(run: Invocation): Promise<number> {
           if (rows.length > most && !reading.tagged) break;
         }
       } finally {
-        const all = [...reading.ledger.bindings].map(([key, { table }]) =>
+        const all = [...reading.ledger.tables].map(([key, { table }]) =>
           render(table, tables.get(reading.tagged ? key : undefined) ?? [], most)
         );
         print(all.join("\n"));

@@ -77,7 +77,7 @@ class Assembly {
     for await (const { steps } of new Scan(source, reading.plan, converter)) {
       for (const step of steps) reading.pass(step, 0);
     }
-    for (const [key, { table }] of reading.ledger.bindings) {
+    for (const [key, { table }] of reading.ledger.tables) {
       const measurer = converter.measurers.get(key) ??
         converter.writer.measurer!(targetOf(table, shaping, converter.writer, () => {}).table);
       if (measurer) (shaping.measured ??= new Map()).set(key, measurer.result());

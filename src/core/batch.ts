@@ -125,7 +125,7 @@ export interface Batch extends Outcome, CellIndex {
   breaks: "none" | "lf" | "cr-too";
   /** Whether invalid bytes follow the last record. The last step is then their error. */
   damaged: boolean;
-  /** `bytes` up to `size`, if they were decoded already. */
+  /** `bytes` up to `size` or beyond, if they were decoded already. */
   text?: string;
   values?: Values;
 }

@@ -5,7 +5,7 @@ import { LineTrimmer, type Trimming } from "./line_trimmer.ts";
 import type { Chunk } from "./source.ts";
 import { TableError } from "./table_error.ts";
 import { byteTranscoder, NO_BYTES, textTranscoder, type Transcoder } from "./transcoder.ts";
-import { startsWith } from "./utf8.ts";
+import { INVALID_BYTE, startsWith } from "./utf8.ts";
 
 export const BYTE_ORDER_MARKS: readonly (readonly [number[], Encoding])[] = [
   [[0xef, 0xbb, 0xbf], UTF_8],
@@ -27,6 +27,8 @@ export class Input {
   encoding: Encoding;
   /** Where the first piece lies in the file. */
   readonly position: Position;
+  /** The last piece as the source had it, if that was a string. It saves decoding the piece again. */
+  text?: string;
   readonly #trimmer: LineTrimmer;
   readonly #fromText = textTranscoder();
   #fromBytes?: Transcoder<Uint8Array>;
@@ -54,12 +56,13 @@ export class Input {
   *push(chunk: Chunk): Generator<Uint8Array> {
     for (let at = 0; at < chunk.length && !this.satisfied; at += PIECE_BYTES) {
       if (typeof chunk === "string" && !this.#fromBytes) this.encoding = UTF_8;
-      const bytes = typeof chunk === "string"
-        ? this.#fromText(chunk.slice(at, at + PIECE_BYTES))
-        : chunk.subarray(at, at + PIECE_BYTES);
+      const text = typeof chunk === "string" ? chunk.slice(at, at + PIECE_BYTES) : undefined;
+      const bytes = text === undefined ? (chunk as Uint8Array).subarray(at, at + PIECE_BYTES) : this.#fromText(text);
       const wanted = bytes.length > this.#wanted ? bytes.subarray(0, this.#wanted) : bytes;
       this.#wanted -= wanted.length;
       const piece = this.#trimmer.push(this.#transcode(wanted), this.encoding, false);
+      // A lone half of a surrogate pair, held from the slice before, would show as an invalid byte.
+      this.text = piece === bytes && bytes[0] !== INVALID_BYTE && text?.isWellFormed() ? text : undefined;
       if (piece.length) yield piece;
     }
   }
@@ -69,7 +72,7 @@ export class Input {
       throw new TableError({ code: "syntax", reason: `the input ends ${this.#wanted} bytes before its part does` });
     }
     const head = this.#head ?? NO_BYTES;
-    this.#head = undefined;
+    this.#head = this.text = undefined;
     const rests = [() => this.#transcode(head), this.#fromText, () => this.#fromBytes!()];
     for (const rest of rests) {
       const piece = this.#trimmer.push(rest(), this.encoding, rest === rests.at(-1));
@@ -87,7 +90,7 @@ export class Input {
       }
       this.#head = undefined;
       if (found) [this.position.offset, this.encoding] = [found[0].length, found[1]];
-      bytes = head.subarray(this.position.offset);
+      bytes = found ? head.subarray(found[0].length) : head;
     }
     return (this.#fromBytes ??= byteTranscoder(this.encoding))(bytes);
   }

@@ -21,14 +21,21 @@ export function isBreakWhole(bytes: Uint8Array, at: number, to: number): boolean
   return at + 2 < to || (at + 1 < to && bytes[at + 1] !== CR);
 }
 
+function findLineFeed(bytes: Uint8Array, start: number, from: number, to: number): number {
+  const at = bytes.indexOf(LF, Math.max(start, from));
+  return at >= 0 && at < to ? at + 1 : -1;
+}
+
+function findAnyBreak(bytes: Uint8Array, start: number, from: number, to: number): number {
+  for (let at = Math.max(start, from - 2); at < to; at++) {
+    if (bytes[at] === LF) return at + 1;
+    if (bytes[at] === CR) return isBreakWhole(bytes, at, to) ? afterBreak(bytes, at) : -1;
+  }
+  return -1;
+}
+
 export function lineFinder(crEndsLines: boolean): LineFinder {
-  return (bytes, start, from, to) => {
-    for (let at = Math.max(start, from - 2); at < to; at++) {
-      if (bytes[at] === LF) return at + 1;
-      if (crEndsLines && bytes[at] === CR) return isBreakWhole(bytes, at, to) ? afterBreak(bytes, at) : -1;
-    }
-    return -1;
-  };
+  return crEndsLines ? findAnyBreak : findLineFeed;
 }
 
 /** What to cut from the ends of the input. */
@@ -67,6 +74,8 @@ export class LineTrimmer {
     held.append(piece);
     const { bytes, length } = held, candidates = this.#candidates;
     let from = 0;
+    // So that a search for a line end does not run on through stale bytes.
+    bytes[length] = LF;
     while (this.#lineStart < length && (this.#lines < skipLines || skipFooter > 0)) {
       const start = this.#lineStart;
       let end = findLineEnd(bytes, start, searched, length);

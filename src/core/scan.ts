@@ -43,6 +43,8 @@ export interface Task<Result extends Outcome> {
 export interface Pieces {
   /** The next piece of UTF-8, valid until the next call; undefined at the end. */
   next(): Promise<Uint8Array | undefined>;
+  /** The last piece as text, where that is known. */
+  text(): string | undefined;
   /** Where the first piece lies. To be asked after the first `next`. */
   start(): ScanStart;
   /** Whether the end that `next` reported is the end of the input, not a cancellation or the end of a prefix. */
@@ -64,7 +66,7 @@ export function* scanSync(chunk: Chunk, plan: ScanPlan): Generator<Batch> {
   for (const pieces of plan.prefix ? [input.push(chunk)] : [input.push(chunk), input.end()]) {
     for (const piece of pieces) {
       plan.signal?.throwIfAborted();
-      (scanner ??= plan.createScanner(startOf(input, plan))).push(piece);
+      (scanner ??= plan.createScanner(startOf(input, plan))).push(piece, false, input.text);
       yield* batchesOf(scanner);
     }
   }
@@ -78,6 +80,7 @@ function piecesOf(chunks: ChunkReader, plan: ScanPlan): Pieces {
   let pending: Iterator<Uint8Array> | undefined, exhausted = false;
   const pieces = {
     whole: false,
+    text: () => input.text,
     start: () => startOf(input, plan),
     async next() {
       for (;;) {
@@ -108,7 +111,7 @@ export async function* scanHere<Result extends Outcome>(
   let piece = await pieces.next();
   const scanner = plan.createScanner(pieces.start());
   for (; piece; piece = await pieces.next()) {
-    scanner.push(piece);
+    scanner.push(piece, false, pieces.text());
     for (const batch of batchesOf(scanner)) yield task.run(batch);
   }
   if (!pieces.whole) return;

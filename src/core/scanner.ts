@@ -38,6 +38,9 @@ export interface ScanStart {
 /** A batch is closed at this many cells, so that short lines of a wide table cannot fill memory. */
 export const BATCH_CELLS = 1 << 17;
 
+/** An unfinished record up to this size is decoded again, to go before a piece's text. */
+const SHORT_REST = 1 << 12;
+
 /**
  * What all grammars share: the buffer of input, the index of cells, faults, limits and the check of UTF-8. A scanner is
  * synchronous and resumable: `push` a piece, then call `next` until it has no batch.
@@ -82,6 +85,8 @@ export abstract class Scanner {
   /** No stop lies between `at` and here. */
   #searched = 0;
   #sealed = false;
+  /** All of `input`, if that is known without decoding it. */
+  #text?: string;
   #finished = false;
   /** The bytes that the last batch took, if the unfinished record's cells have yet to move to the front. */
   #taken = 0;
@@ -113,8 +118,12 @@ export abstract class Scanner {
     return this.layout !== undefined;
   }
 
-  /** Copies in a piece of UTF-8. `sealed` promises that it ends where `guessCut` said. */
-  push(piece: Uint8Array, sealed: boolean = false): void {
+  /** Copies in a piece of UTF-8. `sealed` promises that it ends where `guessCut` said, and `text` that it is this. */
+  push(piece: Uint8Array, sealed: boolean = false, text?: string): void {
+    const before = text !== undefined && this.input.length < SHORT_REST
+      ? decodeStrictly(this.input.content())
+      : undefined;
+    this.#text = before === undefined ? undefined : before + text;
     this.input.append(piece);
     this.#sealed = sealed;
   }
@@ -127,8 +136,9 @@ export abstract class Scanner {
     if (this.#finished) return undefined;
     this.#moveUnfinishedCells();
     const { bytes, length } = this.input;
-    // A line end past the input stands in for a missing last one. Look-ahead must not find stale bytes.
-    bytes.fill(0, length, length + 4);
+    // A line end past the input stands in for a missing last one. Look-ahead must not find stale bytes, and a
+    // search for a line end must not run on through them.
+    bytes.fill(0, length, length + 4)[length + 4] = LF;
     let stop = length;
     if (!this.ended) stop = this.lastStop(bytes, Math.max(this.at, this.#searched), length, this.#sealed);
     else if (length > 0 && bytes[length - 1] !== LF) bytes[stop++] = LF;
@@ -179,10 +189,9 @@ export abstract class Scanner {
   /** Makes room for more cells and records. It may replace `index`. */
   protected reserve(cells: number, records: number): void {
     const { starts, lines } = this.index;
-    [cells, records] = [cells + this.cells + 1, records + this.count + 2];
+    cells += this.cells + 1;
+    records += this.count + 2;
     if (cells <= starts.length && records <= lines.length) return;
-    const grown = (needed: number, length: number) =>
-      needed > length ? Math.max(needed + (needed >> 3), 2 * length) : length;
     const larger = allocateIndex(grown(cells, starts.length), grown(records, lines.length));
     copyIndex(this.index, larger, this.cells + 1, this.count + 1);
     this.index = larger;
@@ -313,18 +322,21 @@ export abstract class Scanner {
     rest.length = 0;
     rest.append(taken.bytes.subarray(length, taken.length));
     taken.length = length;
-    const ascii = isAscii(taken.bytes, length);
     if (this.hasEscapes) this.#unescapeCells();
-    // JSON's escapes can stand for any character.
-    const allAscii = ascii && (taken.length === length || isAscii(taken.bytes, taken.length));
-    const text = allAscii ? undefined : decodeStrictly(taken.content());
-    const damaged = !allAscii && text === undefined;
+    const ascii = isAscii(taken.bytes, taken.length);
+    let text = this.#text;
+    if (text === undefined) text = ascii ? undefined : decodeStrictly(taken.content());
+    else if (taken.length > length) {
+      text = text.slice(0, text.length - decode(rest.content()).length) + decode(taken.bytes, length, taken.length);
+    }
+    this.#text = undefined;
+    const damaged = !ascii && text === undefined;
     if (damaged) this.#cutAtInvalid(firstInvalid(taken.bytes, 0, length));
     const { starts, ends, flags, origins, firstCells, recordStarts, recordEnds, lines, columns } = this.index;
     const batch: Batch = {
       steps: this.#steps,
       notes: this.#notes,
-      ascii: allAscii,
+      ascii,
       lineShift: 0,
       starts,
       ends,
@@ -409,4 +421,9 @@ export abstract class Scanner {
 export function afterLastLineFeed(bytes: Uint8Array, from: number, to: number): number {
   for (let at = to; at > from; at--) if (bytes[at - 1] === LF) return at;
   return -1;
+}
+
+/** With a little to spare, since the next piece is often a little longer. */
+function grown(needed: number, length: number): number {
+  return needed > length ? Math.max(needed + (needed >> 3), 2 * length) : length;
 }

@@ -63,11 +63,12 @@ export class Coordinator<Result extends Outcome> {
     let offset = this.#start.position.offset, cutting: Promise<Cut | undefined> | undefined, ended = false;
     while (!ended || queue.length) {
       const head = queue.at(0);
-      if (!ended && (!head || (head.guess && queue.length <= DEPTH * this.#crew.size))) {
+      const isAhead = head?.guess || (this.#crew.afterHelping && this.#isSettled);
+      if (!ended && (!head || (isAhead && queue.length <= this.#window))) {
         const size = this.#isSettled ? this.#chunkSize : Math.min(this.#chunkSize, PIECE_BYTES);
         cutting ??= cutter.next(size, (bytes, to) => this.#guessCut(bytes, to));
         // A slow source must not hold back a chunk that is done.
-        const cut = await Promise.race(head ? [cutting, head.guess!.reply.then(() => null)] : [cutting]);
+        const cut = await Promise.race(head?.guess ? [cutting, head.guess.reply.then(() => null)] : [cutting]);
         if (cut !== null) [cutting, ended] = [undefined, !cut];
         if (cut) {
           queue.push(await this.#dispatch({ ...cut, offset }));
@@ -77,6 +78,7 @@ export class Coordinator<Result extends Outcome> {
       }
       this.#plan.signal?.throwIfAborted();
       yield* this.#finish(queue.shift()!);
+      if (!head!.guess) await this.#crew.afterHelping?.();
       cutter.recycle(head!);
     }
     if (cutter.failure) throw cutter.failure.error;
@@ -89,6 +91,12 @@ export class Coordinator<Result extends Outcome> {
   /** Has the workers drop what they keep for this scan. */
   release(): void {
     for (const member of this.#keepers) member.ask({ kind: "forget", job: this.#job, upTo: Infinity });
+  }
+
+  /** How many chunks may wait behind the first. */
+  get #window(): number {
+    const { size, afterHelping } = this.#crew;
+    return afterHelping ? (DEPTH + 1) * (size + 1) : DEPTH * size;
   }
 
   #startAt(position: Position): ScanStart {
@@ -117,7 +125,7 @@ export class Coordinator<Result extends Outcome> {
   async #dispatch(chunk: Chunk): Promise<Chunk> {
     if (!this.#isSettled || !chunk.startsClean || !chunk.endsClean || (this.#pause > 0 && this.#pause--)) return chunk;
     const member = await this.#crew.pick();
-    if (!member) return chunk;
+    if (!member || (this.#crew.afterHelping && member.load > DEPTH)) return chunk;
     if (this.#task.recipe?.kind === "map") this.#keepers.add(member);
     // The worker gets a copy: this thread may yet have to scan the chunk itself.
     const bytes = chunk.buffer.content(), memory = this.#spareChunks.pop() ?? new ArrayBuffer(this.#chunkSize);

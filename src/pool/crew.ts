@@ -115,6 +115,11 @@ export class Member {
 export class Crew {
   readonly size: number;
   closed = false;
+  /**
+   * Set where the calling thread has nothing else to do: it then scans a chunk itself when all workers are busy or still
+   * starting, and calls this afterwards to let their messages in.
+   */
+  afterHelping?: () => Promise<void>;
   readonly #create?: () => Worker;
   #members: Member[] = [];
   #ready: Promise<unknown> = Promise.resolve();
@@ -139,12 +144,12 @@ export class Crew {
   /** The worker with the least to do; undefined if there is none. */
   async pick(): Promise<Member | undefined> {
     this.start();
-    await this.#ready;
+    if (!this.afterHelping) await this.#ready;
     const members = this.#members;
     // They take turns where they are equally free.
     if (members.length) members.push(members.shift()!);
     return members.reduce<Member | undefined>(
-      (best, one) => one.alive && (!best || one.load < best.load) ? one : best,
+      (best, one) => one.alive && !one.starting && (!best || one.load < best.load) ? one : best,
       undefined,
     );
   }

@@ -43,11 +43,21 @@ export interface MapOptions extends DialectOptions, Omit<RunOptions, "pool"> {
 
 const MODULE: Rule = [(url) => url instanceof URL || URL.canParse(url as string), "an absolute URL"];
 
+export function usualWorkers(): number {
+  return Math.min(globalThis.navigator?.hardwareConcurrency ?? 2, 8);
+}
+
 const crews = new WeakMap<object, Crew>();
 
-/** Starts the workers ahead of need, since that takes some tens of milliseconds. */
-export function warmUp(pool: Pool): void {
-  crews.get(pool)!.start();
+/**
+ * For a program that only waits for the pool: `threads` in all, of which the calling one is the first. The others start
+ * at once. `breathe` must let the event loop turn.
+ */
+export function poolOfThreads(threads: number, chunkSize: number | undefined, breathe: () => Promise<void>): Pool {
+  const pool = new Pool({ workers: threads - 1, chunkSize }), crew = crews.get(pool)!;
+  crew.afterHelping = breathe;
+  crew.start();
+  return pool;
 }
 
 /**
@@ -75,8 +85,7 @@ export class Pool implements WorkerPool, AsyncDisposable {
       { workers: wholeNumber(1, 256), chunkSize: wholeNumber(1, 1 << 28), createWorker: FUNCTION },
       "Pool",
     );
-    const { workers = Math.min(globalThis.navigator?.hardwareConcurrency ?? 2, 8), chunkSize = 1 << 20, createWorker } =
-      options;
+    const { workers = usualWorkers(), chunkSize = 1 << 20, createWorker } = options;
     const crew = this.#crew = new Crew(this.workers = workers, createWorker);
     crews.set(this, crew);
     (this as unknown as ScanRunner)[RUN_SCAN] = async function* <Result extends Outcome>(

@@ -43,7 +43,7 @@ export class Service {
     // A surveyor remembers what it saw, which a wrong guess at a seam would spoil.
     const task = last?.job === job && recipe?.kind !== "survey" ? last.task : recipe && taskOf(recipe);
     this.#last = { job, task, scanner };
-    const keeps = recipe?.kind === "map", size = task instanceof Surveyor ? 0 : 3 * chunk.length;
+    const keeps = recipe?.kind === "map", size = task instanceof Surveyor ? 0 : 4 * chunk.length;
     const arena = new Arena((keeps ? this.#spares.pop() : spare) ?? new ArrayBuffer(size + 64));
     if (task instanceof Converter) {
       [task.out, task.accumulates] = [new ByteBuffer(new Uint8Array(arena.buffers[0])), true];
@@ -80,7 +80,7 @@ export class Service {
     const kept = this.#kept.get(input.kept)!;
     this.forget({ kind: "forget", job: kept.job, upTo: input.kept });
     const reply = await applyModule(module, columnsOf(kept, input.steps));
-    if (this.#spares.length < 4) this.#spares.push(kept.arena.buffers.at(-1)!);
+    this.#spares.push(kept.arena.buffers.at(-1)!);
     return reply;
   }
 
@@ -91,7 +91,8 @@ export class Service {
 
 function* columnsOf({ decoder, batches }: Kept, steps: number): Generator<unknown> {
   for (const batch of batches) {
-    const builder = new Builder(batch);
+    // A copy: the batch has grown old by now, and would keep its decoded text from being collected young.
+    const builder = new Builder({ ...batch });
     for (const step of batch.steps) {
       if (steps-- === 0) return;
       if (step.kind === "run" && !step.at) yield builder.columns(step, decoder.binder.bind(step.layout)!);

@@ -9,11 +9,11 @@ import { detailsOf, Output } from "../formats/output.ts";
 import { checkSchema } from "../schema/check_schema.ts";
 import { isDatabase, type Schema, type TableSchema } from "../schema/types.ts";
 import { cellSpeller } from "../values/cell_speller.ts";
-import { unspelled } from "../values/field.ts";
 import { fieldsOfRows, foundTypeSpeller, ownTypeSpeller } from "./plain_values.ts";
 import type { Reading } from "./reading.ts";
 import { RowSpeller } from "./row_speller.ts";
 import { isTagged, type Section } from "./sections.ts";
+import { SourceTables } from "./source_tables.ts";
 
 /** The writing options of every format. */
 export interface WriteOptions {
@@ -54,9 +54,9 @@ export class Encoder {
   readonly takesTags: boolean;
   readonly #format: string;
   readonly #writer: Writer;
-  /** The read whose rows these are, if it knows their columns. */
-  readonly #source?: Reading;
-  readonly #spellers = new Map<string, RowSpeller>();
+  /** Set where the rows come from a `Reader` and there is no schema. */
+  readonly #source?: SourceTables;
+  readonly #spellers = new Map<string, RowSpeller | undefined>();
   readonly #grid = new Grid();
   #section: Section = { rows: [] };
   #key?: string;
@@ -67,17 +67,18 @@ export class Encoder {
   /** The index in its section of the first row that is not written yet. */
   #written = 0;
   #tags?: boolean;
-  #unwritten?: Iterator<string>;
 
   constructor(format: WriteFormat, options: AnyWriteOptions = {}, more?: Rules, source?: Reading) {
     checkOptions(options, { ...format.rules, ...more, ...WRITE_RULES }, format.name);
-    this.#source = source?.options.validate ? undefined : source;
-    const keepsLayout = format.name === "fixed" && this.#source?.plan.format === "fixed";
+    // What `validate` gives need not have the reader's columns.
+    if (source?.options.validate) source = undefined;
+    const keepsLayout = format.name === "fixed" && source?.plan.format === "fixed";
     const schema = checkSchema(options.schema) ?? (keepsLayout ? source!.options.schema : undefined);
     const table = options.table ?? (keepsLayout ? source!.options.table : undefined);
     const several = table === undefined && (schema ? isDatabase(schema) : format.name === "tdb");
     this.options = { ...options, schema, table };
-    this.takesTags = several || !!this.#source?.tagged;
+    this.takesTags = several || !!source?.tagged;
+    if (source && !schema) this.#source = new SourceTables(source);
     this.#format = format.name;
     this.#writer = format.writer(options, several, () => {});
     this.output = new Output(this.#writer, several, options.encoding);
@@ -100,16 +101,19 @@ export class Encoder {
         table: section.key,
       });
     }
-    this.#switchTo(section.key);
+    this.#enter(section.key);
   }
 
   add(row: unknown): void {
     try {
       if ((this.#tags ??= isTagged(row) || isDatabase(this.options.schema))) {
         if (!isTagged(row)) throw new WriteProblem("invalid-value", `expected { table, row }, found ${show(row)}`);
-        if (row.table !== this.#key) this.#switchTo(row.table);
+        if (row.table !== this.#key) {
+          for (const key of this.#source?.emptyBefore(row.table) ?? []) this.#enter(key);
+          this.#enter(row.table);
+        }
         row = row.row;
-      } else if (this.#key === undefined) this.#switchTo(this.#onlyKey(), row);
+      } else if (this.#key === undefined) this.#enter(this.#onlyKey(), row);
       if (!this.#speller) return this.#hold(row);
       this.#speller.add(row, this.#grid);
     } catch (problem) {
@@ -128,11 +132,11 @@ export class Encoder {
 
   end(): void {
     const { schema, table, columns } = this.options;
-    const isKnown = schema && !isDatabase(schema) || table !== undefined || columns;
-    if (this.#key === undefined && isKnown && this.#spellers.size === 0) this.#switchTo(this.#onlyKey());
-    this.#writeEmptyTables(undefined);
+    for (const key of this.#source?.emptyBefore() ?? []) this.#enter(key);
+    const isKnown = schema ? !isDatabase(schema) || table : table ?? columns ?? this.#source?.firstKey;
+    if (this.#key === undefined && isKnown && this.#spellers.size === 0) this.#enter(this.#onlyKey());
     if (isDatabase(schema) && this.#writer.grouped && table === undefined) {
-      for (const { key } of schema.tables) if (key !== this.#key && !this.output.has(key)) this.#switchTo(key);
+      for (const { key } of schema.tables) if (key !== this.#key && !this.output.has(key)) this.#enter(key);
     }
     this.#finishTable();
     if (this.#format === "tdb" && this.#spellers.size === 0) {
@@ -145,27 +149,8 @@ export class Encoder {
   }
 
   #onlyKey(): string {
-    const { table, schema } = this.options, [read] = this.#source?.ledger.bindings.keys() ?? [];
-    return table ?? (schema as TableSchema | undefined)?.name ?? read ?? "data";
-  }
-
-  /** Writes the source's tables that come before `key` and had no rows. */
-  #writeEmptyTables(key?: string): void {
-    if (!this.#source || this.options.schema) return;
-    if (!this.#source.tagged) {
-      return void (this.#key === undefined && this.#source.ledger.bindings.size && !key &&
-        this.#switchTo(this.#onlyKey()));
-    }
-    const keys = this.#unwritten ??= this.#source.ledger.bindings.keys();
-    if (key !== undefined && this.#spellers.has(key)) return;
-    for (let next; !(next = keys.next()).done && next.value !== key;) {
-      if (!this.#spellers.has(next.value)) this.#enter(next.value);
-    }
-  }
-
-  #switchTo(key: string, firstRow?: unknown): void {
-    if (this.#tags && this.#source?.plan.format === "tdb") this.#writeEmptyTables(key);
-    this.#enter(key, firstRow);
+    const { table, schema } = this.options;
+    return table ?? (schema as TableSchema | undefined)?.name ?? this.#source?.firstKey ?? "data";
   }
 
   #enter(key: string, firstRow?: unknown): void {
@@ -189,10 +174,8 @@ export class Encoder {
       throw new WriteProblem("unknown-name", `the table ${show(key)} is not in the schema`);
     }
     if (schema) return { ...schema, name: this.options.table ?? schema.name };
-    const bindings = this.#source?.ledger.bindings,
-      read = (this.#source?.tagged ? bindings?.get(key) : bindings?.values().next().value)?.table;
-    if (!read || this.#source!.isBare(bindings!.get(read.key)!)) return this.#section.table;
-    return { name: this.options.table ?? read.name, fields: read.fields.map(unspelled) };
+    const read = this.#source?.definitionOf(key);
+    return read ? { ...read, name: this.options.table ?? read.name } : this.#section.table;
   }
 
   /** Takes the columns from rows. */
@@ -226,6 +209,8 @@ export class Encoder {
     if (this.#key === undefined) return;
     if (!this.#speller) this.#settle();
     this.#writeGrid(true);
+    // No row can follow, and a file may have a great many tables.
+    if (this.#writer.grouped) this.#spellers.set(this.#key, undefined);
   }
 
   /** A table that is sized from its data waits for its `last` row. */

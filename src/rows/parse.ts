@@ -58,7 +58,7 @@ export function parseTables(reading: Reading, input: Chunk): unknown {
     else rows.set(binding.table.key, made);
   });
   if (isDatabase(schema)) return Object.fromEntries(schema.tables.map(({ key }) => [key, rows.get(key) ?? []]));
-  return [...reading.ledger.bindings].map(([key, { layout }]) => ({
+  return [...reading.ledger.tables].map(([key, { layout }]) => ({
     ...definitionOf(layout),
     rows: rows.get(key) ?? [],
   }));

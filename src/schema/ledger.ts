@@ -24,8 +24,8 @@ export function severalTables(names: string[]): string {
 
 /** Keeps account of a file's tables. It runs on the calling thread, which alone sees them all. */
 export class Ledger {
-  /** The bindings of the tables that were met and are read, by key. */
-  readonly bindings: Map<string, Binding> = new Map();
+  /** The tables that were met and are read, by key. */
+  readonly tables: Map<string, Pick<Binding, "table" | "layout">> = new Map();
   readonly #binder: Binder;
   readonly #single: boolean;
   readonly #names = new Set<string>();
@@ -44,18 +44,19 @@ export class Ledger {
       throw new TableError({ code, reason, ...at, line, startLine: line, table: name });
     };
     const key = binding?.table.key;
-    if (opens && layout.types && (this.#names.has(name!) || this.bindings.has(key!))) {
+    if (opens && layout.types && (this.#names.has(name!) || this.tables.has(key!))) {
       refuse("duplicate-name", `the table ${show(name)} is repeated`);
     }
     if (name !== undefined) this.#names.add(name);
     if (!binding) return;
-    this.bindings.set(key!, binding);
-    if (this.#single && this.bindings.size > 1) refuse("unknown-name", severalTables([...this.bindings.keys()]));
+    // A copy, so that the binder can forget the rest once the table is over.
+    this.tables.set(key!, { table: binding.table, layout: { ...layout } });
+    if (this.#single && this.tables.size > 1) refuse("unknown-name", severalTables([...this.tables.keys()]));
   }
 
   /** Refuses a whole Tdb file that lacks a table. */
   checkComplete(): void {
-    const met = new Set([...this.bindings.values()].map(({ table }) => table.name.toLowerCase()));
+    const met = new Set([...this.tables.values()].map(({ table }) => table.name.toLowerCase()));
     const table = this.#binder.required.find((name) => !met.has(name.toLowerCase()));
     if (table === undefined) return;
     const reason = `there is no table ${show(table)}; the tables are ${showAll([...this.#names])}`;

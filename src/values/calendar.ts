@@ -32,3 +32,15 @@ export function zoneOffset(zone: string): number {
 export function padded(value: number, digits: number): string {
   return `${value}`.padStart(digits, "0");
 }
+
+/** The year, month and day of a count of days since 1970, as the number YYYYMMDD. For the years 0 to 9999. */
+export function digitsOfDay(days: number): number {
+  // Counted from March, a year's leap day is its last. One era of 400 years is added to stay above zero.
+  const sinceMarch = days + DAYS_BEFORE_1970 - 60 + 146_097 | 0,
+    era = sinceMarch / 146_097 | 0,
+    ofEra = sinceMarch - era * 146_097;
+  const years = (ofEra - (ofEra / 1460 | 0) + (ofEra / 36_524 | 0) - (ofEra / 146_096 | 0)) / 365 | 0;
+  const ofYear = ofEra - (365 * years + (years >> 2) - (years / 100 | 0)), months = (5 * ofYear + 2) / 153 | 0;
+  const day = ofYear - ((153 * months + 2) / 5 | 0) + 1, wraps = months >= 10 ? 1 : 0;
+  return ((era - 1) * 400 + years + wraps) * 10_000 + (months + 3 - 12 * wraps) * 100 + day;
+}

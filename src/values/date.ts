@@ -1,6 +1,6 @@
 import { COLON, MINUS, SPACE, ZERO } from "../core/ascii.ts";
 import { show } from "../core/wording.ts";
-import { DAY, daysOf, millisecondsOf, padded, timeOf, zoneOffset } from "./calendar.ts";
+import { DAY, daysOf, digitsOfDay, millisecondsOf, padded, timeOf, zoneOffset } from "./calendar.ts";
 import { type Codec, NUMBER, PLAIN, Problem, type Stripe, unexpected, UNREAD } from "./codec.ts";
 import { DatePattern } from "./date_pattern.ts";
 import type { Column } from "./field.ts";
@@ -53,17 +53,18 @@ function parseIso(expression: RegExp, text: string): number {
     zoneOffset(zone);
 }
 
-const TWO_DIGITS = Array.from({ length: 60 }, (_, value) => padded(value, 2));
+const TWO_DIGITS = Array.from({ length: 100 }, (_, value) => padded(value, 2));
 
-function spellIso(date: Date, timeMark?: string): string {
-  const day = `${padded(date.getUTCFullYear(), 4)}-${TWO_DIGITS[date.getUTCMonth() + 1]}-${
-    TWO_DIGITS[date.getUTCDate()]
+/** Without a `Date`, whose getters take most of the time of writing one. */
+function spellIso(time: number, timeMark?: string): string {
+  const days = Math.floor(time / DAY), digits = digitsOfDay(days), year = digits / 10_000 | 0;
+  const day = `${year < 1000 ? padded(year, 4) : year}-${TWO_DIGITS[(digits / 100 | 0) % 100]}-${
+    TWO_DIGITS[digits % 100]
   }`;
   if (!timeMark) return day;
-  const time = `${TWO_DIGITS[date.getUTCHours()]}:${TWO_DIGITS[date.getUTCMinutes()]}:${
-    TWO_DIGITS[date.getUTCSeconds()]
-  }`;
-  return day + timeMark + time + (date.getUTCMilliseconds() ? `.${padded(date.getUTCMilliseconds(), 3)}` : "");
+  const milliseconds = time - days * DAY | 0, seconds = milliseconds / 1000 | 0, fraction = milliseconds % 1000;
+  const clock = `${TWO_DIGITS[seconds / 3600 | 0]}:${TWO_DIGITS[(seconds / 60 | 0) % 60]}:${TWO_DIGITS[seconds % 60]}`;
+  return day + timeMark + clock + (fraction ? `.${padded(fraction, 3)}` : "");
 }
 
 /** `date` and `datetime`, stored as milliseconds since 1970. */
@@ -71,6 +72,8 @@ export function dateCodec({ type, format, tdb, truncate, spaced }: Column): Code
   const withTime = type === "datetime", pattern = format ? new DatePattern(format as string) : undefined;
   const expression = !withTime ? ISO_DATE : tdb ? TDB_DATETIME : ISO_DATETIME;
   const expected = `a ${type} as ${pattern ? show(format) : withTime ? "YYYY-MM-DDTHH:MM:SS" : "YYYY-MM-DD"}`;
+  const [first, last] = pattern?.hasShortYear ? [1969, 2068] : [0, 9999];
+  const earliest = daysOf(first, 1, 1) * DAY, tooLate = (daysOf(last, 12, 31) + 1) * DAY;
   return {
     parse(text) {
       const time = pattern ? pattern.parse(text.trim()) : parseIso(expression, text.trim());
@@ -86,17 +89,19 @@ export function dateCodec({ type, format, tdb, truncate, spaced }: Column): Code
       if (tdb && time % 1000 !== 0 && !truncate) {
         return unexpected("whole seconds", new Date(time), "Tdb has no fractions, and `truncate` drops them");
       }
-      const date = new Date(tdb ? Math.floor(time / 1000) * 1000 : time), year = date.getUTCFullYear();
-      const [first, last] = pattern?.hasShortYear ? [1969, 2068] : [0, 9999];
-      if (year < first || year > last) {
-        return new Problem("overflow", `expected a year from ${first} to ${last}, found ${year}`);
+      if (time < earliest || time >= tooLate) {
+        return new Problem(
+          "overflow",
+          `expected a year from ${first} to ${last}, found ${new Date(time).getUTCFullYear()}`,
+        );
       }
-      return pattern?.spell(date) ?? spellIso(date, withTime ? spaced ? " " : "T" : undefined);
+      if (pattern) return pattern.spell(new Date(time));
+      return spellIso(tdb ? Math.floor(time / 1000) * 1000 : time, withTime ? spaced ? " " : "T" : undefined);
     },
     store(value) {
       const time = value instanceof Date ? value.getTime() : NaN;
       if (time !== time) return unexpected("a valid Date", value);
-      return withTime || time % DAY === 0
+      return withTime || Number.isInteger(time / DAY)
         ? time
         : unexpected("midnight in UTC", value, "Date.UTC(y, m, d) gives a date");
     },

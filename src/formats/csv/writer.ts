@@ -43,6 +43,9 @@ class CsvTableWriter implements TableWriter {
   readonly #escape: Uint8Array;
   readonly #comment?: number;
   readonly #pairs: Uint8Array;
+  readonly #quotePairs: Uint8Array;
+  /** Whether any special byte calls for quotes, and only quotes change inside them. */
+  readonly #isSimple: boolean;
   readonly #watched: Uint8Array;
   /** For each column, whether it holds numbers, which are no formulas. */
   readonly #numeric: Uint8Array;
@@ -56,6 +59,8 @@ class CsvTableWriter implements TableWriter {
     this.#comment = comment?.codePointAt(0);
     const special = [LF, CR, this.#separator[0], this.#quote[0], this.#escape[0]];
     this.#pairs = pairTable(special.filter((byte) => byte !== undefined));
+    this.#quotePairs = pairTable([...this.#quote]);
+    this.#isSimple = this.#separator.length === 1 && this.#quote.length === 1 && !escape && !options.crlf;
     this.#watched = WATCHED_STARTS.slice().fill(1, 0, options.quoteAll ? 256 : 0);
     if (comment) this.#watched[encode(comment)[0]] = 1;
     this.#numeric = Uint8Array.from(table.fields, ({ type }) => Number(isNumeric(type)));
@@ -91,7 +96,8 @@ class CsvTableWriter implements TableWriter {
         const isWatched = watched[source[start]] === 1 && numeric[cell - first] !== 1;
         if (start < end && !isWatched && copyUntilSpecial(sourceView, start, end, view, at, pairs) === end - start) {
           at += end - start;
-        } else if (start !== NO_CELL || last === first + 1) at = this.#writeCarefully(grid, row, cell, out, at);
+        } else if (start < end && !isWatched && this.#isSimple) at = this.#writeQuoted(grid.text, start, end, out, at);
+        else if (start !== NO_CELL || last === first + 1) at = this.#writeCarefully(grid, row, cell, out, at);
         if (cell + 1 === last) break;
         bytes[at++] = separator;
         for (let i = 1; i < separatorLength; i++) bytes[at++] = separators[i];
@@ -99,6 +105,18 @@ class CsvTableWriter implements TableWriter {
       if (crlf) bytes[at++] = CR;
       bytes[at++] = LF;
       out.length = at;
+    }
+  }
+
+  /** Writes a cell that has a special byte, in a simple dialect, and returns the position after it. */
+  #writeQuoted(source: ByteBuffer, from: number, end: number, { bytes, view }: ByteBuffer, at: number): number {
+    const quote = bytes[at++] = this.#quote[0];
+    for (;;) {
+      const clean = copyUntilSpecial(source.view, from, end, view, at, this.#quotePairs);
+      at += clean;
+      bytes[at++] = quote;
+      if ((from += clean) === end) return at;
+      bytes[at++] = source.bytes[from++];
     }
   }
 

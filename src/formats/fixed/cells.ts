@@ -11,18 +11,24 @@ import { INSIDE, Line, measureOf } from "./line.ts";
 /** A zero before one of these is part of the number. */
 const AFTER_LAST_ZERO = byteSet(".,+- ");
 
+const SPACES = 0x20202020;
+
 /** Spans, ready for the hot loop. */
 export interface Cutter {
   spans: Span[];
   /** For each span its pad character, or nothing if it is not trimmed. */
   pads: (Uint8Array | undefined)[];
+  /** Each span's start and end, if all are closed and trimmed of spaces. */
+  bounds?: Int32Array;
   length: number;
   isOpen: boolean;
 }
 
 export function cutterOf(spans: Span[]): Cutter {
   const pads = spans.map(({ pad, trim }) => trim ? encode(pad) : undefined);
-  return { spans, pads, length: fullLength(spans), isOpen: spans.some(({ end }) => end === OPEN) };
+  const isPlain = spans.every(({ end, pad, trim }) => end !== OPEN && pad === " " && trim);
+  const bounds = isPlain ? Int32Array.from(spans.flatMap(({ start, end }) => [start, end])) : undefined;
+  return { spans, pads, bounds, length: fullLength(spans), isOpen: spans.some(({ end }) => end === OPEN) };
 }
 
 /** The three ways to cut a line into cells. Each returns false after it has reported the line as bad. */
@@ -44,6 +50,9 @@ export abstract class FixedCells extends Scanner {
   protected cutAtSpans(cutter: Cutter, names?: string[]): boolean {
     const { spans, pads } = cutter, { text } = this;
     this.reserve(spans.length, 1);
+    if (cutter.bounds && text.length === cutter.length && text.isWhole && text.start >= 4) {
+      return this.#cutAtBounds(cutter.bounds);
+    }
     for (let i = 0; i < spans.length; i++) {
       const { start, end } = spans[i], from = text.byteAt(start), to = end === OPEN ? text.end : text.byteAt(end);
       if (from === INSIDE || to === INSIDE) {
@@ -92,6 +101,29 @@ export abstract class FixedCells extends Scanner {
     const { text } = this, place = this.placeOf(Math.max(text.byteAt(position), text.start));
     this.reject(code, reason, place, this.lineEnd, { field, raw: decode(text.bytes, text.start, text.end) });
     return false;
+  }
+
+  /** The hot loop, for a line of full length that has four bytes before it. It trims four spaces at a time, without a branch for each. */
+  #cutAtBounds(bounds: Int32Array): true {
+    const { starts, ends, flags, origins } = this.index, { view } = this.input, { start, offsets } = this.text;
+    let cell = this.cells;
+    for (let i = 0; i < bounds.length; i += 2, cell++) {
+      let from = offsets ? offsets[bounds[i]] : start + bounds[i],
+        to = offsets ? offsets[bounds[i + 1]] : start + bounds[i + 1];
+      origins[cell] = from;
+      flags[cell] = PLACED;
+      for (let spaces = 4; spaces === 4 && from < to; from += spaces) {
+        spaces = Math.clz32(view.getInt32(from) ^ SPACES) >> 3;
+      }
+      if (from > to) from = to;
+      for (let spaces = 4; spaces === 4 && from < to; to -= spaces) {
+        spaces = Math.clz32(view.getInt32(to - 4, true) ^ SPACES) >> 3;
+      }
+      starts[cell] = from;
+      ends[cell] = to;
+    }
+    this.cells = cell;
+    return true;
   }
 
   #checkLength({ spans, length, isOpen }: Cutter, names?: string[]): boolean {

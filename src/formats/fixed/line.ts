@@ -83,10 +83,11 @@ export class Line {
   end = 0;
   /** In positions. */
   length = 0;
+  /** The byte at each position, unless each byte is one. */
+  offsets?: Int32Array;
   readonly #measure?: Measure;
   readonly #pad: Uint8Array;
-  #offsets = new Int32Array(0);
-  #direct = true;
+  #room = new Int32Array(0);
 
   constructor(pad: string, measure?: Measure) {
     this.#pad = encode(pad === "0" ? " " : pad);
@@ -98,22 +99,31 @@ export class Line {
     this.bytes = bytes;
     this.start = start;
     this.end = end;
-    this.#direct = direct;
     this.length = end - start;
+    this.offsets = undefined;
     if (direct) return;
-    if (this.#offsets.length < 2 * this.length + 4) this.#offsets = new Int32Array(4 * this.length + 4);
-    const offsets = this.#offsets, measure = this.#measure;
+    if (this.#room.length < 2 * this.length + 4) this.#room = new Int32Array(4 * this.length + 4);
+    const offsets = this.offsets = this.#room, measure = this.#measure;
     let position = 0;
-    for (let at = start; at < end; at += sequenceLength(bytes[at])) {
-      offsets[position++] = at;
-      if (measure) { for (let more = measure(bytes, at) - 1; more > 0; more--) offsets[position++] = INSIDE; }
+    for (let at = start; at < end; at++) {
+      offsets[position] = at;
+      const startsCharacter = bytes[at] >> 6 !== 2;
+      position += +startsCharacter;
+      if (measure && startsCharacter) {
+        for (let more = measure(bytes, at) - 1; more > 0; more--) offsets[position++] = INSIDE;
+      }
     }
-    this.length = position;
+    offsets[this.length = position] = end;
+  }
+
+  /** Whether no position lies inside a character. */
+  get isWhole(): boolean {
+    return !this.offsets || !this.#measure;
   }
 
   /** The byte at a position, `INSIDE`, or past the line its end. */
   byteAt(position: number): number {
-    return position >= this.length ? this.end : this.#direct ? this.start + position : this.#offsets[position];
+    return position >= this.length ? this.end : this.offsets ? this.offsets[position] : this.start + position;
   }
 
   isFilled(position: number): boolean {
