@@ -1,0 +1,28 @@
+// One contender in a process of its own. It prints its checksum, and then times a run for each line that it is sent.
+import process from "node:process";
+import { createInterface } from "node:readline";
+import { Checksum } from "./checksum.ts";
+import { peakMemory } from "./memory.ts";
+import { Input, WORKS } from "./works.ts";
+
+/** A run on a small input is repeated until it has read this much. */
+const LEAST_BYTES = 2e6;
+
+const [work, contender, path] = process.argv.slice(2),
+  input = new Input(path),
+  checksum = new Checksum();
+const run = await WORKS[work][contender](input),
+  repeats = Math.ceil(LEAST_BYTES / input.bytes.length);
+await run(checksum);
+console.log(JSON.stringify({ checksum: `${checksum}` }));
+for await (const _ of createInterface({ input: process.stdin })) {
+  const start = performance.now();
+  for (let turn = 0; turn < repeats; turn++) await run();
+  console.log(
+    JSON.stringify({
+      ms: (performance.now() - start) / repeats,
+      memory: peakMemory(),
+    }),
+  );
+}
+process.exit(0);

@@ -1,0 +1,18 @@
+import type { Columns } from "../../mod.ts";
+
+/** What `pool.map` runs: the revenue of each city in the mixed data set, in cents. */
+export default function summary(
+  { length, values }: Columns<
+    { city: string; price: number; quantity: number }
+  >,
+): Map<string, number> {
+  const totals = new Map<string, number>(), { city, price, quantity } = values;
+  for (let row = 0; row < length; row++) {
+    totals.set(
+      city[row],
+      (totals.get(city[row]) ?? 0) +
+        Math.round(price[row] * 100) * quantity[row],
+    );
+  }
+  return totals;
+}
