@@ -19,9 +19,7 @@ export function chartOf(rows: Bars[], runtimes: string[]): string {
     ...ratios.flatMap((ratio, index) => {
       const y = TOP + row * ROW + index * (BAR + 1);
       return [
-        `<rect x="${LEFT}" y="${y}" width="${
-          (ratio * UNIT).toFixed(0)
-        }" height="${BAR}" fill="${COLOURS[index]}"/>`,
+        `<rect x="${LEFT}" y="${y}" width="${(ratio * UNIT).toFixed(0)}" height="${BAR}" fill="${COLOURS[index]}"/>`,
         text(
           LEFT + Math.max(ratio, 1) * UNIT + 5,
           y + 10,
@@ -31,9 +29,7 @@ export function chartOf(rows: Bars[], runtimes: string[]): string {
       ];
     }),
   ]);
-  const legend = runtimes.map((name, index) =>
-    text(LEFT + 60 * index, 24, `■ ${name}`, ` fill="${COLOURS[index]}"`)
-  );
+  const legend = runtimes.map((name, index) => text(LEFT + 60 * index, 24, `■ ${name}`, ` fill="${COLOURS[index]}"`));
   return [
     `<svg xmlns="http://www.w3.org/2000/svg" width="${width}" height="${
       bottom + 24
@@ -47,9 +43,7 @@ export function chartOf(rows: Bars[], runtimes: string[]): string {
     ),
     ...legend,
     ...bars,
-    `<path d="M${LEFT + UNIT} ${
-      TOP - 6
-    }V${bottom}" stroke="#1f2937" stroke-dasharray="3"/>`,
+    `<path d="M${LEFT + UNIT} ${TOP - 6}V${bottom}" stroke="#1f2937" stroke-dasharray="3"/>`,
     text(
       LEFT + UNIT,
       bottom + 14,

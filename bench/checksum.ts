@@ -6,11 +6,7 @@ export class Checksum {
   addRow(values: Iterable<unknown>): void {
     for (const value of values) {
       const text = `${
-        value instanceof Date || typeof value === "boolean"
-          ? Number(value)
-          : value !== value
-          ? ""
-          : value ?? ""
+        value instanceof Date || typeof value === "boolean" ? Number(value) : value !== value ? "" : value ?? ""
       }`;
       for (let at = 0; at < text.length; at++) {
         this.#hash = Math.imul(this.#hash, 31) + text.charCodeAt(at) | 0;

@@ -1,28 +1,16 @@
 // The data sets. All but the real ones are generated from a seed, the same on every run.
-import {
-  closeSync,
-  existsSync,
-  mkdirSync,
-  openSync,
-  readFileSync,
-  readSync,
-  renameSync,
-  writeSync,
-} from "node:fs";
+import { closeSync, existsSync, mkdirSync, openSync, readFileSync, readSync, renameSync, writeSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 
-const WORDS =
-  "harbour north copper valley market station bridge orchard mill river stone east meadow tower"
-    .split(" ");
-const FOREIGN =
-  "Größe señal déjà Москва Αθήνα 東京都 서울 İzmir Łódź naïve 北京市 København"
-    .split(" ");
+const WORDS = "harbour north copper valley market station bridge orchard mill river stone east meadow tower"
+  .split(" ");
+const FOREIGN = "Größe señal déjà Москва Αθήνα 東京都 서울 İzmir Łódź naïve 北京市 København"
+  .split(" ");
 
 function randomOf(state: number) {
   return (
     bound: number,
-  ) => (state = Math.imul(state, 1103515245) + 12345 | 0,
-    Math.floor((state >>> 0) / 2 ** 32 * bound));
+  ) => (state = Math.imul(state, 1103515245) + 12345 | 0, Math.floor((state >>> 0) / 2 ** 32 * bound));
 }
 
 type Random = ReturnType<typeof randomOf>;
@@ -30,8 +18,7 @@ type Random = ReturnType<typeof randomOf>;
 const phrase = (random: Random, words: string[], most: number) =>
   Array.from({ length: 1 + random(most) }, () => words[random(words.length)])
     .join(" ");
-const day = (random: Random) =>
-  new Date(Date.UTC(1990, 0, 1 + random(15_000))).toISOString().slice(0, 10);
+const day = (random: Random) => new Date(Date.UTC(1990, 0, 1 + random(15_000))).toISOString().slice(0, 10);
 const price = (random: Random) => (random(1_000_000) / 100).toFixed(2);
 
 const GENERATED: Record<
@@ -88,9 +75,7 @@ const GENERATED: Record<
       id,
       `"${phrase(r, WORDS, 2)}"`,
       `"${phrase(r, WORDS, 3)}, ${phrase(r, WORDS, 2)}"`,
-      `"${phrase(r, WORDS, 6)} ""${phrase(r, WORDS, 2)}""\n${
-        phrase(r, WORDS, 8)
-      }"`,
+      `"${phrase(r, WORDS, 6)} ""${phrase(r, WORDS, 2)}""\n${phrase(r, WORDS, 8)}"`,
     ],
   },
   unicode: {
@@ -112,12 +97,7 @@ const GENERATED: Record<
     row: (r) =>
       Array.from(
         { length: 200 },
-        (_, index) =>
-          index % 3 === 0
-            ? r(10_000)
-            : index % 3 === 1
-            ? price(r)
-            : WORDS[r(14)],
+        (_, index) => index % 3 === 0 ? r(10_000) : index % 3 === 1 ? price(r) : WORDS[r(14)],
       ),
   },
 };
@@ -127,8 +107,7 @@ const REAL = ["zipcodes", "birdstrikes"];
 
 export const DATA_SETS = [...Object.keys(GENERATED), ...REAL];
 
-export const here = (path: string): string =>
-  fileURLToPath(new URL(path, import.meta.url));
+export const here = (path: string): string => fileURLToPath(new URL(path, import.meta.url));
 
 /** The header, and then lines without end. */
 export function* linesOf(name: string): Generator<string> {

@@ -48,9 +48,9 @@ export function requireSame(what: string, checksums: string[]): void {
   }
 }
 
-const WARM_UPS = 3;
+const WARM_UPS = 4;
 /** Time for the last contender's garbage collector and compiler to come to rest. */
-const REST_MS = 10;
+const REST_MS = 5;
 
 /** Runs each contender of a work in its own process. They take turns, so that noise hits all alike. */
 export async function race(
@@ -96,14 +96,10 @@ export async function race(
     }
   } finally {
     await Promise.all(
-      racers.map(({ child }) =>
-        child.exitCode === null && (child.stdin.end(), once(child, "exit"))
-      ),
+      racers.map(({ child }) => child.exitCode === null && (child.stdin.end(), once(child, "exit"))),
     );
   }
-  return racers.map(({ samples }, index) =>
-    figureOf(contenders[index], samples)
-  );
+  return racers.map(({ samples }, index) => figureOf(contenders[index], samples));
 }
 
 /** What a script reports on its last line. */

@@ -9,30 +9,20 @@ import type { Result } from "./sections.ts";
 
 const NAMES = Object.keys(RUNTIMES);
 
-const ratioOf = ({ figures }: Result, peer = 1) =>
-  figures[peer].ms / figures[0].ms;
+const ratioOf = ({ figures }: Result, peer = 1) => figures[peer].ms / figures[0].ms;
 const mean = (values: number[]) =>
   Math.exp(
     values.reduce((sum, value) => sum + Math.log(value), 0) / values.length,
   );
-const times = (ratio: number) =>
-  ratio < 1 ? `**${ratio.toFixed(2)}**` : ratio.toFixed(2);
+const times = (ratio: number) => ratio < 1 ? `**${ratio.toFixed(2)}**` : ratio.toFixed(2);
 const time = (ms: number) =>
-  ms < 1
-    ? `${(ms * 1000).toFixed(0)} µs`
-    : ms < 1000
-    ? `${ms.toFixed(0)} ms`
-    : `${(ms / 1000).toFixed(2)} s`;
+  ms < 1 ? `${(ms * 1000).toFixed(0)} µs` : ms < 1000 ? `${ms.toFixed(0)} ms` : `${(ms / 1000).toFixed(2)} s`;
 const shown = ({ ms, spread, memory }: Figure) =>
-  `${time(ms)}${spread ? ` ±${Math.round(100 * spread)}%` : ""}${
-    memory ? `, ${Math.round(memory)} MiB` : ""
-  }`;
+  `${time(ms)}${spread ? ` ±${Math.round(100 * spread)}%` : ""}${memory ? `, ${Math.round(memory)} MiB` : ""}`;
 const unique = <T>(items: T[]) => [...new Set(items)];
 
 function table(head: string[], rows: string[][]): string {
-  return [head, head.map(() => "---"), ...rows].map((cells) =>
-    `| ${cells.join(" | ")} |`
-  ).join("\n");
+  return [head, head.map(() => "---"), ...rows].map((cells) => `| ${cells.join(" | ")} |`).join("\n");
 }
 
 /** Each work's results, for each runtime. */
@@ -41,9 +31,7 @@ function grouped(results: Result[]): [string, Result[][]][] {
     work,
   ) => [
     work,
-    NAMES.map((name) =>
-      results.filter((one) => one.work === work && one.runtime === name)
-    ),
+    NAMES.map((name) => results.filter((one) => one.work === work && one.runtime === name)),
   ]);
 }
 
@@ -81,8 +69,7 @@ function setting(): string {
 }
 
 export function writeReport(results: Result[]): void {
-  const of = (...sections: string[]) =>
-    results.filter(({ section }) => sections.includes(section));
+  const of = (...sections: string[]) => results.filter(({ section }) => sections.includes(section));
   const parsing = grouped(of("parsing")),
     headline = [...parsing, ...grouped(of("large"))];
   const means = headline.map(([work, runs]) => ({
@@ -145,9 +132,7 @@ export function writeReport(results: Result[]): void {
     ),
   );
   execFileSync(RUNTIMES.Deno[0], ["fmt", "--quiet", path]);
-  const againstPeers = means.filter(({ peer }) =>
-    !["one thread", "told"].includes(peer)
-  );
+  const againstPeers = means.filter(({ peer }) => !["one thread", "told"].includes(peer));
   writeFileSync(
     here("../docs/performance.svg"),
     chartOf(

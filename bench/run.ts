@@ -12,15 +12,12 @@ const { values: { only = "", report } } = parseArgs({
   options: { only: { type: "string" }, report: { type: "boolean" } },
 });
 const pattern = new RegExp(only, "i"), store = here("data/results.json");
-const results: Record<string, Result> = only && existsSync(store)
-  ? JSON.parse(readFileSync(store, "utf8"))
-  : {};
+const results: Record<string, Result> = only && existsSync(store) ? JSON.parse(readFileSync(store, "utf8")) : {};
 mkdirSync(here("data"), { recursive: true });
 
 for (const [section, measure] of Object.entries(SECTIONS)) {
   for (const runtime of Object.keys(RUNTIMES)) {
-    const nameOf = (work: string, data: string) =>
-      [section, runtime, work, data].join("/");
+    const nameOf = (work: string, data: string) => [section, runtime, work, data].join("/");
     for await (
       const { work, data, path, figures } of measure(
         runtime,
@@ -37,16 +34,12 @@ for (const [section, measure] of Object.entries(SECTIONS)) {
       };
       writeFileSync(store, JSON.stringify(results));
       const shown = figures.map(({ contender, ms, spread, memory }) =>
-        `${contender} ${ms.toPrecision(ms < 1000 ? 3 : 5)} ms ±${
-          Math.round(100 * spread)
-        }% ${Math.round(memory)} MiB`
+        `${contender} ${ms.toPrecision(ms < 1000 ? 3 : 5)} ms ±${Math.round(100 * spread)}% ${Math.round(memory)} MiB`
       );
       console.log(
-        `${
-          figures[1]
-            ? `${(figures[1].ms / figures[0].ms).toFixed(2)}x`
-            : "     "
-        } ${nameOf(work, data)}: ${shown.join("; ")}`,
+        `${figures[1] ? `${(figures[1].ms / figures[0].ms).toFixed(2)}x` : "     "} ${nameOf(work, data)}: ${
+          shown.join("; ")
+        }`,
       );
     }
   }

@@ -1,14 +1,7 @@
 // The comparisons. Each gives results, in which the first figure is ours and the second the one that it is held against.
 import { existsSync, rmSync, statSync } from "node:fs";
 import { DATA_SETS, fileOf, here } from "./data.ts";
-import {
-  type Figure,
-  race,
-  raceProcesses,
-  requireSame,
-  runScript,
-  RUNTIMES,
-} from "./measure.ts";
+import { type Figure, race, raceProcesses, requireSame, runScript, RUNTIMES } from "./measure.ts";
 import { CASES } from "./scripts/growth.ts";
 import { WORKS } from "./works.ts";
 
@@ -30,7 +23,7 @@ type Section = (
 const SET_BYTES = 4e6;
 const POOL_BYTES = 4e7;
 const LARGE_BYTES = 2e8;
-const TURNS = 7;
+const TURNS = 11;
 const LARGE_TURNS = 5;
 
 const isPooled = (work: string) => work.includes("pool");
@@ -119,17 +112,13 @@ function* largeFiles(
     },
   };
   for (
-    const [work, scripts] of Object.entries(works).filter(([work]) =>
-      wanted(work, data)
-    )
+    const [work, scripts] of Object.entries(works).filter(([work]) => wanted(work, data))
   ) {
     const figures = raceProcesses(runtime, scripts, LARGE_TURNS, removeOutput),
       written = Object.keys(scripts).filter((name) => existsSync(output(name)));
     requireSame(
       work,
-      written.map((name) =>
-        runScript("Bun", ["scripts/checksum.ts", output(name)]).checksum!
-      ),
+      written.map((name) => runScript("Bun", ["scripts/checksum.ts", output(name)]).checksum!),
     );
     written.forEach(removeOutput);
     yield { work, data, path, figures };

@@ -31,9 +31,7 @@ export class Input {
     // By way of JSON, so that the strings are flat and no parser's own.
     return {
       rows: JSON.parse(
-        oneLine
-          ? JSON.stringify(rows).replaceAll("\\n", " ")
-          : JSON.stringify(rows),
+        oneLine ? JSON.stringify(rows).replaceAll("\\n", " ") : JSON.stringify(rows),
       ),
       schema: { fields },
     };
@@ -53,9 +51,7 @@ export class Input {
     const peerFields = fields.map(({ key, width, type }) => ({
       property: key,
       width,
-      ...type === "bool"
-        ? { cast: toBool, stringify: String }
-        : type !== "str" && { cast: toNumber, align: "right" },
+      ...type === "bool" ? { cast: toBool, stringify: String } : type !== "str" && { cast: toNumber, align: "right" },
     }));
     const text = flat(fixed.stringify(rows, { schema: { fields } }));
     return {
@@ -110,9 +106,7 @@ async function udsv(input: Input, dates: "d" | "t" = "d") {
     string,
     "n"
   >;
-  (await input.schema()).fields.forEach(({ type }, index) =>
-    schema.cols[index].type = types[type] ?? "s"
-  );
+  (await input.schema()).fields.forEach(({ type }, index) => schema.cols[index].type = types[type] ?? "s");
   return initParser(schema);
 }
 
@@ -174,9 +168,7 @@ export const WORKS: Record<
     },
     "Papa Parse": async ({ text }) => {
       const { default: Papa } = await import("papaparse");
-      return rowsFrom(() =>
-        Papa.parse(text, { delimiter: ",", newline: "\n" }).data.slice(1, -1)
-      );
+      return rowsFrom(() => Papa.parse(text, { delimiter: ",", newline: "\n" }).data.slice(1, -1));
     },
     "d3-dsv": async ({ text }) => {
       const { csvParseRows } = await import("d3-dsv");

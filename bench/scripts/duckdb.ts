@@ -8,9 +8,7 @@ const [input, output, threads] = process.argv.slice(2),
 const connection = await (await DuckDBInstance.create(":memory:", { threads }))
   .connect();
 await connection.run(
-  `COPY (SELECT * FROM read_csv(${quoted(input)})) TO ${
-    quoted(output)
-  } (FORMAT json)`,
+  `COPY (SELECT * FROM read_csv(${quoted(input)})) TO ${quoted(output)} (FORMAT json)`,
 );
 console.log(JSON.stringify({ memory: peakMemory() }));
 process.exit(0);

@@ -1,16 +1,7 @@
 // One case of growth, at a scale: NAME SCALE. Scale 10 is the size in the case's name.
 import { readFileSync } from "node:fs";
 import process from "node:process";
-import {
-  convert,
-  csv,
-  fixed,
-  Pool,
-  t,
-  table,
-  type TableSchema,
-  tdb,
-} from "../../mod.ts";
+import { convert, csv, fixed, Pool, t, table, type TableSchema, tdb } from "../../mod.ts";
 import { here, linesOf } from "../data.ts";
 import { peakMemory } from "../memory.ts";
 
@@ -79,8 +70,7 @@ export const CASES: Record<string, (scale: number) => unknown> = {
   "One 15 MB field in 1 KB chunks": (scale) =>
     csv.read(repeated('"', "line of text...\n".repeat(64), scale * 15e5, '"'))
       .readAll(),
-  "A 15 MB field of doubled quotes": (scale) =>
-    csv.read(repeated('"', '""'.repeat(512), scale * 15e5, '"')).readAll(),
+  "A 15 MB field of doubled quotes": (scale) => csv.read(repeated('"', '""'.repeat(512), scale * 15e5, '"')).readAll(),
   "100,000 columns, converted": (scale) => {
     const line = (cell: (index: number) => string) =>
       `${Array.from({ length: scale * 1e4 }, (_, index) => cell(index))}\n`;
@@ -101,8 +91,7 @@ export const CASES: Record<string, (scale: number) => unknown> = {
     ),
   "100,000 Tdb tables, read and written": (scale) =>
     drain(
-      tdb.write(tdb.read(many(scale * 1e4, (index) =>
-        `[t${index} n int s str % 1 <a> ]\n`))),
+      tdb.write(tdb.read(many(scale * 1e4, (index) => `[t${index} n int s str % 1 <a> ]\n`))),
     ),
 };
 

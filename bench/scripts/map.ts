@@ -11,8 +11,7 @@ const [path, workers] = process.argv.slice(2),
 const schema = JSON.parse(
   readFileSync(new URL("../mixed.json", import.meta.url), "utf8"),
 );
-const add = (part: Map<string, number>) =>
-  part.forEach((sum, city) => totals.set(city, (totals.get(city) ?? 0) + sum));
+const add = (part: Map<string, number>) => part.forEach((sum, city) => totals.set(city, (totals.get(city) ?? 0) + sum));
 
 const start = performance.now();
 if (workers === "1") {

@@ -73,6 +73,7 @@ export function* scanSync(chunk: Chunk, plan: ScanPlan): Generator<Batch> {
   if (plan.prefix) return;
   (scanner ??= plan.createScanner(startOf(input, plan))).end();
   yield* batchesOf(scanner);
+  scanner.retire();
 }
 
 function piecesOf(chunks: ChunkReader, plan: ScanPlan): Pieces {
@@ -117,6 +118,7 @@ export async function* scanHere<Result extends Outcome>(
   if (!pieces.whole) return;
   scanner.end();
   for (const batch of batchesOf(scanner)) yield task.run(batch);
+  scanner.retire();
 }
 
 /** A task's results for each batch of a source, in order, from this thread or a pool. */

@@ -41,6 +41,10 @@ export const BATCH_CELLS = 1 << 17;
 /** An unfinished record up to this size is decoded again, to go before a piece's text. */
 const SHORT_REST = 1 << 12;
 
+/** A scanner that is done, whose memory the next one takes over: allocating is most of a small input's time. */
+const retired: Scanner[] = [];
+const MOST_RETIRED_BYTES = 1 << 22;
+
 /**
  * What all grammars share: the buffer of input, the index of cells, faults, limits and the check of UTF-8. A scanner is
  * synchronous and resumable: `push` a piece, then call `next` until it has no batch.
@@ -53,8 +57,8 @@ export abstract class Scanner {
   protected layout?: Layout;
   /** The line of `at`. */
   protected line: number;
-  protected input = new ByteBuffer();
-  protected index: CellIndex = allocateIndex(0, 1);
+  protected input: ByteBuffer;
+  protected index: CellIndex;
   /** Where the unfinished record starts. All before it is dealt with. */
   protected start = 0;
   protected startLine = 0;
@@ -74,7 +78,7 @@ export abstract class Scanner {
   protected breaks: Batch["breaks"] = "lf";
   protected readonly setting: ScanStart;
 
-  #spare = new ByteBuffer();
+  #spare: ByteBuffer;
   #steps: Step[] = [];
   /** For each step, the end of the input that it covers. */
   #stepEnds: number[] = [];
@@ -92,9 +96,11 @@ export abstract class Scanner {
   #taken = 0;
 
   constructor(setting: ScanStart) {
-    const { position: { offset, line, column }, layout, top, predecessor } = setting;
+    const { position: { offset, line, column }, layout, top, predecessor = retired.pop() } = setting;
     this.setting = { ...setting, predecessor: undefined };
-    if (predecessor) [this.input, this.#spare, this.index] = [predecessor.input, predecessor.#spare, predecessor.index];
+    this.input = predecessor?.input ?? new ByteBuffer();
+    this.#spare = predecessor ? predecessor.#spare : new ByteBuffer();
+    this.index = predecessor?.index ?? allocateIndex(0, 1);
     this.input.length = 0;
     this.line = line;
     this.lineStart = 1 - column;
@@ -130,6 +136,12 @@ export abstract class Scanner {
 
   end(): void {
     this.ended = true;
+  }
+
+  /** Says that neither this scanner nor any of its batches will be looked at again. */
+  retire(): void {
+    const size = this.index.starts.buffer.byteLength + this.input.bytes.length + this.#spare.bytes.length;
+    if (size <= MOST_RETIRED_BYTES) retired[0] = this;
   }
 
   next(): Batch | undefined {

@@ -50,7 +50,7 @@ export class Builder {
   objects(run: Run, binding: Binding): Record<string, unknown>[] {
     let make = objectMakers.get(binding);
     if (!make) objectMakers.set(binding, make = objectMaker(binding.columns.map(({ field }) => field.key)));
-    return make(binding.columns.map((column) => this.#borrowed(run, column)), run.to - run.from);
+    return make(binding.columns.map((column) => this.#values(run, column)), run.to - run.from);
   }
 
   columns(run: Run, binding: Binding): Columns<Record<string, unknown>> {
@@ -81,15 +81,6 @@ export class Builder {
       if (states[first + i] > NUMBER) array[i] = Number(this.#unusual(column, first + i) ?? NaN);
     }
     return array;
-  }
-
-  /** The values for rows, which need not be copied out first. */
-  #borrowed(run: Run, column: BoundColumn): ArrayLike<unknown> {
-    const { type, nullable, wide, default: fallback } = column.field, first = firstSlot(run, column);
-    const isNumbers = (type === "real" || (type === "int" && !wide)) && !nullable && fallback === undefined;
-    return isNumbers
-      ? this.#batch.values!.numbers.subarray(first, first + run.to - run.from)
-      : this.#values(run, column);
   }
 
   #values(run: Run, column: BoundColumn): unknown[] {

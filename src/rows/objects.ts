@@ -7,18 +7,24 @@ export type ObjectMaker = (columns: ArrayLike<unknown>[], count: number) => Row[
 
 const STORE_SITES = 24;
 
-/** Makes plain objects. Unlike `{}`, those of a constructor get room for their properties when they are made. */
-const PlainObject = function () {} as unknown as new () => Row;
-PlainObject.prototype = Object.prototype;
+/** Copying a model gives a row all its properties at once. Beyond this width JavaScriptCore is slower at that. */
+const WIDEST_COPY = 64;
+const MOST_MODELS = 64;
+
+/** By their keys: a row of each kind in use. Rows of one kind then share a hidden class from one read to the next. */
+const models = new Map<string, Row>();
+
+function modelOf(keys: readonly string[]): Row {
+  const name = JSON.stringify(keys), model = models.get(name) ?? Object.fromEntries(keys.map((key) => [key, null]));
+  if (models.size === MOST_MODELS) models.clear();
+  if (keys.length <= WIDEST_COPY) models.set(name, model);
+  return model;
+}
 
 export function objectMaker(given: readonly string[]): ObjectMaker {
-  // After a few stores by key V8 turns an object into a dictionary, unless another has the same properties already.
-  const width = given.length, model = new PlainObject();
-  for (const key of given) {
-    Object.defineProperty(model, key, { value: null, enumerable: true, writable: true, configurable: true });
-  }
   // Keys that have been through an object are interned, which the engines' store caches need.
-  const interned = new Map(Object.keys(model).map((key) => [key, key])), keys = given.map((key) => interned.get(key)!);
+  const model = modelOf(given), interned = new Map(Object.keys(model).map((key) => [key, key]));
+  const keys = given.map((key) => interned.get(key)!), width = keys.length;
   if (width === 0 || interned.has("__proto__")) {
     return (columns, count) =>
       Array.from({ length: count }, (_, i) => {
@@ -30,7 +36,7 @@ export function objectMaker(given: readonly string[]): ObjectMaker {
   return (columns, count) => {
     const rows = new Array<Row>(count);
     for (let i = 0; i < count; i++) {
-      const row = rows[i] = new PlainObject();
+      const row: Row = rows[i] = width <= WIDEST_COPY ? { ...model } : {};
       // A store that only ever sees one key is five times as fast as one in a loop. This stands in for generated code.
       row[keys[0]] = columns[0][i];
       if (width > 1) row[keys[1]] = columns[1][i];
