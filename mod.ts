@@ -36,7 +36,7 @@ export type { TableDefinition } from "./src/rows/definition.ts";
 export { convert } from "./src/convert/convert.ts";
 export type { ConvertOptions, ConvertWriteOptions } from "./src/convert/options.ts";
 export type { Form } from "./src/guess/form.ts";
-export { infer, open, type OpenedReader, type OpenOptions, sniff } from "./src/guess/open.ts";
+export { infer, type Inferred, open, type OpenedReader, type OpenOptions, sniff } from "./src/guess/open.ts";
 export type { DialectOptions, GuessOptions, Knowledge, Spellings } from "./src/guess/options.ts";
 export { type MapOptions, Pool, type PoolOptions } from "./src/pool/pool.ts";
 export { type Split, split, type SplitOptions } from "./src/pool/split.ts";

@@ -1,6 +1,19 @@
 import * as v from "valibot";
 import { z } from "zod";
-import { convert, csv, database, fixed, type Infer, open, t, table, tdb, type TdbTable, type Value } from "../mod.ts";
+import {
+  convert,
+  csv,
+  database,
+  fixed,
+  type Infer,
+  infer,
+  open,
+  t,
+  table,
+  tdb,
+  type TdbTable,
+  type Value,
+} from "../mod.ts";
 
 type Same<A, B> = (<T>() => T extends A ? 1 : 2) extends <T>() => T extends B ? 1 : 2 ? true : false;
 /** Compiles only if the value's type is exactly `Expected`. */
@@ -72,6 +85,7 @@ for await (const { values, nulls } of csv.read("", { schema: Part }).columns()) 
   nulls.id;
 }
 
+csv.parse("", { schema: await infer("", { format: "csv" }) });
 csv.stringify([part], { schema: Part });
 csv.write(csv.read("", { schema: Part }), { schema: Part });
 tdb.stringify({ parts: [part], towns: [] }, { schema: Shop });

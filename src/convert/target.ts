@@ -155,6 +155,8 @@ export function targetOf(table: NamedTable, shaping: Shaping, writer: Writer, no
     const keep = keepsSpelling(shaping) && source >= 0 && !isCoded && !isAsked &&
       !(write.excel && field.type === "datetime" && !field.format);
     if (isCoded) field = { ...field, scale: undefined, sign: undefined };
+    // How a schema spells text is no reason to round what JSON gets.
+    if (!out && !isText(to)) field = { ...field, decimals: undefined };
     if (isAsked) {
       field = { ...field, decimals, ...write.decimalChar && { decimalChar: write.decimalChar, groupChar: undefined } };
     }

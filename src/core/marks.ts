@@ -37,3 +37,13 @@ export function findMarks(view: DataView, from: number, to: number, pairs: Uint8
   }
   return marks;
 }
+
+/** The position of the first `byte` in a range, or `to`. It reads up to three bytes too many. */
+export function findByte(view: DataView, byte: number, from: number, to: number): number {
+  const bytes = Math.imul(byte, 0x01010101);
+  for (; from < to; from += 4) {
+    const word = view.getInt32(from, true) ^ bytes, zeros = word - 0x01010101 & ~word & 0x80808080;
+    if (zeros !== 0) return Math.min(from + (31 - Math.clz32(zeros & -zeros) >> 3), to);
+  }
+  return to;
+}

@@ -86,6 +86,16 @@ export function firstInvalid(bytes: Uint8Array, from: number, to: number): numbe
   return to;
 }
 
+/** The code points in valid UTF-8. It reads up to three bytes too many. */
+export function countCharacters(view: DataView, from: number, to: number): number {
+  let count = to - from;
+  for (; from < to; from += 4) {
+    const word = view.getInt32(from, true), wanted = to - from < 4 ? (1 << 8 * (to - from)) - 1 : -1;
+    count -= Math.imul((word & ~(word << 1) & wanted) >>> 7 & 0x01010101, 0x01010101) >>> 24;
+  }
+  return count;
+}
+
 /** The character at `at`, for a message. */
 export function characterAt(bytes: Uint8Array, at: number): string {
   const end = at + sequenceLength(bytes[at]);

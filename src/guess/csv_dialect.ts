@@ -146,6 +146,10 @@ export function guessCsv(sample: string, known: CsvGuess, usualSeparator: string
   } else if (header && known.tidy !== false && best.header.some((name) => name !== name.trim())) {
     notes.push("the spaces round the header's names are dropped; `tidy: false` (--no-tidy) keeps them");
   }
+  const named = best.header.slice(0, trailingSeparators === undefined ? undefined : withoutBlankEnd(best.header));
+  if (header && !names.length && new Set(["", ...named.map((name) => name.trim())]).size <= named.length) {
+    notes.push(`repeated and blank names are numbered, as in size_2 and column_3; ${option("select")} renames columns`);
+  }
   if (trailingSeparators !== known.trailingSeparators) notes.push(TRAILING_NOTE);
   if (
     known.lazyQuotes === undefined && known.quote === undefined && best.rows.some(({ hasBareQuote }) => hasBareQuote)

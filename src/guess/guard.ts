@@ -11,13 +11,17 @@ export function nullWordNote(word: string): string {
 
 /** Holds the rest of an input to the types that were guessed from its start, so that `007` never becomes 7. */
 export function guardOf(spellings: Spellings): Guard {
-  const shapes = new Shapes(spellings);
+  const shapes = new Shapes(spellings), isPlainFirst = !shapes.numbers[0].decimalChar;
   const judge: Guard["judge"] = ({ type, reading }, text, flags, { growing }, notes) => {
     if (!growing && shapes.isNullWord(text)) {
       const note = nullWordNote(text.trim());
       if (!notes.includes(note)) notes.push(note);
       return null;
     }
+    // The usual long real: JavaScript's own spelling of it keeps its value.
+    if (
+      type === "real" && reading === 1 && !(flags & QUOTED) && isPlainFirst && text.includes(".") && `${+text}` === text
+    ) return undefined;
     const shape = growing && flags & QUOTED ? shapes.ofString(text) : shapes.of(text);
     if (shapes.allows(shape, reading!, type)) return undefined;
     const expected = `${type === "bigint" ? "int" : type}, as at the start of the input`;

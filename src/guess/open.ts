@@ -6,7 +6,7 @@ import type { SchemaRow, Validated } from "../rows/members.ts";
 import { READ_RULES, type ReadOptions } from "../rows/read_plan.ts";
 import { type Reader, RowReader } from "../rows/reader.ts";
 import { Reading } from "../rows/reading.ts";
-import type { Only, Schema } from "../schema/types.ts";
+import type { Only, Schema, TableSchema } from "../schema/types.ts";
 import type { Value } from "../values/field.ts";
 import { type Examination, examine, type Needs, publicSchema } from "./examine.ts";
 import { type Form, guessForm } from "./form.ts";
@@ -28,6 +28,11 @@ export interface OpenedReader<Row> extends Reader<Row> {
   /** One for each guess. Reading may add to them. */
   readonly notes: readonly string[];
 }
+
+/** What {@linkcode infer} gives: one table's schema where the options rule out a database. */
+export type Inferred<Options> = Options extends { schema: infer Given extends Schema } ? Given
+  : Options extends { format: "csv" | "tsv" | "fixed" } | { table: string } ? TableSchema
+  : Schema;
 
 const EVERYTHING: Needs = { types: () => "always", showsNullable: true };
 
@@ -91,14 +96,19 @@ export function inferWithNotes(source: Source, options: GuessOptions): Promise<E
  *
  * @example
  * ```ts
- * import { csv, infer, type TableSchema } from "@tabwire/tabwire";
+ * import { csv, infer } from "@tabwire/tabwire";
  *
  * const text = "id,zip\n1,00417\n";
- * csv.parse(text, { schema: await infer(text) as TableSchema }); // [{ id: 1, zip: "00417" }]
+ * csv.parse(text, { schema: await infer(text, { format: "csv" }) }); // [{ id: 1, zip: "00417" }]
  * ```
  */
-export async function infer(source: Source, options: GuessOptions = {}): Promise<Schema> {
-  return (await inferWithNotes(source, checkGuessOptions(options, "infer"))).schema;
+export async function infer<const Options extends GuessOptions = { format?: undefined }>(
+  source: Source,
+  options?: Only<Options, GuessOptions>,
+): Promise<Inferred<NoInfer<Options>>> {
+  return (await inferWithNotes(source, checkGuessOptions<GuessOptions>(options ?? {}, "infer"))).schema as Inferred<
+    Options
+  >;
 }
 
 /** The read that an examination has prepared. */

@@ -51,7 +51,7 @@ export abstract class FixedCells extends Scanner {
     const { spans, pads } = cutter, { text } = this;
     this.reserve(spans.length, 1);
     if (cutter.bounds && text.length === cutter.length && text.isWhole && text.start >= 4) {
-      return this.#cutAtBounds(cutter.bounds);
+      return this.cutAtBounds(cutter.bounds);
     }
     for (let i = 0; i < spans.length; i++) {
       const { start, end } = spans[i], from = text.byteAt(start), to = end === OPEN ? text.end : text.byteAt(end);
@@ -104,7 +104,7 @@ export abstract class FixedCells extends Scanner {
   }
 
   /** The hot loop, for a line of full length that has four bytes before it. It trims four spaces at a time, without a branch for each. */
-  #cutAtBounds(bounds: Int32Array): true {
+  protected cutAtBounds(bounds: Int32Array): true {
     const { starts, ends, flags, origins } = this.index, { view } = this.input, { start, offsets } = this.text;
     let cell = this.cells;
     for (let i = 0; i < bounds.length; i += 2, cell++) {

@@ -1,6 +1,7 @@
 import { CR, isWhiteSpace, LF } from "../../core/ascii.ts";
 import type { Layout } from "../../core/batch.ts";
 import type { Place } from "../../core/locator.ts";
+import { findByte } from "../../core/marks.ts";
 import type { ScanStart } from "../../core/scanner.ts";
 import { decode, encode, isAscii, startsWith } from "../../core/utf8.ts";
 import { show } from "../../core/wording.ts";
@@ -30,6 +31,8 @@ class FixedScanner extends FixedCells {
   /** The record types of a schema, the longest match first. */
   readonly #kinds?: RecordKind[];
   readonly #widths?: Cutter;
+  /** The one layout of every line, if it and the line ends are of the usual kind. */
+  readonly #usual?: Cutter;
   /** Whether the layout is known and any header is behind. */
   #begun: boolean;
   /** Where the lines end that wait for the header to be understood, counted from `start`. */
@@ -51,6 +54,10 @@ class FixedScanner extends FixedCells {
     })).sort((a, b) => b.text.length - a.text.length);
     let end = 0;
     if (widths) this.#widths = cutterOf(widths.map((width) => ({ start: end, end: end += width, pad, trim: true })));
+    const only = records?.length === 1 && !records[0].match ? this.#kinds![0].cutter : this.#widths;
+    if (only?.bounds && !comment && !dialect.newline && !dialect.recordLength && start.encoding.name !== "cp037") {
+      this.#usual = only;
+    }
     this.#begun = !start.top && !!start.layout;
     if (this.#kinds && (!dialect.header || !start.top)) this.#beginKinds();
   }
@@ -92,10 +99,31 @@ class FixedScanner extends FixedCells {
     this.#direct = undefined;
     if (!this.#begun) this.#gatherSample();
     while (this.#begun && this.going) {
+      if (this.#usual && this.start >= 4) this.#scanUsualLines(this.#usual);
+      if (!this.going) return;
       const end = this.#findEnd(this.start);
       if (end < 0) return;
       this.#enter(end);
       this.#scanLine();
+      this.#leave();
+    }
+  }
+
+  /** Takes lines of exactly the full length that end in LF or CRLF, and leaves the first other one to `#scanLine`. */
+  #scanUsualLines({ bounds, length: full }: Cutter): void {
+    const { bytes, view, length } = this.input,
+      direct = this.#direct ??= this.#isDirect(bytes, length),
+      { text } = this;
+    while (this.going && this.#searched === 0) {
+      const start = this.start, lineFeed = findByte(view, LF, start, length);
+      if (lineFeed === length) return;
+      const end = bytes[lineFeed - 1] === CR ? lineFeed - 1 : lineFeed;
+      text.set(bytes, start, end, direct);
+      if (text.length !== full || !text.isWhole || bytes[end - 1] === CR) return;
+      this.beginRecord(start);
+      this.reserve(bounds!.length, 1);
+      this.cutAtBounds(bounds!);
+      this.endRecord(this.lineEnd = lineFeed + 1);
       this.#leave();
     }
   }

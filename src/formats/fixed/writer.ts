@@ -4,7 +4,7 @@ import { encodingOf, UTF_8 } from "../../core/encoding.ts";
 import { Grid, NO_CELL } from "../../core/grid.ts";
 import { pairTable } from "../../core/marks.ts";
 import { BOOLEAN } from "../../core/options.ts";
-import { decode, encode } from "../../core/utf8.ts";
+import { countCharacters, decode, encode } from "../../core/utf8.ts";
 import { show } from "../../core/wording.ts";
 import { type Column, isNumeric } from "../../values/field.ts";
 import { copyUntilSpecial } from "../copy_cell.ts";
@@ -62,18 +62,18 @@ function measurer(table: OutTable, settings: Settings): Measurer {
     settings.header === false || table.nameless ? 1 : Math.max(lengthOf(name, settings), 1)
   );
   return {
-    add({ text: { bytes }, starts, ends, firstCells }, from, to) {
+    add({ text: { view }, starts, ends, firstCells }, from, to) {
       for (
         let cell = firstCells[from], column = 0;
         cell < firstCells[to];
         cell++, column = (column + 1) % widths.length
       ) {
-        let length = ends[cell] - starts[cell];
-        if (length <= widths[column]) continue;
-        if (!settings.countsBytes) {
-          for (let at = starts[cell]; at < ends[cell]; at++) if (bytes[at] >> 6 === 2) length--;
-        }
-        widths[column] = Math.max(widths[column], length);
+        const size = ends[cell] - starts[cell];
+        if (size <= widths[column]) continue;
+        widths[column] = Math.max(
+          widths[column],
+          settings.countsBytes ? size : countCharacters(view, starts[cell], ends[cell]),
+        );
       }
     },
     result() {
@@ -98,7 +98,7 @@ class FixedTableWriter implements TableWriter {
   /** What follows the last field, with the terminator. */
   readonly #tail: Uint8Array;
   readonly #overlaps: boolean;
-  readonly #pairs = pairTable([LF, CR, ...Array.from({ length: 128 }, (_, i) => 128 + i)]);
+  readonly #pairs = pairTable([LF, CR]);
   readonly #ends?: LineEnds;
 
   constructor(table: OutTable, settings: Settings) {
@@ -159,10 +159,10 @@ class FixedTableWriter implements TableWriter {
     }
   }
 
-  /** The hot loop. It takes ASCII that fits, and relies on the slack of each `ByteBuffer`. */
+  /** The hot loop. It takes values that fit, and relies on the slack of each `ByteBuffer`. */
   #writeFields(grid: Grid, row: number, out: ByteBuffer): void {
     const { starts, ends, text: { bytes: source, view: sourceView } } = grid, first = grid.firstCells[row];
-    const slots = this.#slots, pairs = this.#pairs, room = 4 * this.#blank.length;
+    const slots = this.#slots, pairs = this.#pairs, room = 4 * this.#blank.length, { countsBytes } = this.#settings;
     out.reserve(room);
     let { bytes, view, length: at } = out;
     for (let i = 0; i < slots.length; i++) {
@@ -171,9 +171,8 @@ class FixedTableWriter implements TableWriter {
         start = starts[first + slot.column],
         end = ends[first + slot.column];
       for (let k = 0; k < gap.length; k++) bytes[at++] = gap[k];
-      const spare = slot.end - slot.start - (end - start),
-        before = slot.alignsRight ? spare : 0,
-        after = at + slot.end - slot.start;
+      const spare = slot.end - slot.start - (countsBytes ? end - start : countCharacters(sourceView, start, end));
+      const before = slot.alignsRight ? spare : 0, after = at + spare + end - start;
       if (padByte !== 0 && spare >= 0 && start < end && source[start] !== SPACE && source[end - 1] !== SPACE) {
         const padWord = Math.imul(padByte, 0x01010101);
         for (let k = 0; k < before; k += 4) view.setInt32(at + k, padWord);
