@@ -89,6 +89,7 @@ test("skipped records are counted, and kept as they were", () => {
   assert.match(err, /skipped 2 bad records/);
   assert.match(folder.read("bad.txt"), /^# in\.csv:3:1: .*\nx,"a\nb"\n# in\.csv:5:1: .*\n3\n$/);
   folder.run("convert in.csv --rejects in.csv", { status: 2 });
+  assert.match(folder.run("convert in.csv /dev/null --rejects /dev/stderr").err, /^3$/m);
 });
 
 test("view aligns wide characters and shows no control character", () => {

@@ -107,7 +107,8 @@ class ConvertCommand {
   async #openRejects(): Promise<void> {
     const path = this.#run.args.text("rejects");
     if (path === undefined) return;
-    const placeOf = (path: string) => isStandardOutput(path) ? "-" : existsSync(path) ? finalPath(path) : resolve(path);
+    const placeOf = (path: string) =>
+      isStandardOutput(path) ? "-" : !path.startsWith("/dev/") && existsSync(path) ? finalPath(path) : resolve(path);
     if (
       [this.#output, ...this.#inputs.flatMap(({ path }) => path ?? [])].map(placeOf).includes(placeOf(path)) ||
       /\.gz$/i.test(path)

@@ -15,7 +15,7 @@ import {
 import process from "node:process";
 import { about, codeOf, Failure, failureOf } from "./failure.ts";
 import { basename, dirname, join, resolve } from "./paths.ts";
-import { setStatus, STDOUT, writeAll } from "./terminal.ts";
+import { setStatus, STDERR, STDOUT, writeAll } from "./terminal.ts";
 
 const SIGNALS = { SIGHUP: 1, SIGINT: 2, SIGTERM: 15 };
 const MOST_LINKS = 40;
@@ -54,7 +54,7 @@ function sinkOf(descriptor: number, name: string, undoable: boolean): Sink {
   return {
     undoable,
     write: (bytes) => about(name, () => writeAll(descriptor, bytes)),
-    close: () => descriptor === STDOUT ? undefined : about(name, () => closeSync(descriptor)),
+    close: () => descriptor <= STDERR ? undefined : about(name, () => closeSync(descriptor)),
   };
 }
 
@@ -91,6 +91,9 @@ export class OutputFiles {
   /** With `followsLinks` false, a link of that name is replaced, and so nothing is written outside its folder. */
   async open(name: string, followsLinks: boolean = true): Promise<Sink> {
     if (isStandardOutput(name)) return sinkOf(STDOUT, "stdout", false);
+    // Deno lets only a program with all permissions look into /dev.
+    if (name === "/dev/stderr") return sinkOf(STDERR, "stderr", false);
+    if (name === "/dev/null") return { undoable: false, write() {}, close() {} };
     const sink = about(name, () => {
       const path = followsLinks ? finalPath(name) : name,
         found = statusOf(path),
