@@ -14,7 +14,7 @@ const mean = (values: number[]) =>
   Math.exp(
     values.reduce((sum, value) => sum + Math.log(value), 0) / values.length,
   );
-const times = (ratio: number) => ratio < 1 ? `**${ratio.toFixed(2)}**` : ratio.toFixed(2);
+const times = (ratio: number) => ratio < 0.995 ? `**${ratio.toFixed(2)}**` : ratio.toFixed(2);
 const time = (ms: number) =>
   ms < 1 ? `${(ms * 1000).toFixed(0)} µs` : ms < 1000 ? `${ms.toFixed(0)} ms` : `${(ms / 1000).toFixed(2)} s`;
 const shown = ({ ms, spread, memory }: Figure) =>
