@@ -96,6 +96,16 @@ export function writeReport(results: Result[]): void {
         ])
       ),
     ),
+    others: table(
+      ["Peer", "Runtime", ...DATA_SETS],
+      parsing[0][1][0][0].figures.slice(2).flatMap(({ contender }, peer) =>
+        parsing[0][1].map((sets, index) => [
+          index ? "" : contender,
+          NAMES[index],
+          ...sets.map((one) => times(ratioOf(one, peer + 2))),
+        ])
+      ),
+    ),
     mixed: listing(of("parsing").filter(({ data }) => data === "mixed")),
     large: listing(of("large")),
     pool: table(
