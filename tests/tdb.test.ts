@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { database, t, table, tdb } from "../mod.ts";
-import { chunked, refuses, same, SEED, sweep, test, textOf, utc } from "./support.ts";
+import { assert, chunked, refuses, same, SEED, sweep, test, textOf, utc } from "./support.ts";
 
 const T = { table: "t" };
 const values = (...list) => list.map((v) => ({ v }));
@@ -80,6 +80,7 @@ test("the writer refuses what the reader would", async () => {
 test("a stream refuses a row of a closed table, and stringify sorts it in", async () => {
   const rows = ["a", "b", "a"].map((table, v) => ({ table, row: { v } }));
   await refuses(() => textOf(tdb.write(rows.values())), { table: "a", row: 2 });
+  await assert.rejects(textOf(tdb.write(tdb.parse("[a v int % ]").values())), /array/);
   same(tdb.stringify(rows), "[a v int\n%\n0\n2\n]\n[b v int\n%\n1\n]\n");
 });
 

@@ -30,7 +30,7 @@ export interface Shaping {
 
 /** The sources of columns that come from no field. */
 export const LINE_NUMBER = -1;
-export const NO_SOURCE = -2;
+const NO_SOURCE = -2;
 
 /** A table as it is written, and where each of its columns comes from. */
 export interface Target {

@@ -1,6 +1,7 @@
 export const TAB = 0x09;
 export const LF = 0x0a;
 export const CR = 0x0d;
+export const END_OF_FILE = 0x1a;
 export const SPACE = 0x20;
 export const DOUBLE_QUOTE = 0x22;
 export const PLUS = 0x2b;

@@ -1,4 +1,4 @@
-import { CR, isWhiteSpace, LF } from "./ascii.ts";
+import { CR, END_OF_FILE, isWhiteSpace, LF } from "./ascii.ts";
 import { ByteBuffer } from "./byte_buffer.ts";
 import type { Encoding } from "./encoding.ts";
 import { type Limits, pastLimit } from "./limits.ts";
@@ -45,8 +45,6 @@ export interface Trimming {
   lineFinder(encoding: Encoding): LineFinder;
   limits: Limits;
 }
-
-const END_OF_FILE = 0x1a;
 
 /** Cuts raw lines from the top and the bottom of UTF-8 input, before any grammar sees them. */
 export class LineTrimmer {

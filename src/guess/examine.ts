@@ -17,7 +17,7 @@ import { mergeTable, Surveyor, type TableSurvey } from "./surveyor.ts";
 import { checkTypedColumns, chooserOf, Inference, type TypeChooser, withKnowledge } from "./table_schema.ts";
 
 /** An input that can be read only once is judged by this much of it. */
-export const PIPE_SAMPLE_BYTES = 8 << 20;
+const PIPE_SAMPLE_BYTES = 8 << 20;
 /** The same for a guess that can be undone. It covers the sample from which fixed-width edges are found. */
 const HASTY_SAMPLE_BYTES = 5 << 18;
 

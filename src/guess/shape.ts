@@ -11,7 +11,7 @@ import type { Spellings } from "./options.ts";
 
 /** Bits 0 to 7: a number, in each of `Shapes.numbers`. */
 const NUMBERS = 0xff;
-export const BOOL = 1 << 8;
+const BOOL = 1 << 8;
 /** Bits 9 to 19: a day in each of `DAYS`. One of bits 20 to 24 goes with it, for each of `TIMES`. */
 const FIRST_DAY = 9;
 const FIRST_TIME = 20;
@@ -61,7 +61,7 @@ export interface Candidate {
 export function nearMiss(text: string): string {
   if (SHORT_YEAR.test(text)) return "a short year";
   return /^[-\d.,'\s]+(?:e[+-]?\d+)?(?<!-)$/i.test(text)
-    ? "more digits than a real keeps"
+    ? "more digits than a number keeps"
     : "a unit or an unusual sign";
 }
 
@@ -183,7 +183,9 @@ export class Shapes {
     if (!match || (this.#marks[index]?.test(text) && /^-?0/.test(text))) return 0;
     if (match[1] || match[2] || plain === "-0") return isExact(plain) ? 1 | fractionOf(this.numbers[index]) : -1;
     if (Number.isSafeInteger(Number(plain))) return 1;
-    return BigInt.asIntN(64, BigInt(plain)) === BigInt(plain) ? 1 | UNSAFE_INTEGER | (isExact(plain) ? 0 : INEXACT) : 0;
+    return BigInt.asIntN(64, BigInt(plain)) === BigInt(plain)
+      ? 1 | UNSAFE_INTEGER | (isExact(plain) ? 0 : INEXACT)
+      : -1;
   }
 
   #asDate(text: string): number {

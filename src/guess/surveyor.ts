@@ -56,7 +56,7 @@ export interface SurveyRecipe {
 }
 
 /** A column is text for good after this many cells that are, unless they are few beside the others. */
-export const FEW_MISFITS = 100;
+const FEW_MISFITS = 100;
 
 export function areFew(misfits: number, fits: number): boolean {
   return misfits * (misfits <= FEW_MISFITS ? 2 : 10) <= fits;

@@ -12,7 +12,7 @@ import { cellSpeller } from "../values/cell_speller.ts";
 import { fieldsOfRows, foundTypeSpeller, ownTypeSpeller } from "./plain_values.ts";
 import type { Reading } from "./reading.ts";
 import { RowSpeller } from "./row_speller.ts";
-import { isTagged, type Section } from "./sections.ts";
+import { isDefinedTable, isTagged, type Section } from "./sections.ts";
 import { SourceTables } from "./source_tables.ts";
 
 /** The writing options of every format. */
@@ -32,7 +32,7 @@ export interface AnyWriteOptions extends WriteOptions {
   table?: string;
 }
 
-export const WRITE_RULES: Rules = {
+const WRITE_RULES: Rules = {
   schema: OBJECT,
   columns: [
     (list) => Array.isArray(list) && list.length > 0 && list.every((name) => typeof name === "string"),
@@ -106,6 +106,9 @@ export class Encoder {
 
   add(row: unknown): void {
     try {
+      if (this.#tags === undefined && isDefinedTable(row)) {
+        throw new TypeError("whole tables must be given as an array");
+      }
       if ((this.#tags ??= isTagged(row) || isDatabase(this.options.schema))) {
         if (!isTagged(row)) throw new WriteProblem("invalid-value", `expected { table, row }, found ${show(row)}`);
         if (row.table !== this.#key) {

@@ -17,7 +17,7 @@ export function isTagged(row: unknown): row is { table: string; row: object } {
   return isObject(row) && typeof row.table === "string" && row.row instanceof Object && Object.keys(row).length === 2;
 }
 
-function isDefinedTable(item: unknown): item is { name: string; fields: Column[]; rows: unknown[] } {
+export function isDefinedTable(item: unknown): item is { name: string; fields: Column[]; rows: unknown[] } {
   return isObject(item) && typeof item.name === "string" && Array.isArray(item.fields) && Array.isArray(item.rows);
 }
 

@@ -55,7 +55,7 @@ export function foldName(name: string): string {
 }
 
 /** The table that a layout describes by itself: Tdb's types, and otherwise text. */
-export function ownTable(layout: Layout): TableSchema {
+function ownTable(layout: Layout): TableSchema {
   const fields = keysOf(layout).map((key, index): Column => {
     const { type = "str", nullable = !!layout.growing } = layout.types?.[index] ?? {};
     return type === "int" ? { key, name: key, type, nullable, wide: true } : { key, name: key, type, nullable };

@@ -1,4 +1,4 @@
-import { SPACE, TAB } from "../../core/ascii.ts";
+import { END_OF_FILE, SPACE, TAB } from "../../core/ascii.ts";
 import { type Layout, QUOTED } from "../../core/batch.ts";
 import { Scanner, type ScanStart } from "../../core/scanner.ts";
 import { counted, option } from "../../core/wording.ts";
@@ -94,12 +94,15 @@ export abstract class CsvRecords extends Scanner {
     this.reject("field-count", reason, this.recordPlace(), end, { record });
   }
 
-  /** Whether the record has only spaces from this cell on. */
+  /** Whether the record has only spaces from this cell on, or only the mark with which DOS ends a file. */
   #areBlank(from: number, evenQuoted: boolean = false): boolean {
     const { starts, ends, flags } = this.index, { bytes } = this.input;
     for (let cell = from; cell < this.cells; cell++) {
       if (flags[cell] & QUOTED && !evenQuoted) return false;
-      for (let at = starts[cell]; at < ends[cell]; at++) if (bytes[at] !== SPACE && bytes[at] !== TAB) return false;
+      for (let at = starts[cell]; at < ends[cell]; at++) {
+        const isEnd = bytes[at] === END_OF_FILE && at === starts[from] && this.cells === from + 1;
+        if (bytes[at] !== SPACE && bytes[at] !== TAB && !isEnd) return false;
+      }
     }
     return true;
   }

@@ -1,4 +1,4 @@
-import { CR, isWhiteSpace, LF } from "../../core/ascii.ts";
+import { CR, END_OF_FILE, isWhiteSpace, LF } from "../../core/ascii.ts";
 import type { Layout } from "../../core/batch.ts";
 import type { Place } from "../../core/locator.ts";
 import { findByte } from "../../core/marks.ts";
@@ -11,11 +11,9 @@ import { type FixedDialect, fixedDialect, READING_RULES } from "./dialect.ts";
 import { EdgeFinder, isRuler, wordsOf } from "./edges.ts";
 import { LineEnds } from "./line.ts";
 
-const END_OF_FILE = 0x1a;
-
 /** Edges are guessed from this much of the input, however it is cut into chunks. */
 const SAMPLE_LINES = 10_000;
-export const SAMPLE_BYTES = 1 << 20;
+const SAMPLE_BYTES = 1 << 20;
 
 interface RecordKind {
   layout: Layout;
