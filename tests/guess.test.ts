@@ -142,6 +142,11 @@ test("sniff gives options that the reader takes, and open replays what it saw", 
   same((await (await open(chunked(text, 999))).readAll()).length, 20_000);
 });
 
+test("damaged UTF-8 in Tdb is not taken for Windows-1252, however it is cut", () => {
+  const input = Uint8Array.of(...bytes("[table text str % <"), 0xe9, ...bytes("> <é> <é> ]"));
+  return refuses(() => converted(() => chunked(input, 3), { from: "tdb", to: "jsonl" }), { code: "encoding" });
+});
+
 test("a Tdb file gives its own types", async () => {
   const { tables } = await infer("[a n int % 9007199254740993 ][b s str? % ]");
   same(tables.map(({ name, fields: [{ type, nullable }] }) => [name, type, nullable]), [["a", "bigint", false], [

@@ -111,8 +111,9 @@ function namedFormat(options: GuessOptions): Format | undefined {
 export async function guessForm(input: Replay, options: GuessOptions): Promise<OpenForm> {
   const known: DialectOptions = picked(options, { ...DIALECT_RULES, ...INPUT_RULES }), named = namedFormat(options);
   if (options.resume) return { format: options.resume.format as Form["format"], options: known, notes: [] };
-  // Tdb has no dialect, so its first rows need not wait for a sample.
-  const { bytes, whole } = await input.peek(named === "tdb" ? 16 : SAMPLE_BYTES), notes: string[] = [];
+  // Tdb has no dialect, so a live stream's first rows need not wait for a sample.
+  const { bytes, whole } = await input.peek(named === "tdb" && !input.canReadTwice ? 16 : SAMPLE_BYTES),
+    notes: string[] = [];
   if (!input.isText) refuseSignatures(bytes);
   const given = input.isText ? UTF_8.name : markedEncoding(bytes) ?? known.encoding;
   const encoding = given ?? guessEncoding(bytes, whole);
