@@ -1,5 +1,5 @@
 import fc from "fast-check";
-import { csv, t, table } from "../mod.ts";
+import { csv, t, table, tdb } from "../mod.ts";
 import { assert, bytes, chunked, refuses, same, SEED, sweep, test, transcript } from "./support.ts";
 
 const utf16 = (text) => new Uint8Array(Uint16Array.from(text.split(""), (unit) => unit.charCodeAt(0)).buffer);
@@ -172,4 +172,28 @@ test("any text reads the same however it is cut", () => {
     ),
     { seed: SEED, numRuns: 1500 },
   );
+});
+
+test("stringify writes each state of a row object that a generator reuses", () => {
+  function* counting() {
+    const row = { n: 0 };
+    while (row.n++ < 3) yield row;
+  }
+  same(csv.stringify(counting()), "n\n1\n2\n3\n");
+  same(csv.stringify(counting(), { schema: table({ n: t.int() }) }), "n\n1\n2\n3\n");
+});
+
+test("a name with a lone surrogate is refused", () => {
+  let code;
+  try {
+    csv.stringify([{ "a\ud800": 1, b: 2 }]);
+  } catch (error) {
+    code = error.code;
+  }
+  same(code, "encoding");
+});
+
+test("a tagged row may have no prototype", () => {
+  const tagged = (row) => tdb.stringify([{ table: "T", row }]);
+  same(tagged(Object.assign(Object.create(null), { n: 1 })), tagged({ n: 1 }));
 });

@@ -67,13 +67,6 @@ export class ByteBuffer {
     return this.bytes.subarray(0, this.length);
   }
 
-  /** Empties the buffer and returns a copy of its content. */
-  take(): Uint8Array {
-    const copy = this.bytes.slice(0, this.length);
-    this.length = 0;
-    return copy;
-  }
-
   /** Drops the first `count` bytes. */
   discard(count: number): void {
     if (count === 0) return;

@@ -30,6 +30,10 @@ export const COUNT: Rule = wholeNumber(0);
 export const STRING: Rule = [(value) => typeof value === "string", "a string"];
 export const TEXT: Rule = [(value) => typeof value === "string" && value !== "", "a string that is not empty"];
 export const STRINGS: Rule = [(value) => Array.isArray(value) && value.every(STRING[0]), "an array of strings"];
+export const SOME_STRINGS: Rule = [
+  (value) => STRINGS[0](value) && (value as string[]).length > 0,
+  "an array of at least one string",
+];
 export const FUNCTION: Rule = [(value) => typeof value === "function", "a function"];
 export const OBJECT: Rule = [isObject, "an object"];
 export const SIGNAL: Rule = [(value) => isObject(value) && "aborted" in value, "an AbortSignal"];

@@ -3,7 +3,7 @@ import { codecOf } from "../values/codec_of.ts";
 import { Problem } from "../values/codec.ts";
 import type { FieldDefinition, RealSpelling } from "../values/field.ts";
 import { EXACT_DIGITS } from "../values/int.ts";
-import { groupMarks, respeller } from "../values/number_spelling.ts";
+import { characterClass, groupMarks, respeller } from "../values/number_spelling.ts";
 import type { Spellings } from "./options.ts";
 
 // A shape is a set of bits that says all the ways in which a text can be read. A column's type is what the shapes of
@@ -40,8 +40,8 @@ const DAYS = [
   "MM-dd-yyyy",
 ];
 const TIMES = ["", " HH:mm", " HH:mm:ss", " h:mm a", " h:mm:ss a"];
-export const ISO_DATE = 1 << FIRST_DAY | 1 << FIRST_TIME;
-export const ISO_DATETIME = 1 << FIRST_DAY | 1 << FIRST_TIME + 2;
+const ISO_DATE = 1 << FIRST_DAY | 1 << FIRST_TIME;
+const ISO_DATETIME = 1 << FIRST_DAY | 1 << FIRST_TIME + 2;
 
 const NULL_WORD = /^(?:na|n\/a|null|nan|\\n|#n\/a|-)$/i;
 const PLAIN_NUMBER = /^-?(?:0|[1-9]\d*|(?=\.))(\.\d+)?([eE][+-]?\d+)?$/;
@@ -91,7 +91,7 @@ export class Shapes {
     );
     this.#respellers = this.numbers.map(respeller);
     this.#marks = this.numbers.map(({ groupChar }) =>
-      groupChar ? new RegExp(`[${groupMarks(groupChar).replace(/[\\\]^]/, "\\$&")}]`, "u") : undefined
+      groupChar ? new RegExp(characterClass(groupMarks(groupChar)), "u") : undefined
     );
   }
 

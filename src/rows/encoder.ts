@@ -1,6 +1,6 @@
 import { Grid } from "../core/grid.ts";
 import { LIMIT_RULES, limitsOf, pastLimit, PIECE_BYTES } from "../core/limits.ts";
-import { checkOptions, isObject, OBJECT, type Rules, SIGNAL } from "../core/options.ts";
+import { checkOptions, isObject, OBJECT, type Rules, SIGNAL, SOME_STRINGS } from "../core/options.ts";
 import { TableError } from "../core/table_error.ts";
 import { show, showAll } from "../core/wording.ts";
 import { OUT_ENCODING } from "../formats/encoded_output.ts";
@@ -34,10 +34,7 @@ export interface AnyWriteOptions extends WriteOptions {
 
 const WRITE_RULES: Rules = {
   schema: OBJECT,
-  columns: [
-    (list) => Array.isArray(list) && list.length > 0 && list.every((name) => typeof name === "string"),
-    "an array of names",
-  ],
+  columns: SOME_STRINGS,
   encoding: OUT_ENCODING,
   maxBufferBytes: LIMIT_RULES.maxBufferBytes,
   signal: SIGNAL,
@@ -190,6 +187,10 @@ export class Encoder {
   }
 
   #use(speller: RowSpeller): void {
+    const broken = speller.table.fields.find(({ name }) => !name.isWellFormed());
+    if (broken) {
+      throw new TableError({ code: "encoding", reason: `the name ${show(broken.name)} has a lone surrogate` });
+    }
     this.#spellers.set(this.#key!, this.#speller = speller);
   }
 

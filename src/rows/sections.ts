@@ -14,7 +14,15 @@ export interface Section {
 }
 
 export function isTagged(row: unknown): row is { table: string; row: object } {
-  return isObject(row) && typeof row.table === "string" && row.row instanceof Object && Object.keys(row).length === 2;
+  return isObject(row) && typeof row.table === "string" && (isObject(row.row) || Array.isArray(row.row)) &&
+    Object.keys(row).length === 2;
+}
+
+/** A row as it is now, since a producer may hand out one object again and again. An instance keeps its getters. */
+export function snapshot(row: unknown): unknown {
+  if (Array.isArray(row)) return row.slice();
+  if (!isObject(row) || (Object.getPrototypeOf(row) ?? Object.prototype) !== Object.prototype) return row;
+  return isTagged(row) ? { table: row.table, row: snapshot(row.row) } : { ...row };
 }
 
 export function isDefinedTable(item: unknown): item is { name: string; fields: Column[]; rows: unknown[] } {

@@ -1,16 +1,18 @@
 import type { Encoder } from "./encoder.ts";
 import type { StreamPair } from "./parse_stream.ts";
 import { RowReader } from "./reader.ts";
-import type { Section } from "./sections.ts";
+import { type Section, snapshot } from "./sections.ts";
 
 export function stringifySections(encoder: Encoder, sections: Section[]): string {
   let text = "";
   for (const section of sections) {
     if (!(Symbol.iterator in section.rows)) throw new TypeError("stringify cannot wait for rows; use write");
-    const rows = Array.isArray(section.rows) ? section.rows : [...section.rows];
-    encoder.open({ ...section, rows });
-    for (let i = 0; i < rows.length; i++) {
-      encoder.add(rows[i]);
+    // Without a schema the columns come from all the rows, so these are gathered first.
+    const isReady = Array.isArray(section.rows) || encoder.options.schema;
+    const rows = isReady ? section.rows : Array.from(section.rows, snapshot);
+    encoder.open({ ...section, rows: Array.isArray(rows) ? rows : [] });
+    for (const row of rows) {
+      encoder.add(row);
       if (encoder.full) text += encoder.output.drainText();
     }
   }

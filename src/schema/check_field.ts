@@ -10,6 +10,7 @@ import {
   oneOf,
   type Rule,
   type Rules,
+  SOME_STRINGS,
   STRING,
   STRINGS,
   TEXT,
@@ -20,7 +21,6 @@ import { Problem } from "../values/codec.ts";
 import { codecOf, isHeldAsText, storedOption } from "../values/codec_of.ts";
 import { type Column, type FieldDefinition, type FieldType, unspelled } from "../values/field.ts";
 
-const WORDS: Rule = [(value) => STRINGS[0](value) && (value as string[]).length > 0, "an array of at least one string"];
 export const MARK: Rule = [
   (value) => CHARACTER[0](value) && !/[\deE+-]/.test(value as string),
   "one character, not of a number",
@@ -45,7 +45,7 @@ const INTEGER: Rules = { ...NUMBER, min: ANYTHING, max: ANYTHING };
 const DATE: Rules = { ...COMMON, format: TEXT };
 
 const RULES: Record<FieldType, Rules> = {
-  str: { ...COMMON, oneOf: WORDS },
+  str: { ...COMMON, oneOf: SOME_STRINGS },
   int: INTEGER,
   bigint: INTEGER,
   real: {
@@ -55,7 +55,7 @@ const RULES: Record<FieldType, Rules> = {
     decimalChar: MARK,
     scale: wholeNumber(0, 19),
   },
-  bool: { ...COMMON, trueValues: WORDS, falseValues: WORDS },
+  bool: { ...COMMON, trueValues: SOME_STRINGS, falseValues: SOME_STRINGS },
   date: DATE,
   datetime: DATE,
   bytes: COMMON,

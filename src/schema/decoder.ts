@@ -14,7 +14,7 @@ import { CellTexts } from "../core/cell_texts.ts";
 import { type CellFault, Locator } from "../core/locator.ts";
 import type { Task } from "../core/scan.ts";
 import { show } from "../core/wording.ts";
-import { IS_DEFAULT, IS_NULL, NUMBER, OBJECT, PLAIN, Problem, unexpected, UNREAD } from "../values/codec.ts";
+import { IS_DEFAULT, IS_NULL, NO_VALUE, NUMBER, OBJECT, PLAIN, Problem, unexpected, UNREAD } from "../values/codec.ts";
 import type { Column, RowView } from "../values/field.ts";
 import { Binder, type Binding, BindingProblem, type BoundColumn, type Selection } from "./binder.ts";
 import { tablesOf } from "./types.ts";
@@ -37,7 +37,6 @@ export function hasCustomTypes({ schema }: Selection): boolean {
   return tablesOf(schema).some(({ fields }) => fields.some(({ type }) => type === "custom"));
 }
 
-const NO_VALUE = new Problem("null-value", "there is no value, and the field is not nullable");
 const NO_NULL = new Problem("null-value", "found ?, but the field's type has no ?");
 
 /**

@@ -1,5 +1,5 @@
 import { show } from "../core/wording.ts";
-import { Problem } from "./codec.ts";
+import { NO_VALUE, Problem } from "./codec.ts";
 import { codecOf, defaultMaker } from "./codec_of.ts";
 import type { Column } from "./field.ts";
 
@@ -10,7 +10,6 @@ export const LONE_SURROGATE: Problem = new Problem(
   "encoding",
   "the text has a lone surrogate, which UTF-8 cannot hold",
 );
-const NOT_NULLABLE = new Problem("null-value", "there is no value, and the field is not nullable");
 
 const READS_AS_DEFAULT = new Problem("invalid-value", "its blank cell would read back as the `default`");
 
@@ -21,7 +20,7 @@ export function cellSpeller(field: Column): CellSpeller {
   return (value) => {
     if (value === undefined) value = makeDefault();
     if (value === null && field.nullable) return nullText ?? (blankIsDefault ? READS_AS_DEFAULT : null);
-    if (value === null && field.type !== "custom") return NOT_NULLABLE;
+    if (value === null && field.type !== "custom") return NO_VALUE;
     const stored = codec.store(value), text = stored instanceof Problem ? stored : codec.spell(stored);
     if (text === "" && blankIsDefault && field.default !== "" && !field.nullable) return READS_AS_DEFAULT;
     if (typeof text !== "string" || missing.length === 0 || !missing.includes(text)) return text;

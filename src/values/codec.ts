@@ -7,6 +7,8 @@ export class Problem {
   constructor(readonly code: ErrorCode, readonly reason: string, readonly cause?: unknown) {}
 }
 
+export const NO_VALUE: Problem = new Problem("null-value", "there is no value, and the field is not nullable");
+
 export function unexpected(expected: string, found: unknown, help?: string): Problem {
   return new Problem("invalid-value", `expected ${expected}, found ${show(found)}${help ? `; ${help}` : ""}`);
 }

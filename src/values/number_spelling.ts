@@ -12,7 +12,7 @@ export function groupMarks(groupChar: string): string {
     : groupChar;
 }
 
-function characterClass(characters: string): string {
+export function characterClass(characters: string): string {
   return `[${characters.replace(/[\\\]^-]/g, "\\$&")}]`;
 }
 

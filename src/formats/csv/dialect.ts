@@ -9,7 +9,7 @@ import {
   picked,
   type Rule,
   type Rules,
-  STRINGS,
+  SOME_STRINGS,
 } from "../../core/options.ts";
 import { isDatabase, type Schema } from "../../schema/types.ts";
 
@@ -59,7 +59,6 @@ export interface CsvDialect extends CsvReading {
 }
 
 const ESCAPE: Rule = [(value) => CHARACTER[0](value) && value as string < "\x80", "one ASCII character"];
-const NAMES: Rule = [(value) => STRINGS[0](value) && (value as string[]).length > 0, "an array of at least one name"];
 
 export const SYNTAX_RULES: Rules = {
   separator: CHARACTER,
@@ -67,7 +66,7 @@ export const SYNTAX_RULES: Rules = {
   escape: ESCAPE,
   comment: CHARACTER,
   header: BOOLEAN,
-  columns: NAMES,
+  columns: SOME_STRINGS,
 };
 
 export const READING_RULES: Rules = {
