@@ -63,14 +63,13 @@ export function* batchesOf(scanner: Scanner): Generator<Batch> {
 export function* scanSync(chunk: Chunk, plan: ScanPlan): Generator<Batch> {
   const input = new Input(plan);
   let scanner: Scanner | undefined;
-  for (const pieces of plan.prefix ? [input.push(chunk)] : [input.push(chunk), input.end()]) {
+  for (const pieces of [input.push(chunk), input.end()]) {
     for (const piece of pieces) {
       plan.signal?.throwIfAborted();
       (scanner ??= plan.createScanner(startOf(input, plan))).push(piece, false, input.text);
       yield* batchesOf(scanner);
     }
   }
-  if (plan.prefix) return;
   (scanner ??= plan.createScanner(startOf(input, plan))).end();
   yield* batchesOf(scanner);
   scanner.retire();

@@ -1,4 +1,4 @@
-import { ANYTHING, checkOptions, defined, isObject, type Rule, type Rules, STRING, TEXT } from "../core/options.ts";
+import { checkOptions, defined, isObject, type Rule, type Rules, STRING, TEXT } from "../core/options.ts";
 import { show } from "../core/wording.ts";
 import type { Field } from "../values/field.ts";
 import { checkField, MATCH } from "./check_field.ts";
@@ -29,7 +29,7 @@ function checkTable(given: TableSchema & { key?: string }): TableSchema & { key?
 }
 
 function checkDatabase(given: { tables: readonly NamedTable[] }): Schema {
-  checkOptions(given, { tables: LIST, "~value": ANYTHING }, "schema");
+  checkOptions(given, { tables: LIST }, "schema");
   const tables = given.tables.map(checkTable).map(({ key, name = key, ...table }, index) => {
     if (name === undefined) throw new TypeError(`schema: table ${index + 1} needs a "name" or a "key"`);
     return { key: key ?? name, name, ...table };
