@@ -174,12 +174,13 @@ test("any text reads the same however it is cut", () => {
   );
 });
 
-test("stringify writes each state of a row object that a generator reuses", () => {
+test("each state of a row object that a generator reuses is written", async () => {
   function* counting() {
     const row = { n: 0 };
     while (row.n++ < 3) yield row;
   }
   same(csv.stringify(counting()), "n\n1\n2\n3\n");
+  same(await new Response(csv.write(counting(), { columns: ["n"] })).text(), "n\n1\n2\n3\n");
   same(csv.stringify(counting(), { schema: table({ n: t.int() }) }), "n\n1\n2\n3\n");
 });
 

@@ -12,7 +12,7 @@ import { cellSpeller } from "../values/cell_speller.ts";
 import { fieldsOfRows, foundTypeSpeller, ownTypeSpeller } from "./plain_values.ts";
 import type { Reading } from "./reading.ts";
 import { RowSpeller } from "./row_speller.ts";
-import { isDefinedTable, isTagged, type Section } from "./sections.ts";
+import { isDefinedTable, isTagged, type Section, snapshot } from "./sections.ts";
 import { SourceTables } from "./source_tables.ts";
 
 /** The writing options of every format. */
@@ -195,8 +195,8 @@ export class Encoder {
   }
 
   #hold(row: unknown): void {
-    // A copy, since a producer may hand out one object again and again.
-    this.#held.push(Array.isArray(row) ? row.slice() : isObject(row) && !this.options.columns ? { ...row } : row);
+    // `columns` may name an instance's getters, which spreading would lose.
+    this.#held.push(isObject(row) && !this.options.columns ? { ...row } : snapshot(row));
     this.#heldCells += row instanceof Object ? Object.keys(row).length + 1 : 1;
     if (this.#heldCells >= SAMPLE_CELLS) this.#settle();
   }
