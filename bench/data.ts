@@ -1,6 +1,7 @@
 // The data sets. All but the real ones are generated from a seed, the same on every run.
 import { closeSync, existsSync, mkdirSync, openSync, readFileSync, readSync, renameSync, writeSync } from "node:fs";
 import { fileURLToPath } from "node:url";
+import type { TableSchema } from "../mod.ts";
 
 const WORDS = "harbour north copper valley market station bridge orchard mill river stone east meadow tower"
   .split(" ");
@@ -108,6 +109,8 @@ const REAL = ["zipcodes", "birdstrikes"];
 export const DATA_SETS = [...Object.keys(GENERATED), ...REAL];
 
 export const here = (path: string): string => fileURLToPath(new URL(path, import.meta.url));
+
+export const mixedSchema = (): TableSchema => JSON.parse(readFileSync(here("mixed.json"), "utf8"));
 
 /** The header, and then lines without end. */
 export function* linesOf(name: string): Generator<string> {

@@ -1,14 +1,13 @@
 // One case of growth, at a scale: NAME SCALE. Scale 10 is the size in the case's name.
-import { readFileSync } from "node:fs";
 import process from "node:process";
-import { convert, csv, fixed, Pool, t, table, type TableSchema, tdb } from "../../mod.ts";
-import { here, linesOf } from "../data.ts";
+import { convert, csv, fixed, Pool, t, table, tdb } from "../../mod.ts";
+import { linesOf, mixedSchema } from "../data.ts";
 import { peakMemory } from "../memory.ts";
 
 const encode = (text: string) => new TextEncoder().encode(text);
 const many = (count: number, line: (index: number) => string) =>
   Array.from({ length: count }, (_, index) => line(index)).join("");
-const MIXED: TableSchema = JSON.parse(readFileSync(here("mixed.json"), "utf8"));
+const MIXED = mixedSchema();
 
 function* repeated(
   head: string,

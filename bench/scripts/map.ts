@@ -1,16 +1,13 @@
 // Sums up a file with pool.map, or with 1 worker with columns(): INPUT WORKERS. Starting the workers is timed too.
-import { readFileSync } from "node:fs";
 import process from "node:process";
 import { csv, Pool } from "../../mod.ts";
-import { fileChunks } from "../data.ts";
+import { fileChunks, mixedSchema } from "../data.ts";
 import { peakMemory } from "../memory.ts";
 import summary from "./summary.ts";
 
 const [path, workers] = process.argv.slice(2),
   totals = new Map<string, number>();
-const schema = JSON.parse(
-  readFileSync(new URL("../mixed.json", import.meta.url), "utf8"),
-);
+const schema = mixedSchema();
 const add = (part: Map<string, number>) => part.forEach((sum, city) => totals.set(city, (totals.get(city) ?? 0) + sum));
 
 const start = performance.now();

@@ -2,7 +2,7 @@
 import { openSync, readFileSync, writeSync } from "node:fs";
 import process from "node:process";
 import { convert, Pool } from "../../mod.ts";
-import { fileChunks } from "../data.ts";
+import { fileChunks, mixedSchema } from "../data.ts";
 import { peakMemory } from "../memory.ts";
 
 /** User and system time, in ticks. */
@@ -13,9 +13,7 @@ function ticks(path: string): number {
 
 const [input, output] = process.argv.slice(2),
   descriptor = openSync(output, "w");
-const schema = JSON.parse(
-  readFileSync(new URL("../mixed.json", import.meta.url), "utf8"),
-);
+const schema = mixedSchema();
 const own = `/proc/self/task/${process.pid}/stat`,
   [ownBefore, allBefore] = [ticks(own), ticks("/proc/self/stat")];
 await using pool = new Pool({ workers: 2 });
