@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { csv, t, table, tdb } from "../mod.ts";
-import { assert, bytes, chunked, refuses, same, SEED, sweep, test, transcript } from "./support.ts";
+import { assert, bytes, chunked, refuses, same, SEED, sweep, test, textOf, transcript } from "./support.ts";
 
 const utf16 = (text) => new Uint8Array(Uint16Array.from(text.split(""), (unit) => unit.charCodeAt(0)).buffer);
 
@@ -180,19 +180,12 @@ test("each state of a row object that a generator reuses is written", async () =
     while (row.n++ < 3) yield row;
   }
   same(csv.stringify(counting()), "n\n1\n2\n3\n");
-  same(await new Response(csv.write(counting(), { columns: ["n"] })).text(), "n\n1\n2\n3\n");
+  same(await textOf(csv.write(counting(), { columns: ["n"] })), "n\n1\n2\n3\n");
   same(csv.stringify(counting(), { schema: table({ n: t.int() }) }), "n\n1\n2\n3\n");
 });
 
-test("a name with a lone surrogate is refused", () => {
-  let code;
-  try {
-    csv.stringify([{ "a\ud800": 1, b: 2 }]);
-  } catch (error) {
-    code = error.code;
-  }
-  same(code, "encoding");
-});
+test("a name with a lone surrogate is refused", () =>
+  refuses(() => csv.stringify([{ "a\ud800": 1, b: 2 }]), { code: "encoding" }));
 
 test("a tagged row may have no prototype", () => {
   const tagged = (row) => tdb.stringify([{ table: "T", row }]);
