@@ -5,8 +5,8 @@ import { Checksum } from "./checksum.ts";
 import { peakMemory } from "./memory.ts";
 import { Input, WORKS } from "./works.ts";
 
-/** A run on a small input is repeated until it has read this much. */
-const LEAST_BYTES = 2e6;
+/** A turn repeats its run until it has read this much, so that no turn gets by without collecting garbage. */
+const LEAST_BYTES = 12e6;
 
 const [work, contender, path] = process.argv.slice(2),
   input = new Input(path),

@@ -1,5 +1,6 @@
-import { DOT, ZERO } from "../core/ascii.ts";
-import { type Batch, QUOTED, type Run } from "../core/batch.ts";
+import * as ascii from "../core/ascii.ts";
+import type { Batch, Run } from "../core/batch.ts";
+import * as cellFlags from "../core/cell_flags.ts";
 import { CellTexts } from "../core/cell_texts.ts";
 import { type Grid, NO_CELL } from "../core/grid.ts";
 import type { CellFault } from "../core/locator.ts";
@@ -13,10 +14,15 @@ import {
   LONE_SURROGATE,
   takesAnyText,
 } from "../values/cell_speller.ts";
-import { IS_DEFAULT, IS_NULL, NUMBER, OBJECT, PLAIN, Problem } from "../values/codec.ts";
+import * as cellStates from "../values/cell_states.ts";
+import { Problem } from "../values/codec.ts";
 import { codecOf } from "../values/codec_of.ts";
 import { type Column, tdbTypeOf, unspelled } from "../values/field.ts";
 import { LINE_NUMBER } from "./target.ts";
+
+const { DOT, ZERO } = ascii;
+const { QUOTED } = cellFlags;
+const { IS_DEFAULT, IS_NULL, NUMBER, OBJECT, PLAIN } = cellStates;
 
 /** One run on its way into a grid whose text is the batch's own bytes. */
 export interface Passage {

@@ -41,17 +41,6 @@ export interface Layout {
   headerLength?: number;
 }
 
-/** The cell was in quotes, so it is text even if it is empty. */
-export const QUOTED = 1;
-/** The cell has escapes. In a finished batch it points to an unescaped copy. */
-export const ESCAPED = 2;
-/** The format has a null of its own, and the cell is that. It is empty. */
-export const NULL = 4;
-/** The cell is not written as its declared type is. It spans the whole token. */
-export const MISFIT = 8;
-/** Nothing but: the cell has an origin. */
-export const PLACED = 16;
-
 /** Consecutive good records of one table. An empty run announces a layout. */
 export interface Run {
   kind: "run";
@@ -114,8 +103,9 @@ export interface Values {
  * to the format. It is plain data, and its arrays are the scanner's own: valid until the scanner is asked again.
  */
 export interface Batch extends Outcome, CellIndex {
-  /** The input, then the unescaped copies up to `size`, then slack. */
+  /** The input up to `inputSize`, then the unescaped copies up to `size`, then slack. */
   bytes: Uint8Array;
+  inputSize: number;
   size: number;
   count: number;
   /** The source's bytes before `bytes`. */
@@ -125,8 +115,10 @@ export interface Batch extends Outcome, CellIndex {
   breaks: "none" | "lf" | "cr-too";
   /** Whether invalid bytes follow the last record. The last step is then their error. */
   damaged: boolean;
-  /** `bytes` up to `size` or beyond, if they were decoded already. */
+  /** The input and the copies, if they were decoded already. The input starts at `textStart` of a longer text. */
   text?: string;
+  textStart: number;
+  unescapedText?: string;
   values?: Values;
 }
 

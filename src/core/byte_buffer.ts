@@ -45,7 +45,7 @@ export class ByteBuffer {
     let at = this.length;
     if (count >= LONG_TEXT) {
       if (!text.isWellFormed()) return false;
-      this.length += encodeInto(text, bytes.subarray(at));
+      this.length += encodeInto(text, bytes.subarray(at), true);
       return true;
     }
     for (let i = 0; i < count; i++) {

@@ -1,16 +1,9 @@
 import type { Batch } from "./batch.ts";
-import { viewOf } from "./byte_buffer.ts";
+import { UnitMap } from "./unit_map.ts";
 import { decode } from "./utf8.ts";
 
-/** The UTF-16 units that the four bytes of `word` start: one for each but continuations, two for a four-byte lead. */
-function unitsIn(word: number): number {
-  const starts = (~word >>> 7 | word >>> 6) & 0x01010101;
-  const pairs = (word & word << 1 & word << 2 & word << 3) >>> 7 & 0x01010101;
-  return starts + pairs;
-}
-
-let sharedUnits = new Int32Array(0);
-let sharedUnitsOwner: CellTexts | undefined;
+const sharedUnits = new UnitMap();
+let measured: Batch | undefined;
 
 /** Gives the cells of a batch as strings: slices of the batch's text, which is decoded once and only on demand. */
 export class CellTexts {
@@ -26,36 +19,43 @@ export class CellTexts {
   get(cell: number): string {
     const batch = this.#batch, start = batch.starts[cell], end = batch.ends[cell];
     if (this.#copies) return decode(batch.bytes, start, end);
-    if (batch.ascii) return this.#text().substring(start, end);
+    if (end > batch.inputSize) return this.#unescaped(start, end);
+    if (batch.ascii) return this.#text().substring(batch.textStart + start, batch.textStart + end);
     const units = this.#units();
-    return this.#text().substring(units[start], units[end]);
+    return this.#text().substring(units.unitAt(start), units.unitAt(end));
   }
 
   /** `count` cells, `step` apart. */
   list(cell: number, step: number, count: number): string[] {
-    const { starts, ends, ascii } = this.#batch, texts = new Array<string>(count);
+    const { starts, ends, ascii, inputSize, textStart } = this.#batch, texts = new Array<string>(count);
     if (this.#copies) {
       for (let i = 0; i < count; i++, cell += step) texts[i] = this.get(cell);
-    } else if (ascii) {
-      const text = this.#text();
-      for (let i = 0; i < count; i++, cell += step) texts[i] = text.substring(starts[cell], ends[cell]);
-    } else {
-      const text = this.#text(), units = this.#units();
-      for (let i = 0; i < count; i++, cell += step) texts[i] = text.substring(units[starts[cell]], units[ends[cell]]);
+      return texts;
+    }
+    const text = this.#text(), units = ascii ? undefined : this.#units();
+    for (let i = 0; i < count; i++, cell += step) {
+      const start = starts[cell], end = ends[cell];
+      if (end > inputSize) texts[i] = this.#unescaped(start, end);
+      else {texts[i] = units
+          ? text.substring(units.unitAt(start), units.unitAt(end))
+          : text.slice(textStart + start, textStart + end);}
     }
     return texts;
   }
 
   /** The cells of each record in a range. */
   records(from: number, to: number): string[][] {
-    const { firstCells, starts, ends, ascii } = this.#batch, records = new Array<string[]>(to - from);
-    const text = ascii && !this.#copies ? this.#text() : undefined;
+    const { firstCells, starts, ends, ascii, inputSize, size, textStart } = this.#batch,
+      records = new Array<string[]>(to - from);
+    const text = ascii && size === inputSize && !this.#copies ? this.#text() : undefined;
     for (let record = from, cell = firstCells[from]; record < to; record++) {
       const width = firstCells[record + 1] - cell;
       if (text === undefined) records[record - from] = this.list(cell, 1, width);
       else {
         const texts = records[record - from] = new Array<string>(width);
-        for (let i = 0; i < width; i++) texts[i] = text.substring(starts[cell + i], ends[cell + i]);
+        for (let i = 0; i < width; i++) {
+          texts[i] = text.substring(textStart + starts[cell + i], textStart + ends[cell + i]);
+        }
       }
       cell += width;
     }
@@ -63,27 +63,22 @@ export class CellTexts {
   }
 
   #text(): string {
-    return this.#batch.text ??= decode(this.#batch.bytes, 0, this.#batch.size);
+    return this.#batch.text ??= decode(this.#batch.bytes, 0, this.#batch.inputSize);
   }
 
-  /** The string index of each byte: the two part ways after the first non-ASCII character. */
-  #units(): Int32Array {
-    if (sharedUnitsOwner === this) return sharedUnits;
-    const { bytes, size } = this.#batch, view = viewOf(bytes);
-    if (sharedUnits.length < size + 4 || sharedUnits.length > 4 * size + (1 << 20)) {
-      sharedUnits = new Int32Array(size + (size >> 2) + 4);
+  /** The copies have a string of their own: joining it to a source's text would copy all of that. */
+  #unescaped(start: number, end: number): string {
+    const batch = this.#batch, { inputSize } = batch;
+    const text = batch.unescapedText ??= decode(batch.bytes, inputSize, batch.size);
+    if (batch.ascii) return text.substring(start - inputSize, end - inputSize);
+    const units = this.#units(), before = units.unitAt(inputSize);
+    return text.substring(units.unitAt(start) - before, units.unitAt(end) - before);
+  }
+
+  #units(): UnitMap {
+    if (measured !== this.#batch) {
+      sharedUnits.measure((measured = this.#batch).bytes, measured.size, measured.textStart);
     }
-    const units = sharedUnits;
-    for (let at = 0, sum = 0; at <= size; at += 4) {
-      // The product holds the running totals of the four counts, one in each byte.
-      const totals = Math.imul(unitsIn(view.getInt32(at, true)), 0x01010101);
-      units[at] = sum;
-      units[at + 1] = sum + (totals & 0xff);
-      units[at + 2] = sum + (totals >> 8 & 0xff);
-      units[at + 3] = sum + (totals >> 16 & 0xff);
-      sum += totals >> 24;
-    }
-    sharedUnitsOwner = this;
-    return units;
+    return sharedUnits;
   }
 }

@@ -5,13 +5,21 @@ import { LineTrimmer, type Trimming } from "./line_trimmer.ts";
 import type { Chunk } from "./source.ts";
 import { TableError } from "./table_error.ts";
 import { byteTranscoder, NO_BYTES, textTranscoder, type Transcoder } from "./transcoder.ts";
-import { INVALID_BYTE, startsWith } from "./utf8.ts";
+import { INVALID_BYTE, isHighSurrogate, startsWith } from "./utf8.ts";
 
 export const BYTE_ORDER_MARKS: readonly (readonly [number[], Encoding])[] = [
   [[0xef, 0xbb, 0xbf], UTF_8],
   [[0xff, 0xfe], { name: "utf-16le", kind: "utf-16" }],
   [[0xfe, 0xff], { name: "utf-16be", kind: "utf-16" }],
 ];
+
+/** A piece as a range of a source's string. The pieces before it were the text from `earliest` up to it. */
+export interface PieceText {
+  source: string;
+  earliest: number;
+  start: number;
+  end: number;
+}
 
 export interface InputPlan extends Trimming {
   encoding: Encoding;
@@ -27,8 +35,8 @@ export class Input {
   encoding: Encoding;
   /** Where the first piece lies in the file. */
   readonly position: Position;
-  /** The last piece as the source had it, if that was a string. It saves decoding the piece again. */
-  text?: string;
+  /** Set if the last piece was a string, which saves decoding it again. */
+  text?: PieceText;
   readonly #trimmer: LineTrimmer;
   readonly #fromText = textTranscoder();
   #fromBytes?: Transcoder<Uint8Array>;
@@ -54,15 +62,21 @@ export class Input {
   }
 
   *push(chunk: Chunk): Generator<Uint8Array> {
-    for (let at = 0; at < chunk.length && !this.satisfied; at += PIECE_BYTES) {
-      if (typeof chunk === "string" && !this.#fromBytes) this.encoding = UTF_8;
-      const text = typeof chunk === "string" ? chunk.slice(at, at + PIECE_BYTES) : undefined;
-      const bytes = text === undefined ? (chunk as Uint8Array).subarray(at, at + PIECE_BYTES) : this.#fromText(text);
+    const source = typeof chunk === "string" ? chunk : undefined, isWellFormed = !!source?.isWellFormed();
+    if (source && !this.#fromBytes) this.encoding = UTF_8;
+    for (let start = 0, end = 0, earliest = 0; start < chunk.length && !this.satisfied; start = end) {
+      end = Math.min(start + PIECE_BYTES, chunk.length);
+      if (isWellFormed && isHighSurrogate(source!.charCodeAt(end - 1))) end++;
+      const bytes = source
+        ? this.#fromText(source.slice(start, end), isWellFormed)
+        : (chunk as Uint8Array).subarray(start, end);
       const wanted = bytes.length > this.#wanted ? bytes.subarray(0, this.#wanted) : bytes;
       this.#wanted -= wanted.length;
       const piece = this.#trimmer.push(this.#transcode(wanted), this.encoding, false);
-      // A lone half of a surrogate pair, held from the slice before, would show as an invalid byte.
-      this.text = piece === bytes && bytes[0] !== INVALID_BYTE && text?.isWellFormed() ? text : undefined;
+      // A lone half of a surrogate pair, held from the chunk before, would show as an invalid byte.
+      const isUnchanged = isWellFormed && piece === bytes && bytes[0] !== INVALID_BYTE;
+      this.text = isUnchanged ? { source: source!, earliest, start, end } : undefined;
+      if (!isUnchanged) earliest = end;
       if (piece.length) yield piece;
     }
   }

@@ -28,13 +28,16 @@ export interface Place {
 
 /** Moves `place` forward to the byte `to`. */
 export function advance(place: Place, bytes: Uint8Array, to: number, breaks: Batch["breaks"]): Place {
-  let { at, line, column } = place;
+  let { at, line } = place, lineStart = at - place.column + 1;
+  const cr = breaks === "cr-too" ? CR : LF;
+  if (breaks === "none") at = Math.max(at, to);
   while (at < to) {
-    if (breaks !== "none" && (bytes[at] === LF || (bytes[at] === CR && breaks === "cr-too"))) {
-      [at, line, column] = [afterBreak(bytes, at), line + 1, 1];
-    } else [at, column] = [at + 1, column + 1];
+    if (bytes[at] === LF || bytes[at] === cr) {
+      lineStart = at = afterBreak(bytes, at);
+      line++;
+    } else at++;
   }
-  return { at, line, column };
+  return { at, line, column: at - lineStart + 1 };
 }
 
 /** A record's text without its line end. */

@@ -38,6 +38,13 @@ export function findMarks(view: DataView, from: number, to: number, pairs: Uint8
   return marks;
 }
 
+/** The first mark from `at` on. There must be one. */
+export function nextMark(marks: Int32Array, at: number): number {
+  let bits = marks[at >> 5] >> at;
+  while (bits === 0) bits = marks[(at = (at | 31) + 1 | 0) >> 5];
+  return at + 31 - Math.clz32(bits & -bits) | 0;
+}
+
 /** The position of the first `byte` in a range, or `to`. It reads up to three bytes too many. */
 export function findByte(view: DataView, byte: number, from: number, to: number): number {
   const bytes = Math.imul(byte, 0x01010101);

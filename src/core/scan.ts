@@ -1,5 +1,5 @@
 import type { Batch, Layout, Outcome } from "./batch.ts";
-import { Input, type InputPlan } from "./input.ts";
+import { Input, type InputPlan, type PieceText } from "./input.ts";
 import type { Scanner, ScanStart } from "./scanner.ts";
 import { type Chunk, ChunkReader, type Source } from "./source.ts";
 
@@ -44,7 +44,7 @@ export interface Pieces {
   /** The next piece of UTF-8, valid until the next call; undefined at the end. */
   next(): Promise<Uint8Array | undefined>;
   /** The last piece as text, where that is known. */
-  text(): string | undefined;
+  text(): PieceText | undefined;
   /** Where the first piece lies. To be asked after the first `next`. */
   start(): ScanStart;
   /** Whether the end that `next` reported is the end of the input, not a cancellation or the end of a prefix. */

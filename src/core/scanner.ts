@@ -1,23 +1,27 @@
-import { LF } from "./ascii.ts";
+import * as ascii from "./ascii.ts";
 import {
   allocateIndex,
   type Batch,
   type CellIndex,
   copyIndex,
-  ESCAPED,
   type Fault,
   type Layout,
   type Position,
   runOf,
   type Step,
 } from "./batch.ts";
+import * as cellFlags from "./cell_flags.ts";
 import { ByteBuffer } from "./byte_buffer.ts";
 import type { Encoding } from "./encoding.ts";
+import type { PieceText } from "./input.ts";
 import { type Limits, pastLimit } from "./limits.ts";
 import { advance, OffsetCursor, type Place, rawText } from "./locator.ts";
 import type { ErrorCode, ErrorDetails } from "./table_error.ts";
 import { decode, decodeStrictly, firstInvalid, INVALID_BYTE, isAscii } from "./utf8.ts";
 import { option } from "./wording.ts";
+
+const { LF } = ascii;
+const { ESCAPED } = cellFlags;
 
 /** Where a scanner starts: at the top of a file, or at a record boundary inside it. */
 export interface ScanStart {
@@ -38,7 +42,7 @@ export interface ScanStart {
 /** A batch is closed at this many cells, so that short lines of a wide table cannot fill memory. */
 export const BATCH_CELLS = 1 << 17;
 
-/** An unfinished record up to this size is decoded again, to go before a piece's text. */
+/** An unfinished record up to this size is decoded again, to find its start in the source's text. */
 const SHORT_REST = 1 << 12;
 
 /** A scanner that is done, whose memory the next one takes over: allocating is most of a small input's time. */
@@ -90,7 +94,7 @@ export abstract class Scanner {
   #searched = 0;
   #sealed = false;
   /** All of `input`, if that is known without decoding it. */
-  #text?: string;
+  #text?: PieceText;
   #finished = false;
   /** The bytes that the last batch took, if the unfinished record's cells have yet to move to the front. */
   #taken = 0;
@@ -125,11 +129,8 @@ export abstract class Scanner {
   }
 
   /** Copies in a piece of UTF-8. `sealed` promises that it ends where `guessCut` said, and `text` that it is this. */
-  push(piece: Uint8Array, sealed: boolean = false, text?: string): void {
-    const before = text !== undefined && this.input.length < SHORT_REST
-      ? decodeStrictly(this.input.content())
-      : undefined;
-    this.#text = before === undefined ? undefined : before + text;
+  push(piece: Uint8Array, sealed: boolean = false, text?: PieceText): void {
+    this.#text = text && this.#afterRest(text);
     this.input.append(piece);
     this.#sealed = sealed;
   }
@@ -310,6 +311,13 @@ export abstract class Scanner {
     return decode(plain.content());
   }
 
+  /** The unfinished record and then a piece, if the source has them in a row. */
+  #afterRest(piece: PieceText): PieceText | undefined {
+    const rest = this.input.length < SHORT_REST ? decodeStrictly(this.input.content()) : undefined;
+    const start = piece.start - (rest?.length ?? Infinity);
+    return start >= piece.earliest ? { ...piece, start } : undefined;
+  }
+
   #addFault(fault: Fault, place: Place, end: number): void {
     this.#closeRun();
     const { startLine, startColumn } = this;
@@ -331,24 +339,21 @@ export abstract class Scanner {
   #takeBatch(): Batch {
     const taken = this.input, rest = this.#spare, length = Math.min(this.start, taken.length);
     const offset = this.#offsets.offsetOf(taken.bytes, 0);
+    const known = this.#text;
+    const isPlain = (known && known.end - known.start === taken.length) || isAscii(taken.bytes, length);
+    const text = known?.source ?? (isPlain ? undefined : decodeStrictly(taken.bytes.subarray(0, length)));
+    this.#text = known && isPlain ? { ...known, start: known.start + length } : undefined;
     rest.length = 0;
     rest.append(taken.bytes.subarray(length, taken.length));
     taken.length = length;
     if (this.hasEscapes) this.#unescapeCells();
-    const ascii = isAscii(taken.bytes, taken.length);
-    let text = this.#text;
-    if (text === undefined) text = ascii ? undefined : decodeStrictly(taken.content());
-    else if (taken.length > length) {
-      text = text.slice(0, text.length - decode(rest.content()).length) + decode(taken.bytes, length, taken.length);
-    }
-    this.#text = undefined;
-    const damaged = !ascii && text === undefined;
+    const damaged = !isPlain && text === undefined;
     if (damaged) this.#cutAtInvalid(firstInvalid(taken.bytes, 0, length));
     const { starts, ends, flags, origins, firstCells, recordStarts, recordEnds, lines, columns } = this.index;
     const batch: Batch = {
       steps: this.#steps,
       notes: this.#notes,
-      ascii,
+      ascii: isPlain,
       lineShift: 0,
       starts,
       ends,
@@ -360,6 +365,7 @@ export abstract class Scanner {
       lines,
       columns,
       bytes: taken.bytes,
+      inputSize: length,
       size: taken.length,
       count: this.count,
       offset,
@@ -367,6 +373,8 @@ export abstract class Scanner {
       breaks: this.breaks,
       damaged,
       text,
+      textStart: known?.start ?? 0,
+      unescapedText: undefined,
       values: undefined,
     };
     this.#offsets = new OffsetCursor(this.setting.encoding, this.#offsets.offsetOf(taken.bytes, length));

@@ -1,6 +1,6 @@
 import { ByteBuffer } from "./byte_buffer.ts";
 import { codePointsOf, type Encoding } from "./encoding.ts";
-import { encodeInto, isSurrogate, putCodePoint } from "./utf8.ts";
+import { encodeInto, isHighSurrogate, isSurrogate, putCodePoint } from "./utf8.ts";
 
 /**
  * Turns one stream's chunks into UTF-8, with `INVALID_BYTE` for what is invalid. A call without a chunk ends the
@@ -10,15 +10,16 @@ export type Transcoder<Chunk> = (chunk?: Chunk) => Uint8Array;
 
 export const NO_BYTES: Uint8Array = new Uint8Array(0);
 
-/** The transcoder for chunks of text, which may be cut inside a surrogate pair. */
-export function textTranscoder(): Transcoder<string> {
+/** The transcoder for chunks of text, which may be cut inside a surrogate pair unless they are known to be `whole`. */
+export function textTranscoder(): (chunk?: string, whole?: boolean) => Uint8Array {
   let target = NO_BYTES, half = "";
-  return (chunk) => {
+  return (chunk, whole = false) => {
     let text = half + (chunk ?? "");
-    half = chunk && (text.charCodeAt(text.length - 1) & 0xfc00) === 0xd800 ? text.slice(-1) : "";
+    whole &&= !half;
+    half = chunk && !whole && isHighSurrogate(text.charCodeAt(text.length - 1)) ? text.slice(-1) : "";
     if (half) text = text.slice(0, -1);
     if (target.length < text.length * 3) target = new Uint8Array(text.length * 3);
-    return target.subarray(0, encodeInto(text, target));
+    return target.subarray(0, encodeInto(text, target, whole || text.isWellFormed()));
   };
 }
 

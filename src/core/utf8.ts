@@ -1,6 +1,5 @@
 const encoder = new TextEncoder();
-const lenientDecoder = new TextDecoder("utf-8", { ignoreBOM: true });
-const strictDecoder = new TextDecoder("utf-8", { ignoreBOM: true, fatal: true });
+const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
 
 /** Stands for input that has no UTF-8 form, so that the scanner's one check reports it in its place. */
 export const INVALID_BYTE = 0xff;
@@ -11,21 +10,18 @@ export function encode(text: string): Uint8Array {
 
 /** For bytes that were checked, or that only go into a message. */
 export function decode(bytes: Uint8Array, from: number = 0, to: number = bytes.length): string {
-  return lenientDecoder.decode(bytes.subarray(from, to));
+  return decoder.decode(bytes.subarray(from, to));
 }
 
-/** The text, or undefined if the bytes are not UTF-8. */
+/** The text, or undefined if the bytes are not UTF-8. Deno's `fatal` decoder takes four times as long. */
 export function decodeStrictly(bytes: Uint8Array): string | undefined {
-  try {
-    return strictDecoder.decode(bytes);
-  } catch {
-    return undefined;
-  }
+  const text = decoder.decode(bytes);
+  return text.includes("\ufffd") && firstInvalid(bytes, 0, bytes.length) < bytes.length ? undefined : text;
 }
 
 /** Encodes `text` with `INVALID_BYTE` for each lone surrogate. `target` needs three bytes for each UTF-16 unit. */
-export function encodeInto(text: string, target: Uint8Array): number {
-  if (text.isWellFormed()) return encoder.encodeInto(text, target).written;
+export function encodeInto(text: string, target: Uint8Array, isWellFormed: boolean): number {
+  if (isWellFormed) return encoder.encodeInto(text, target).written;
   let at = 0;
   for (const character of text) {
     const point = character.codePointAt(0)!;
@@ -36,6 +32,10 @@ export function encodeInto(text: string, target: Uint8Array): number {
 
 export function isSurrogate(unit: number): boolean {
   return (unit & 0x1ff800) === 0xd800;
+}
+
+export function isHighSurrogate(unit: number): boolean {
+  return (unit & 0xfc00) === 0xd800;
 }
 
 /** Writes one code point, or `INVALID_BYTE` for -1, and returns the position after it. */
@@ -105,11 +105,13 @@ export function characterAt(bytes: Uint8Array, at: number): string {
 /** `bytes` must start on a four-byte boundary of its buffer. */
 export function isAscii(bytes: Uint8Array, to: number): boolean {
   const words = new Int32Array(bytes.buffer, bytes.byteOffset, to >> 2);
-  const whole = words.length & ~3;
-  let seen = 0;
-  for (let i = 0; i < whole; i += 4) seen |= words[i] | words[i + 1] | words[i + 2] | words[i + 3];
-  for (let at = whole << 2; at < to; at++) seen |= bytes[at];
-  return (seen & 0x80808080) === 0;
+  const whole = words.length & ~7;
+  for (let i = 0; i < whole; i += 8) {
+    const low = words[i] | words[i + 1] | words[i + 2] | words[i + 3];
+    if ((low | words[i + 4] | words[i + 5] | words[i + 6] | words[i + 7]) & 0x80808080) return false;
+  }
+  for (let at = whole << 2; at < to; at++) if (bytes[at] >= 0x80) return false;
+  return true;
 }
 
 export function startsWith(bytes: Uint8Array, at: number, prefix: ArrayLike<number>): boolean {

@@ -1,4 +1,4 @@
-import { QUOTED } from "../core/batch.ts";
+import { QUOTED } from "../core/cell_flags.ts";
 import { option, show } from "../core/wording.ts";
 import type { Guard } from "../schema/decoder.ts";
 import { unexpected } from "../values/codec.ts";

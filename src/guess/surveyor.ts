@@ -1,12 +1,14 @@
 import { DOT } from "../core/ascii.ts";
-import { type Batch, type Layout, type Outcome, QUOTED, type Run, type Step } from "../core/batch.ts";
+import type { Batch, Layout, Outcome, Run, Step } from "../core/batch.ts";
+import { QUOTED } from "../core/cell_flags.ts";
 import { viewOf } from "../core/byte_buffer.ts";
 import { CellTexts } from "../core/cell_texts.ts";
 import { Locator } from "../core/locator.ts";
 import { keysOf } from "../core/names.ts";
 import type { Task } from "../core/scan.ts";
 import { readBools } from "../values/bool.ts";
-import { type Stripe, UNREAD } from "../values/codec.ts";
+import { UNREAD } from "../values/cell_states.ts";
+import type { Stripe } from "../values/codec.ts";
 import { readDates } from "../values/date.ts";
 import { readInts } from "../values/int.ts";
 import { readReals } from "../values/real.ts";

@@ -1,4 +1,4 @@
-import { QUOTED } from "../core/batch.ts";
+import { QUOTED } from "../core/cell_flags.ts";
 import { CellTexts } from "../core/cell_texts.ts";
 import { scanSync } from "../core/scan.ts";
 import type { ReadFormat } from "../formats/format.ts";

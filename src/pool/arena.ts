@@ -19,6 +19,8 @@ export class Arena {
     return {
       ...batch,
       text: undefined,
+      textStart: 0,
+      unescapedText: undefined,
       bytes: this.#copy(batch.bytes, batch.size + SLACK),
       starts: this.#copy(batch.starts, cells),
       ends: this.#copy(batch.ends, cells),

@@ -3,8 +3,10 @@ import { CellTexts } from "../core/cell_texts.ts";
 import { setOwn } from "../core/names.ts";
 import type { Binding, BoundColumn } from "../schema/binder.ts";
 import { firstSlot } from "../schema/decoder.ts";
-import { IS_DEFAULT, IS_NULL, NUMBER, OBJECT } from "../values/codec.ts";
+import * as cellStates from "../values/cell_states.ts";
 import { type ObjectMaker, objectMaker } from "./objects.ts";
+
+const { IS_DEFAULT, IS_NULL, NUMBER, OBJECT } = cellStates;
 
 /** The array in which a column of `Type` comes. A custom type's column is always a plain array. */
 export type ColumnOf<Type> = [Type] extends [number | Date] ? Float64Array

@@ -1,23 +1,18 @@
-import {
-  type Batch,
-  type Layout,
-  MISFIT,
-  NULL,
-  QUOTED,
-  type Run,
-  runOf,
-  type Step,
-  type Values,
-} from "../core/batch.ts";
+import { type Batch, type Layout, type Run, runOf, type Step, type Values } from "../core/batch.ts";
+import * as cellFlags from "../core/cell_flags.ts";
 import { viewOf } from "../core/byte_buffer.ts";
 import { CellTexts } from "../core/cell_texts.ts";
 import { type CellFault, Locator } from "../core/locator.ts";
 import type { Task } from "../core/scan.ts";
 import { show } from "../core/wording.ts";
-import { IS_DEFAULT, IS_NULL, NO_VALUE, NUMBER, OBJECT, PLAIN, Problem, unexpected, UNREAD } from "../values/codec.ts";
+import * as cellStates from "../values/cell_states.ts";
+import { NO_VALUE, Problem, unexpected } from "../values/codec.ts";
 import type { Column, RowView } from "../values/field.ts";
 import { Binder, type Binding, BindingProblem, type BoundColumn, type Selection } from "./binder.ts";
 import { tablesOf } from "./types.ts";
+
+const { MISFIT, NULL, QUOTED } = cellFlags;
+const { IS_DEFAULT, IS_NULL, NUMBER, OBJECT, PLAIN, UNREAD } = cellStates;
 
 /** Watches over columns whose types were guessed. */
 export interface Guard {

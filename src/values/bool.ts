@@ -1,6 +1,9 @@
 import { showAll } from "../core/wording.ts";
-import { type Codec, NUMBER, type Stripe, unexpected, UNREAD } from "./codec.ts";
+import * as cellStates from "./cell_states.ts";
+import { type Codec, type Stripe, unexpected } from "./codec.ts";
 import type { Column } from "./field.ts";
+
+const { NUMBER, UNREAD } = cellStates;
 
 const TRUE_WORDS = ["true", "t", "yes", "y", "1"];
 const FALSE_WORDS = ["false", "f", "no", "n", "0"];

@@ -1,9 +1,13 @@
-import { COLON, MINUS, SPACE, ZERO } from "../core/ascii.ts";
+import * as ascii from "../core/ascii.ts";
 import { show } from "../core/wording.ts";
 import { DAY, daysOf, digitsOfDay, millisecondsOf, padded, timeOf, zoneOffset } from "./calendar.ts";
-import { type Codec, NUMBER, PLAIN, Problem, type Stripe, unexpected, UNREAD } from "./codec.ts";
+import * as cellStates from "./cell_states.ts";
+import { type Codec, Problem, type Stripe, unexpected } from "./codec.ts";
 import { DatePattern } from "./date_pattern.ts";
 import type { Column } from "./field.ts";
+
+const { COLON, MINUS, SPACE, ZERO } = ascii;
+const { NUMBER, PLAIN, UNREAD } = cellStates;
 
 const LETTER_T = 0x54;
 const DATE_LENGTH = 10;

@@ -1,4 +1,6 @@
-import { DOT, MINUS, ZERO } from "../core/ascii.ts";
+import * as ascii from "../core/ascii.ts";
+
+const { DOT, MINUS, ZERO } = ascii;
 
 /** Parsed, since `10 ** n` need not be exact. */
 export const POWERS_OF_TEN: Float64Array = Float64Array.from({ length: 23 }, (_, power) => Number(`1e${power}`));

@@ -1,9 +1,13 @@
-import { MINUS, ZERO } from "../core/ascii.ts";
+import * as ascii from "../core/ascii.ts";
 import { show } from "../core/wording.ts";
-import { type Codec, NUMBER, PLAIN, Problem, type Stripe, unexpected, UNREAD } from "./codec.ts";
+import * as cellStates from "./cell_states.ts";
+import { type Codec, Problem, type Stripe, unexpected } from "./codec.ts";
 import { digitsBefore, manyDigitsBefore } from "./digits.ts";
 import type { Column } from "./field.ts";
 import { respeller, speller } from "./number_spelling.ts";
+
+const { MINUS, ZERO } = ascii;
+const { NUMBER, PLAIN, UNREAD } = cellStates;
 
 /** Any integer of this many digits is exact in a double. */
 export const EXACT_DIGITS = 15;

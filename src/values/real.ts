@@ -1,10 +1,14 @@
-import { DOT, MINUS, ZERO } from "../core/ascii.ts";
+import * as ascii from "../core/ascii.ts";
 import { show } from "../core/wording.ts";
-import { type Codec, NUMBER, PLAIN, Problem, same, type Stripe, unexpected, UNREAD } from "./codec.ts";
+import * as cellStates from "./cell_states.ts";
+import { type Codec, Problem, same, type Stripe, unexpected } from "./codec.ts";
 import { digitsBefore, exactQuotient, manyDigitsBefore, POWERS_OF_TEN } from "./digits.ts";
 import type { Column } from "./field.ts";
 import { EXACT_DIGITS } from "./int.ts";
 import { respeller, speller } from "./number_spelling.ts";
+
+const { DOT, MINUS, ZERO } = ascii;
+const { NUMBER, PLAIN, UNREAD } = cellStates;
 
 const REAL = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?$/;
 

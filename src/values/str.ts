@@ -1,6 +1,9 @@
 import { showAll } from "../core/wording.ts";
-import { type Codec, PLAIN, same, type Stripe, unexpected, UNREAD } from "./codec.ts";
+import * as cellStates from "./cell_states.ts";
+import { type Codec, same, type Stripe, unexpected } from "./codec.ts";
 import type { Column } from "./field.ts";
+
+const { PLAIN, UNREAD } = cellStates;
 
 /** Takes every cell that is not empty. */
 function readTexts({ starts, ends, cell, step, states, from, to }: Stripe): number {

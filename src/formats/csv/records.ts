@@ -1,5 +1,6 @@
 import { END_OF_FILE, SPACE, TAB } from "../../core/ascii.ts";
-import { type Layout, QUOTED } from "../../core/batch.ts";
+import type { Layout } from "../../core/batch.ts";
+import { QUOTED } from "../../core/cell_flags.ts";
 import { Scanner, type ScanStart } from "../../core/scanner.ts";
 import { counted, option } from "../../core/wording.ts";
 import type { CsvDialect } from "./dialect.ts";

@@ -1,9 +1,9 @@
-import { CR, LF, SPACE } from "../../core/ascii.ts";
-import { ESCAPED, QUOTED } from "../../core/batch.ts";
+import * as ascii from "../../core/ascii.ts";
+import * as cellFlags from "../../core/cell_flags.ts";
 import type { ByteBuffer } from "../../core/byte_buffer.ts";
 import { afterBreak, isBreakWhole } from "../../core/line_trimmer.ts";
 import type { Place } from "../../core/locator.ts";
-import { findMarks, pairTable } from "../../core/marks.ts";
+import { findMarks, nextMark, pairTable } from "../../core/marks.ts";
 import { afterLastLineFeed, BATCH_CELLS, type ScanStart } from "../../core/scanner.ts";
 import { codePointAt, encode, firstInvalid, isUnicodeSpace, sequenceLength, startsWith } from "../../core/utf8.ts";
 import { option } from "../../core/wording.ts";
@@ -11,12 +11,28 @@ import { copyUntilSpecial } from "../copy_cell.ts";
 import type { CsvDialect } from "./dialect.ts";
 import { CsvRecords } from "./records.ts";
 
+const { CR, LF, SPACE } = ascii;
+const { ESCAPED, QUOTED } = cellFlags;
+
 /** Stands for a special character that the dialect lacks, or that has several bytes. */
 const NO_BYTE = -1;
 
-const BARE_QUOTE = `a quote stands in a field without quotes; ${option("lazyQuotes")} takes it as text`;
-const STRAY_QUOTE = "a quote in a quoted field is neither doubled nor the field's end; " +
-  `${option("lazyQuotes")} takes it as text, and ${option("escape")} reads \\"`;
+/** After this many records without quotes, the loop for those takes over again. */
+const PLAIN_RUN = 2;
+
+// Why the grammar's loop has ended.
+const AT_STOP = 0;
+const UNUSUAL = 1;
+const COMMENT = 2;
+const TOO_WIDE = 3;
+const BARE_QUOTE = 4;
+const STRAY_QUOTE = 5;
+
+const QUOTE_FAULTS = {
+  "bare-quote": `a quote stands in a field without quotes; ${option("lazyQuotes")} takes it as text`,
+  "quote": "a quote in a quoted field is neither doubled nor the field's end; " +
+    `${option("lazyQuotes")} takes it as text, and ${option("escape")} reads \\"`,
+};
 
 function bytesOf(character?: string | false): number[] {
   return character ? [...encode(character)] : [];
@@ -79,26 +95,29 @@ export class CsvScanner extends CsvRecords {
    * It is apart only because a loop with so few variables runs twice as fast.
    */
   #scanPlainRecords(stop: number, width: number): void {
-    const { bytes, length } = this.input, marks = this.#marks, separator = this.#separator[0];
+    const { bytes, length } = this.input, marks = this.#marks, separator = this.#separator[0] | 0;
     const { starts, ends, flags, firstCells, recordStarts, recordEnds, lines, columns } = this.index;
-    const { maxRecordBytes, maxColumns } = this.setting.limits, comment = this.#comment[0] ?? NO_BYTE;
-    const longest = maxRecordBytes | 0,
-      widest = width < 0 ? maxColumns | 0 : width,
-      blank = this.dialect.tidy ? SPACE : -1;
+    const { maxRecordBytes, maxColumns } = this.setting.limits, comment = (this.#comment[0] ?? NO_BYTE) | 0;
+    const longest = maxRecordBytes | 0, widest = (width < 0 ? maxColumns : width) | 0;
+    const blank = this.dialect.tidy ? SPACE : -1;
     let start = this.at | 0, first = this.cells | 0, count = this.count | 0;
     let block = start >> 5, bits = marks[block] & -1 << (start & 31);
     const line = this.line - count;
     while (start < stop && first < BATCH_CELLS) {
       let at = start, cell = first, mark = 0;
       for (;;) {
-        while (bits === 0) bits = marks[++block];
+        if (bits === 0) {
+          bits = marks[block = block + 1 | 0];
+          continue;
+        }
         mark = block << 5 | 31 - Math.clz32(bits & -bits);
         bits &= bits - 1;
         starts[cell] = at;
         ends[cell] = mark;
-        flags[cell++] = 0;
+        flags[cell] = 0;
+        cell = cell + 1 | 0;
         if (bytes[mark] !== separator) break;
-        at = mark + 1;
+        at = mark + 1 | 0;
       }
       if (
         bytes[mark] !== LF || cell - first > widest || cell - first < width || mark >= length || mark - start >= longest
@@ -123,149 +142,135 @@ export class CsvScanner extends CsvRecords {
 
   /**
    * The grammar. It jumps from mark to mark, and relies on a marked line end just before `stop` and on room in the
-   * index. It returns after anything but a good record of the usual width, and after one without quotes.
+   * index. It returns after anything but a good record of the usual width, and after a few without quotes.
    */
   #scanRecords(stop: number): void {
-    const { bytes, length } = this.input, marks = this.#marks;
+    const { bytes, length } = this.input, marks = this.#marks, dialect = this.dialect;
     const { starts, ends, flags, origins, firstCells, recordStarts, recordEnds, lines, columns } = this.index;
-    const { maxColumns, maxRecordBytes } = this.setting.limits, width = this.usualWidth;
-    const separators = this.#separator, quotes = this.#quote, escape = this.#escape;
-    const separator = separators.length === 1 ? separators[0] : NO_BYTE, separatorLength = separators.length;
-    const quote = quotes[0] ?? NO_BYTE, quoteLength = quotes.length, comment = this.#comment[0] ?? NO_BYTE;
-    const trims = !!this.dialect.trimLeadingSpace, tidy = !!this.dialect.tidy, keepsCrlf = !!this.dialect.keepCrlf;
-    const lazy = this.dialect.lazyQuotes, crEndsLines = this.crEndsLines;
-    let { at, cells: cell, count, start: recordStart, lineStart } = this;
-    // Lines are counted from the record's first, to stay small integers.
-    let inQuotes = this.#inQuotes, line = inQuotes ? this.startLine : this.line, breaks = this.line - line;
-    let block = at >> 5, bits = marks[block], mark = 0, byte = 0, first = firstCells[count], sawFlags = QUOTED;
-    let outcome: "stop" | "settle" | "comment" | "bare-quote" | "quote" | "columns" = "stop";
+    const { maxColumns, maxRecordBytes } = this.setting.limits, width = this.usualWidth | 0;
+    const separators = this.#separator, separatorLength = separators.length | 0;
+    const separator = (separatorLength === 1 ? separators[0] : NO_BYTE) | 0;
+    const quotes = this.#quote, quote = (quotes[0] ?? NO_BYTE) | 0, quoteLength = quotes.length | 0;
+    const comment = (this.#comment[0] ?? NO_BYTE) | 0, trims = dialect.trimLeadingSpace === true;
+    let at = this.at | 0, cell = this.cells | 0, count = this.count | 0, first = firstCells[count];
+    let flag = this.#inQuotes ? flags[cell] : 0, mark = 0, byte = 0;
+    let plainInRow = 0, outcome = AT_STOP;
+    if (flag === 0) this.beginRecord(at);
 
-    records: while (at < stop && first < BATCH_CELLS && sawFlags !== 0) {
-      sawFlags = this.#allowsPlain ? 0 : QUOTED;
-      if (!inQuotes && bytes[at] === comment && startsWith(bytes, at, this.#comment)) {
-        outcome = "comment";
+    records: while (at < stop && first < BATCH_CELLS && plainInRow < PLAIN_RUN) {
+      if (flag === 0 && bytes[at] === comment && startsWith(bytes, at, this.#comment)) {
+        outcome = COMMENT;
         break;
       }
+      if (this.#allowsPlain) plainInRow++;
       for (;;) {
-        let flag = 0;
-        if (!inQuotes) {
-          if (trims) at = this.#skipSpaces(at);
-          const start = at;
-          for (;;) {
-            while (bits === 0) bits = marks[++block];
-            mark = block << 5 | 31 - Math.clz32(bits & -bits);
-            bits &= bits - 1;
-            if (mark < at) continue;
-            byte = bytes[mark];
-            if (byte === separator || byte === LF || byte === CR) break;
-            if (byte === quote && (quoteLength === 1 || startsWith(bytes, mark, quotes))) {
-              if (mark === start) inQuotes = true;
-              else if (lazy) continue;
-              else {
-                outcome = "bare-quote";
-                break records;
-              }
+        if (flag === 0) {
+          if (trims) at = this.#skipSpaces(at) | 0;
+          starts[cell] = at;
+          if (bytes[at] === quote && (quoteLength === 1 || startsWith(bytes, at, quotes))) {
+            origins[cell] = at;
+            starts[cell] = at = at + quoteLength | 0;
+            flag = QUOTED;
+          }
+        }
+
+        for (;;) {
+          byte = bytes[mark = nextMark(marks, at)];
+          at = mark + 1 | 0;
+          if ((flag & QUOTED) === 0) {
+            ends[cell] = mark;
+            if (byte === separator || byte === CR) break;
+            if (byte === LF) {
+              if (mark > starts[cell] && bytes[mark - 1] === CR) ends[cell] = mark - 1;
               break;
             }
-            if (separatorLength > 1 && startsWith(bytes, mark, separators)) break;
-            if (byte === escape && quoteLength === 0 && this.#isEscapable(mark + 1)) {
-              origins[cell] = start;
-              flag = ESCAPED;
-              this.hasEscapes = true;
-              at = mark + 2;
+            if (byte === quote && startsWith(bytes, mark, quotes)) {
+              if (dialect.lazyQuotes) continue;
+              outcome = BARE_QUOTE;
+              break records;
             }
-          }
-          starts[cell] = start;
-          if (inQuotes) {
-            origins[cell] = start;
-            starts[cell] = at = start + quoteLength;
-            flag = QUOTED;
-          } else ends[cell] = byte === LF && mark > start && bytes[mark - 1] === CR ? mark - 1 : mark;
-        } else flag = flags[cell];
-
-        while (inQuotes) {
-          while (bits === 0) bits = marks[++block];
-          mark = block << 5 | 31 - Math.clz32(bits & -bits);
-          bits &= bits - 1;
-          if (mark < at) continue;
-          byte = bytes[mark];
-          if (byte === quote && (quoteLength === 1 || startsWith(bytes, mark, quotes))) {
-            const after = mark + quoteLength;
+            if (separatorLength > 1 && startsWith(bytes, mark, separators)) break;
+            if (byte === this.#escape && quoteLength === 0 && this.#isEscapable(mark + 1)) {
+              origins[cell] = starts[cell];
+              flag = ESCAPED;
+              at = mark + 2 | 0;
+            }
+          } else if (byte === quote && (quoteLength === 1 || startsWith(bytes, mark, quotes))) {
+            const after = mark + quoteLength | 0;
             byte = bytes[after];
             if (
-              byte === separator || byte === LF || (byte === CR && (crEndsLines || bytes[after + 1] === LF)) ||
+              byte === separator || byte === LF || (byte === CR && (bytes[after + 1] === LF || this.crEndsLines)) ||
               (separatorLength > 1 && startsWith(bytes, after, separators))
             ) {
               ends[cell] = mark;
               mark = after;
-              inQuotes = false;
-              if (flag & ESCAPED) this.hasEscapes = true;
-            } else if (byte === quote && (quoteLength === 1 || startsWith(bytes, after, quotes))) {
+              plainInRow = 0;
+              break;
+            }
+            if (byte === quote && (quoteLength === 1 || startsWith(bytes, after, quotes))) {
               flag |= ESCAPED;
-              at = after + quoteLength;
-            } else if (lazy !== true) {
-              outcome = "quote";
+              at = after + quoteLength | 0;
+            } else if (dialect.lazyQuotes !== true) {
+              outcome = STRAY_QUOTE;
               break records;
             }
           } else if (byte === LF || byte === CR) {
-            lineStart = at = byte === LF ? mark + 1 : afterBreak(bytes, mark);
-            breaks++;
-            if (!keepsCrlf && bytes[at - 1] === LF && bytes[at - 2] === CR) flag |= ESCAPED;
+            this.lineStart = at = (byte === LF ? mark + 1 : afterBreak(bytes, mark)) | 0;
+            this.line++;
+            if (bytes[at - 2] === CR && bytes[at - 1] === LF && !dialect.keepCrlf) flag |= ESCAPED;
             if (at >= stop) {
               flags[cell] = flag;
               break records;
             }
-          } else if (byte === escape && this.#isEscapable(mark + 1)) {
+          } else if (byte === this.#escape && this.#isEscapable(mark + 1)) {
             flag |= ESCAPED;
-            at = mark + 2;
+            at = mark + 2 | 0;
           }
         }
 
-        sawFlags |= flags[cell++] = flag;
+        if (flag & ESCAPED) this.hasEscapes = true;
+        flags[cell] = flag;
+        flag = 0;
+        cell = cell + 1 | 0;
         if (byte === LF || byte === CR) break;
-        at = mark + separatorLength;
+        at = mark + separatorLength | 0;
         if (cell - first >= maxColumns) {
-          outcome = "columns";
+          outcome = TOO_WIDE;
           break records;
         }
       }
 
-      lineStart = at = byte === LF ? mark + 1 : afterBreak(bytes, mark);
-      if (cell === first + 1 && ends[first] === recordStart) cell = first;
+      this.lineStart = at = (byte === LF ? mark + 1 : afterBreak(bytes, mark)) | 0;
+      this.line++;
+      if (cell === first + 1 && ends[first] === this.start) cell = first;
       else if (
-        (cell - first !== width && width >= 0) || at - recordStart > maxRecordBytes || at > length ||
-        (tidy && flags[first] === 0 && (ends[first] === starts[first] || bytes[starts[first]] <= SPACE))
+        (cell - first !== width && width >= 0) || at - this.start > maxRecordBytes || at > length ||
+        (dialect.tidy && flags[first] === 0 && (ends[first] === starts[first] || bytes[starts[first]] <= SPACE))
       ) {
-        outcome = "settle";
-        breaks++;
+        outcome = UNUSUAL;
         break;
       } else {
-        recordStarts[count] = recordStart;
+        recordStarts[count] = this.start;
         recordEnds[count] = at;
-        lines[count] = line;
+        lines[count] = this.startLine;
         columns[count] = 1;
         firstCells[++count] = first = cell;
       }
-      line += breaks + 1;
-      breaks = 0;
-      recordStart = at;
+      this.start = at;
+      this.startLine = this.line;
     }
 
     this.at = at;
     this.cells = cell;
     this.count = count;
-    this.start = recordStart;
-    this.startLine = line;
     this.startColumn = 1;
-    this.line = line + breaks;
-    this.lineStart = lineStart;
-    this.#inQuotes = inQuotes && outcome === "stop";
-    if (outcome === "settle") this.settle(at, byte === CR && bytes[mark + 1] !== LF);
-    else if (outcome === "comment") this.skipTo(this.#leaveLine(at));
-    else if (outcome === "columns") this.exceed("maxColumns");
-    else if (outcome !== "stop") {
-      const place = this.placeOf(mark);
-      this.#refuse(outcome, outcome === "quote" ? STRAY_QUOTE : BARE_QUOTE, place, this.#leaveLine(mark));
+    this.#inQuotes = flag !== 0 && outcome === AT_STOP;
+    if (outcome === UNUSUAL) this.settle(at, byte === CR && bytes[mark + 1] !== LF);
+    else if (outcome === COMMENT) this.skipTo(this.#leaveLine(at));
+    else if (outcome === TOO_WIDE) this.exceed("maxColumns");
+    else if (outcome !== AT_STOP) {
+      const place = this.placeOf(mark), code = outcome === STRAY_QUOTE ? "quote" : "bare-quote";
+      this.#refuse(code, QUOTE_FAULTS[code], place, this.#leaveLine(mark));
     }
   }
 

@@ -1,4 +1,4 @@
-import { BACKSLASH, byteSet, CR, DOT, LF } from "../../core/ascii.ts";
+import * as ascii from "../../core/ascii.ts";
 import type { ByteBuffer } from "../../core/byte_buffer.ts";
 import { Grid, NO_CELL } from "../../core/grid.ts";
 import { pairTable } from "../../core/marks.ts";
@@ -9,6 +9,8 @@ import { isNumeric } from "../../values/field.ts";
 import { copyUntilSpecial } from "../copy_cell.ts";
 import { type OutTable, type TableWriter, type WriteFormat, WriteProblem } from "../format.ts";
 import { type CsvSyntax, SYNTAX_RULES, syntaxOf } from "./dialect.ts";
+
+const { BACKSLASH, byteSet, CR, DOT, LF } = ascii;
 
 /** The options that only writing CSV has. */
 export interface CsvWriting extends CsvSyntax {

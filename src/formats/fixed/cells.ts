@@ -1,5 +1,6 @@
-import { byteSet, SPACE, ZERO } from "../../core/ascii.ts";
-import { type Edge, type Layout, PLACED } from "../../core/batch.ts";
+import * as ascii from "../../core/ascii.ts";
+import type { Edge, Layout } from "../../core/batch.ts";
+import * as cellFlags from "../../core/cell_flags.ts";
 import { Scanner, type ScanStart } from "../../core/scanner.ts";
 import type { ErrorCode } from "../../core/table_error.ts";
 import { decode, encode, startsWith } from "../../core/utf8.ts";
@@ -7,6 +8,9 @@ import { counted, option, show } from "../../core/wording.ts";
 import { type FixedDialect, fullLength, OPEN, type Span } from "./dialect.ts";
 import { edgeIn } from "./edges.ts";
 import { INSIDE, Line, measureOf } from "./line.ts";
+
+const { byteSet, SPACE, ZERO } = ascii;
+const { PLACED } = cellFlags;
 
 /** A zero before one of these is part of the number. */
 const AFTER_LAST_ZERO = byteSet(".,+- ");

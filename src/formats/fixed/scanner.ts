@@ -1,4 +1,4 @@
-import { CR, END_OF_FILE, isWhiteSpace, LF } from "../../core/ascii.ts";
+import * as ascii from "../../core/ascii.ts";
 import type { Layout } from "../../core/batch.ts";
 import type { Place } from "../../core/locator.ts";
 import { findByte } from "../../core/marks.ts";
@@ -10,6 +10,8 @@ import { type Cutter, cutterOf, FixedCells } from "./cells.ts";
 import { type FixedDialect, fixedDialect, READING_RULES } from "./dialect.ts";
 import { EdgeFinder, isRuler, wordsOf } from "./edges.ts";
 import { LineEnds } from "./line.ts";
+
+const { CR, END_OF_FILE, isWhiteSpace, LF } = ascii;
 
 /** Edges are guessed from this much of the input, however it is cut into chunks. */
 const SAMPLE_LINES = 10_000;

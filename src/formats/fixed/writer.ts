@@ -1,4 +1,4 @@
-import { CR, LF, MINUS, SPACE, ZERO } from "../../core/ascii.ts";
+import * as ascii from "../../core/ascii.ts";
 import type { ByteBuffer } from "../../core/byte_buffer.ts";
 import { encodingOf, UTF_8 } from "../../core/encoding.ts";
 import { Grid, NO_CELL } from "../../core/grid.ts";
@@ -20,6 +20,8 @@ import {
   SYNTAX_RULES,
 } from "./dialect.ts";
 import { LineEnds } from "./line.ts";
+
+const { CR, LF, MINUS, SPACE, ZERO } = ascii;
 
 /** The options that only writing fixed-width text has. */
 export interface FixedWriting extends FixedSyntax {

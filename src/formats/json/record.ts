@@ -1,20 +1,12 @@
-import {
-  BACKSLASH,
-  CLOSE_BRACKET,
-  COLON,
-  COMMA,
-  DOT,
-  DOUBLE_QUOTE,
-  isWhiteSpace,
-  MINUS,
-  OPEN_BRACKET,
-  PLUS,
-  ZERO,
-} from "../../core/ascii.ts";
-import { ESCAPED, NULL, PLACED, QUOTED } from "../../core/batch.ts";
+import * as ascii from "../../core/ascii.ts";
+import * as cellFlags from "../../core/cell_flags.ts";
 import type { ErrorCode } from "../../core/table_error.ts";
 import { characterAt, decode, encode, isSurrogate, putCodePoint, startsWith } from "../../core/utf8.ts";
 import { show } from "../../core/wording.ts";
+
+const { BACKSLASH, CLOSE_BRACKET, COLON, COMMA, DOT, DOUBLE_QUOTE, isWhiteSpace, MINUS, OPEN_BRACKET, PLUS, ZERO } =
+  ascii;
+const { ESCAPED, NULL, PLACED, QUOTED } = cellFlags;
 
 export const OPEN_BRACE = 0x7b;
 export const CLOSE_BRACE = 0x7d;

@@ -1,5 +1,6 @@
-import { BACKSLASH, CLOSE_BRACKET, COMMA, DOUBLE_QUOTE, isWhiteSpace, LF, OPEN_BRACKET } from "../../core/ascii.ts";
-import { ESCAPED, type Layout, PLACED, QUOTED } from "../../core/batch.ts";
+import * as ascii from "../../core/ascii.ts";
+import type { Layout } from "../../core/batch.ts";
+import * as cellFlags from "../../core/cell_flags.ts";
 import type { ByteBuffer } from "../../core/byte_buffer.ts";
 import { lineFinder } from "../../core/line_trimmer.ts";
 import { advance } from "../../core/locator.ts";
@@ -18,6 +19,9 @@ import {
   TOO_DEEP,
   unescapeJson,
 } from "./record.ts";
+
+const { BACKSLASH, CLOSE_BRACKET, COMMA, DOUBLE_QUOTE, isWhiteSpace, LF, OPEN_BRACKET } = ascii;
+const { ESCAPED, PLACED, QUOTED } = cellFlags;
 
 /** The options of reading JSON and JSON Lines. */
 export interface JsonReading {

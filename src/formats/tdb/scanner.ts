@@ -1,5 +1,6 @@
-import { byteSet, CLOSE_BRACKET, isWhiteSpace, LF, OPEN_BRACKET, SPACE } from "../../core/ascii.ts";
-import { ESCAPED, type Layout, MISFIT, NULL, QUOTED, type TdbType } from "../../core/batch.ts";
+import * as ascii from "../../core/ascii.ts";
+import type { Layout, TdbType } from "../../core/batch.ts";
+import * as cellFlags from "../../core/cell_flags.ts";
 import type { ByteBuffer } from "../../core/byte_buffer.ts";
 import { lineFinder } from "../../core/line_trimmer.ts";
 import type { Place } from "../../core/locator.ts";
@@ -9,6 +10,9 @@ import { counted, show } from "../../core/wording.ts";
 import type { ReadFormat } from "../format.ts";
 import { ENTITIES } from "./escape.ts";
 import { TDB_TYPES } from "./names.ts";
+
+const { byteSet, CLOSE_BRACKET, isWhiteSpace, LF, OPEN_BRACKET, SPACE } = ascii;
+const { ESCAPED, MISFIT, NULL, QUOTED } = cellFlags;
 
 const PERCENT = 0x25;
 const AMPERSAND = 0x26;
