@@ -45,14 +45,14 @@ export class Builder {
   }
 
   arrays(run: Run, binding: Binding): unknown[][] {
-    const columns = binding.columns.map((column) => this.#values(run, column));
+    const columns = binding.columns.map((column) => this.#cells(run, column));
     return Array.from({ length: run.to - run.from }, (_, i) => columns.map((values) => values[i]));
   }
 
   objects(run: Run, binding: Binding): Record<string, unknown>[] {
     let make = objectMakers.get(binding);
     if (!make) objectMakers.set(binding, make = objectMaker(binding.columns.map(({ field }) => field.key)));
-    return make(binding.columns.map((column) => this.#values(run, column)), run.to - run.from);
+    return make(binding.columns.map((column) => this.#cells(run, column)), run.to - run.from);
   }
 
   columns(run: Run, binding: Binding): Columns<Record<string, unknown>> {
@@ -83,6 +83,15 @@ export class Builder {
       if (states[first + i] > NUMBER) array[i] = Number(this.#unusual(column, first + i) ?? NaN);
     }
     return array;
+  }
+
+  /** A column's values for making rows, valid only as long as the batch. */
+  #cells(run: Run, column: BoundColumn): ArrayLike<unknown> {
+    const { type, nullable, wide } = column.field, first = firstSlot(run, column);
+    const isNumber = (type === "real" || (type === "int" && !wide)) && !nullable && column.field.default === undefined;
+    return isNumber
+      ? this.#batch.values!.numbers.subarray(first, first + run.to - run.from)
+      : this.#values(run, column);
   }
 
   #values(run: Run, column: BoundColumn): unknown[] {

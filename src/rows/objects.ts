@@ -7,8 +7,10 @@ export type ObjectMaker = (columns: ArrayLike<unknown>[], count: number) => Row[
 
 const STORE_SITES = 24;
 
-/** Copying a model gives a row all its properties at once. Beyond this width JavaScriptCore is slower at that. */
-const WIDEST_COPY = 64;
+/** Up to this width, adding a row's properties one by one is faster than copying a model that has them all. */
+const WIDEST_GROWN = 12;
+/** A wider object is a dictionary in JavaScriptCore, and slow to copy. Only that engine gives an error a `line`. */
+const WIDEST_COPY = "line" in new Error() ? 128 : 1000;
 const MOST_MODELS = 64;
 
 /** By their keys: a row of each kind in use. Rows of one kind then share a hidden class from one read to the next. */
@@ -33,10 +35,11 @@ export function objectMaker(given: readonly string[]): ObjectMaker {
         return row;
       });
   }
+  const copies = width > WIDEST_GROWN && width <= WIDEST_COPY;
   return (columns, count) => {
     const rows = new Array<Row>(count);
     for (let i = 0; i < count; i++) {
-      const row: Row = rows[i] = width <= WIDEST_COPY ? { ...model } : {};
+      const row: Row = rows[i] = copies ? { ...model } : {};
       // A store that only ever sees one key is five times as fast as one in a loop. This stands in for generated code.
       row[keys[0]] = columns[0][i];
       if (width > 1) row[keys[1]] = columns[1][i];

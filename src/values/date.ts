@@ -57,6 +57,21 @@ function parseIso(expression: RegExp, text: string): number {
     zoneOffset(zone);
 }
 
+/** By this count of dates, `dateOf` has spent more on scattered ones than its walk costs. */
+const DATES_BEFORE_WALK = 10_000;
+let datesMade = 0;
+
+/**
+ * V8 looks up the local offset for each new `Date`, and remembers ranges with one offset only if it meets their days in
+ * order. So after one walk through two centuries, scattered dates cost a third wherever the zone has no summer time.
+ */
+function dateOf(time: number): Date {
+  if (datesMade < DATES_BEFORE_WALK && ++datesMade === DATES_BEFORE_WALK) {
+    for (let day = daysOf(1900, 1, 1), last = daysOf(2100, 1, 1); day < last; day += 18) new Date(day * DAY);
+  }
+  return new Date(time);
+}
+
 const TWO_DIGITS = Array.from({ length: 100 }, (_, value) => padded(value, 2));
 
 /** Without a `Date`, whose getters take most of the time of writing one. */
@@ -109,7 +124,7 @@ export function dateCodec({ type, format, tdb, truncate, spaced }: Column): Code
         ? time
         : unexpected("midnight in UTC", value, "Date.UTC(y, m, d) gives a date");
     },
-    revive: (time) => new Date(time),
+    revive: dateOf,
     quick: pattern ? undefined : (stripe) => readDates(stripe, withTime),
   };
 }
