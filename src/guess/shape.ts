@@ -2,7 +2,7 @@ import { DatePattern } from "../values/date_pattern.ts";
 import { codecOf } from "../values/codec_of.ts";
 import { Problem } from "../values/codec.ts";
 import type { FieldDefinition, RealSpelling } from "../values/field.ts";
-import { EXACT_DIGITS } from "../values/int.ts";
+import { EXACT_DIGITS } from "../values/digits.ts";
 import { characterClass, groupMarks, respeller } from "../values/number_spelling.ts";
 import type { Spellings } from "./options.ts";
 

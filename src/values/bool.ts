@@ -20,11 +20,11 @@ const LAST = Uint8Array.of(0, 0, 0x6f, 0x73, 0x65, 0x65);
 
 /** Reads the usual words in any case, from `shortest` letters. */
 export function readBools(stripe: Stripe, shortest: number): number {
-  const { bytes, starts, ends, step, states, numbers, to } = stripe;
+  const { bytes, view, starts, ends, step, states, numbers, to } = stripe;
   let unread = 0;
   for (let slot = stripe.from, cell = stripe.cell; slot < to; slot++, cell += step) {
     const at = starts[cell], length = ends[cell] - at, initial = INITIALS[bytes[at]];
-    const head = bytes[at] | bytes[at + 1] << 8 | bytes[at + 2] << 16 | bytes[at + 3] << 24 | 0x20202020;
+    const head = view.getInt32(at, true) | 0x20202020;
     const known = length >= shortest && length <= 5 &&
       (length === 1
         ? initial > 0

@@ -1,16 +1,24 @@
 export const DAY = 86_400_000;
 
-const DAYS_BEFORE_MONTH = Int32Array.of(0, 0, 31, 59, 90, 120, 151, 181, 212, 243, 273, 304, 334, 365);
+/** By month from 0, up to the year's end: for common years, and then for leap years. */
+const DAYS_BEFORE_MONTH = Int32Array.from(
+  [0, 1].flatMap((leap) =>
+    [0, 31, 59, 90, 120, 151, 181, 212, 243, 273, 304, 334, 365].map((days, month) => month < 2 ? days : days + leap)
+  ),
+);
 const DAYS_BEFORE_1970 = 719_528;
 
-/** The days since 1970 of a day in the years 0 to 9999, or NaN if there is no such day. */
+function leapYearsBefore(year: number): number {
+  const centuries = (year + 99) / 100 | 0;
+  return (year + 3 >> 2) - centuries + (centuries + 3 >> 2);
+}
+
+/** The days since 1970 of a day in the years 0 to 9999, or NaN if there is no such day. Good days all take one branch. */
 export function daysOf(year: number, month: number, day: number): number {
   if (month < 1 || month > 12 || day < 1) return NaN;
-  const leap = (year & 3) === 0 && (year % 100 !== 0 || year % 400 === 0) ? 1 : 0;
-  const before = DAYS_BEFORE_MONTH[month];
-  if (day > DAYS_BEFORE_MONTH[month + 1] - before + (month === 2 ? leap : 0)) return NaN;
-  const earlierLeaps = (year + 3 >> 2) - ((year + 99) / 100 | 0) + ((year + 399) / 400 | 0);
-  return year * 365 + earlierLeaps + before + (month > 2 ? leap : 0) + day - 1 - DAYS_BEFORE_1970;
+  const leaps = leapYearsBefore(year), next = month + 13 * (leapYearsBefore(year + 1) - leaps);
+  const ofYear = DAYS_BEFORE_MONTH[next - 1] + day;
+  return ofYear <= DAYS_BEFORE_MONTH[next] ? year * 365 + leaps + ofYear - 1 - DAYS_BEFORE_1970 : NaN;
 }
 
 /** The milliseconds since midnight, or NaN if there is no such time. */

@@ -1,12 +1,15 @@
 import * as ascii from "../core/ascii.ts";
 import { show } from "../core/wording.ts";
-import { DAY, daysOf, digitsOfDay, millisecondsOf, padded, timeOf, zoneOffset } from "./calendar.ts";
+import * as calendar from "./calendar.ts";
 import * as cellStates from "./cell_states.ts";
 import { type Codec, Problem, type Stripe, unexpected } from "./codec.ts";
 import { DatePattern } from "./date_pattern.ts";
+import * as decimal from "./digits.ts";
 import type { Column } from "./field.ts";
 
-const { COLON, MINUS, SPACE, ZERO } = ascii;
+const { COLON, MINUS, SPACE } = ascii;
+const { DAY, daysOf, digitsOfDay, millisecondsOf, padded, timeOf, zoneOffset } = calendar;
+const { digitPairs, joinDigits, strayBits, ZEROS } = decimal;
 const { NUMBER, PLAIN, UNREAD } = cellStates;
 
 const LETTER_T = 0x54;
@@ -18,27 +21,37 @@ const TDB_DATETIME = /^(\d{4})-(\d\d)-(\d\d)T(\d\d)(?::?(\d\d)(?::?(\d\d))?)?$/;
 const ISO_DATETIME =
   /^(\d{4})-(\d\d)-(\d\d)(?:[T ](\d\d)(?::?(\d\d)(?::?(\d\d)(?:[.,](\d+))?)?)? ?(Z|[+-]\d\d(?::?\d\d)?)?)?$/i;
 
-/** The number in two bytes; negative, even times 100 plus another, if they are not digits. */
-function twoDigits(bytes: Uint8Array, at: number): number {
-  const tens = bytes[at] - ZERO, ones = bytes[at + 1] - ZERO;
-  return tens >>> 0 <= 9 && ones >>> 0 <= 9 ? tens * 10 + ones : -10_000;
+/** The milliseconds since 1970 of `2031-01-02`, or NaN. */
+function dayAt(view: DataView, at: number): number {
+  const year = view.getInt32(at, true) ^ ZEROS, middle = view.getInt32(at + 4, true);
+  const monthAndDay = (middle >>> 8 & 0xffff | view.getUint16(at + 8, true) << 16) ^ ZEROS;
+  if ((middle & 0xff0000ff) !== (MINUS << 24 | MINUS) || (strayBits(year) | strayBits(monthAndDay)) !== 0) return NaN;
+  const pairs = digitPairs(monthAndDay);
+  return daysOf(joinDigits(year), pairs & 0xff, pairs >>> 16) * DAY;
+}
+
+/** The milliseconds since midnight of `03:04:05`, or NaN. */
+function clockAt(view: DataView, at: number): number {
+  const front = (view.getUint16(at, true) | view.getUint16(at + 3, true) << 16) ^ ZEROS;
+  const second = view.getUint16(at + 6, true) ^ ZEROS >>> 16, pairs = digitPairs(front);
+  const isMarked = view.getUint8(at + 2) === COLON && view.getUint8(at + 5) === COLON;
+  if (!isMarked || (strayBits(front) | strayBits(second)) !== 0) return NaN;
+  return timeOf(pairs & 0xff, pairs >>> 16, digitPairs(second) & 0xff);
 }
 
 /** Reads `2031-01-02`, or `withTime` `2031-01-02T03:04:05`, also with a space for the `T`. */
 export function readDates(stripe: Stripe, withTime: boolean): number {
-  const { bytes, starts, ends, step, states, numbers, to } = stripe, length = withTime ? DATETIME_LENGTH : DATE_LENGTH;
+  const { bytes, view, starts, ends, step, states, numbers, to } = stripe;
+  const length = withTime ? DATETIME_LENGTH : DATE_LENGTH;
   let unread = 0;
   for (let slot = stripe.from, cell = stripe.cell; slot < to; slot++, cell += step) {
     const at = starts[cell];
     let time = NaN, state = PLAIN;
-    if (ends[cell] - at === length && bytes[at + 4] === MINUS && bytes[at + 7] === MINUS) {
-      const year = twoDigits(bytes, at) * 100 + twoDigits(bytes, at + 2);
-      if (year >= 0) time = daysOf(year, twoDigits(bytes, at + 5), twoDigits(bytes, at + 8)) * DAY;
+    if (ends[cell] - at === length) {
+      time = dayAt(view, at);
       if (withTime) {
-        const hour = twoDigits(bytes, at + 11), minute = twoDigits(bytes, at + 14), second = twoDigits(bytes, at + 17);
-        const marked = bytes[at + 13] === COLON && bytes[at + 16] === COLON && (hour | minute | second) >= 0;
         if (bytes[at + 10] !== LETTER_T) state = bytes[at + 10] === SPACE ? NUMBER : UNREAD;
-        time += marked ? timeOf(hour, minute, second) : NaN;
+        time += clockAt(view, at + 11);
       }
     }
     if (time !== time) state = UNREAD;

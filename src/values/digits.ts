@@ -5,35 +5,40 @@ const { DOT, MINUS, ZERO } = ascii;
 /** Parsed, since `10 ** n` need not be exact. */
 export const POWERS_OF_TEN: Float64Array = Float64Array.from({ length: 23 }, (_, power) => Number(`1e${power}`));
 
-/** By count of digits: the mask of those in the last four bytes, and in the four before. */
-const LOW_MASKS = Int32Array.of(0, 0xff000000, 0xffff0000, 0xffffff00, -1, -1, -1, -1, -1);
-const HIGH_MASKS = Int32Array.of(0, 0, 0, 0, 0, 0xff000000, 0xffff0000, 0xffffff00, -1);
+/** Any integer of this many digits is exact in a double. */
+export const EXACT_DIGITS = 15;
 
-/** The number in four bytes that hold 0 to 9 each, the first digit in the lowest. */
-function joinDigits(word: number): number {
-  return Math.imul(Math.imul(word, 2561) >>> 8 & 0x00ff00ff, 6553601) >>> 16;
+/** Four digits, as a word. Taken from another word with `^`, it leaves 0 to 9 in the bytes that were digits. */
+export const ZEROS = 0x30303030;
+
+/** Not zero if any byte of the word is above 9. */
+export function strayBits(word: number): number {
+  return (word + 0x76767676 | word) & 0x80808080;
+}
+
+/** For four bytes that hold 0 to 9, the first digit in the lowest: the first pair's number, and above it the second's. */
+export function digitPairs(word: number): number {
+  return Math.imul(word, 2561) >>> 8 & 0x00ff00ff;
+}
+
+/** The number in such a word. */
+export function joinDigits(word: number): number {
+  return Math.imul(digitPairs(word), 6553601) >>> 16;
 }
 
 /**
- * The value of the `count` digits, at most 8, that end at `end`; or -1 if one is no digit. It has no loop, whose end a
- * processor could not predict. It reads the 8 bytes before `end`, which must be there.
+ * The value of 1 to 15 digits, or NaN if one is no digit. It takes four at a time, so that the loop runs equally often
+ * for most cells of a column, and reads up to three bytes too many.
  */
-export function digitsBefore(view: DataView, end: number, count: number): number {
-  const low = (view.getInt32(end - 4, true) ^ 0x30303030) & LOW_MASKS[count];
-  const high = (view.getInt32(end - 8, true) ^ 0x30303030) & HIGH_MASKS[count];
-  if ((low + 0x76767676 | low | high + 0x76767676 | high) & 0x80808080) return -1;
-  return joinDigits(high) * 10_000 + joinDigits(low);
-}
-
-/** The same for up to 15 digits anywhere in the bytes. */
-export function manyDigitsBefore(view: DataView, end: number, count: number): number {
-  let value = 0;
-  for (let at = end - count; at < end; at++) {
-    const digit = view.getUint8(at) - ZERO;
-    if (digit >>> 0 > 9) return -1;
-    value = value * 10 + digit;
+export function digitsAt(view: DataView, at: number, count: number): number {
+  const end = at + count | 0, head = (view.getInt32(at, true) ^ 0x30303030) << (-count << 3);
+  let strays = strayBits(head), value = joinDigits(head);
+  for (at = at + (count - 1 & 3) + 1 | 0; at < end; at = at + 4 | 0) {
+    const word = view.getInt32(at, true) ^ 0x30303030;
+    strays |= strayBits(word);
+    value = value * 10_000 + joinDigits(word);
   }
-  return value;
+  return strays === 0 ? value : NaN;
 }
 
 const SPLITTER = 2 ** 27 + 1;

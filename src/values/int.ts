@@ -2,15 +2,14 @@ import * as ascii from "../core/ascii.ts";
 import { show } from "../core/wording.ts";
 import * as cellStates from "./cell_states.ts";
 import { type Codec, Problem, type Stripe, unexpected } from "./codec.ts";
-import { digitsBefore, manyDigitsBefore } from "./digits.ts";
+import * as digits from "./digits.ts";
 import type { Column } from "./field.ts";
 import { respeller, speller } from "./number_spelling.ts";
 
 const { MINUS, ZERO } = ascii;
 const { NUMBER, PLAIN, UNREAD } = cellStates;
+const { digitsAt, EXACT_DIGITS } = digits;
 
-/** Any integer of this many digits is exact in a double. */
-export const EXACT_DIGITS = 15;
 /** Making a bigint of its digits takes more than linear time. */
 const MOST_DIGITS = 1000;
 const LEAST_INT64 = -(2n ** 63n);
@@ -22,14 +21,11 @@ export function readInts(stripe: Stripe, least: number, most: number, zeroLed: n
   let unread = 0;
   for (let slot = stripe.from, cell = stripe.cell; slot < to; slot++, cell += step) {
     const start = starts[cell], end = ends[cell], minus = +(bytes[start] === MINUS), count = end - start - minus;
-    let size = -1;
-    if (count > 0 && count <= EXACT_DIGITS) {
-      size = count <= 8 && end >= 8 ? digitsBefore(view, end, count) : manyDigitsBefore(view, end, count);
-    }
+    const size = count > 0 && count <= EXACT_DIGITS ? digitsAt(view, start + minus, count) : NaN;
     // Adding 0 turns -0 into 0.
     const value = size * (1 - 2 * minus) + 0;
     let state = PLAIN;
-    if (size < 0 || value < least || value > most) state = UNREAD;
+    if (!(value >= least && value <= most)) state = UNREAD;
     else if (bytes[start + minus] === ZERO && end - start > 1) state = zeroLed;
     if (state === UNREAD) unread++;
     states[slot] = state;

@@ -2,31 +2,28 @@ import * as ascii from "../core/ascii.ts";
 import { show } from "../core/wording.ts";
 import * as cellStates from "./cell_states.ts";
 import { type Codec, Problem, same, type Stripe, unexpected } from "./codec.ts";
-import { digitsBefore, exactQuotient, manyDigitsBefore, POWERS_OF_TEN } from "./digits.ts";
+import * as decimal from "./digits.ts";
 import type { Column } from "./field.ts";
-import { EXACT_DIGITS } from "./int.ts";
 import { respeller, speller } from "./number_spelling.ts";
 
 const { DOT, MINUS, ZERO } = ascii;
 const { NUMBER, PLAIN, UNREAD } = cellStates;
+const { digitsAt, EXACT_DIGITS, exactQuotient, POWERS_OF_TEN } = decimal;
 
 const REAL = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?$/;
 
 /** The most digits that the quick reader takes. */
 const LONG_DIGITS = 22;
 
-/** The value of 16 to 22 digits, of which `decimals` follow a mark; or NaN. */
-function longReal(view: DataView, first: number, end: number, decimals: number): number {
-  const pointAt = decimals > 0 ? end - decimals - 1 : -1;
-  let whole = 0, rest = 0, taken = 0;
-  for (let at = first; at < end; at++) {
-    if (at === pointAt) continue;
-    const digit = view.getUint8(at) - ZERO;
-    if (digit >>> 0 > 9) return NaN;
-    if (taken++ < EXACT_DIGITS) whole = whole * 10 + digit;
-    else rest = rest * 10 + digit;
-  }
-  return exactQuotient(whole, taken - EXACT_DIGITS, rest, decimals);
+/** The value of `count` digits, a mark and `decimals` more, 16 to 22 in all; or NaN. */
+function longReal(view: DataView, first: number, count: number, decimals: number): number {
+  const inWhole = Math.min(count, EXACT_DIGITS), inFraction = EXACT_DIGITS - inWhole, fractionAt = first + count + 1;
+  const left = decimals - inFraction;
+  let head = digitsAt(view, first, inWhole),
+    rest = count > inWhole ? digitsAt(view, first + inWhole, count - inWhole) : 0;
+  if (inFraction > 0) head = head * POWERS_OF_TEN[inFraction] + digitsAt(view, fractionAt, inFraction);
+  if (left > 0) rest = rest * POWERS_OF_TEN[left] + digitsAt(view, fractionAt + inFraction, left);
+  return exactQuotient(head, count + decimals - EXACT_DIGITS, rest, decimals);
 }
 
 /**
@@ -47,14 +44,11 @@ export function readReals(stripe: Stripe, point: number, scale: number, unusual:
     const wholeEnd = decimals > 0 ? end - decimals - 1 : end, count = wholeEnd - first;
     let size = NaN, state = bytes[first] === ZERO && count > 1 ? unusual : usual;
     if (count > 0 && count + decimals <= EXACT_DIGITS) {
-      const isShort = count <= 8 && decimals <= 8 && wholeEnd >= 8;
-      const whole = isShort ? digitsBefore(view, wholeEnd, count) : manyDigitsBefore(view, wholeEnd, count);
-      const fraction = isShort ? digitsBefore(view, end, decimals) : manyDigitsBefore(view, end, decimals);
-      if (whole >= 0 && fraction >= 0) {
-        size = (whole * POWERS_OF_TEN[decimals] + fraction) / POWERS_OF_TEN[decimals + scale];
-      }
+      size = digitsAt(view, first, count);
+      if (decimals > 0) size = size * POWERS_OF_TEN[decimals] + digitsAt(view, wholeEnd + 1, decimals);
+      size /= POWERS_OF_TEN[decimals + scale];
     } else if (count > 0 && count + decimals <= LONG_DIGITS && scale === 0 && (state = unusual) !== UNREAD) {
-      size = longReal(view, first, end, decimals);
+      size = longReal(view, first, count, decimals);
     }
     if (size !== size) state = UNREAD;
     if (state === UNREAD) unread++;
