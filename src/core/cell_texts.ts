@@ -20,9 +20,9 @@ export class CellTexts {
     const batch = this.#batch, start = batch.starts[cell], end = batch.ends[cell];
     if (this.#copies) return decode(batch.bytes, start, end);
     if (end > batch.inputSize) return this.#unescaped(start, end);
-    if (batch.ascii) return this.#text().substring(batch.textStart + start, batch.textStart + end);
+    if (batch.ascii) return this.#text().slice(batch.textStart + start, batch.textStart + end);
     const units = this.#units();
-    return this.#text().substring(units.unitAt(start), units.unitAt(end));
+    return this.#text().slice(units.unitAt(start), units.unitAt(end));
   }
 
   /** `count` cells, `step` apart. */
@@ -37,7 +37,7 @@ export class CellTexts {
       const start = starts[cell], end = ends[cell];
       if (end > inputSize) texts[i] = this.#unescaped(start, end);
       else {texts[i] = units
-          ? text.substring(units.unitAt(start), units.unitAt(end))
+          ? text.slice(units.unitAt(start), units.unitAt(end))
           : text.slice(textStart + start, textStart + end);}
     }
     return texts;
@@ -54,7 +54,7 @@ export class CellTexts {
       else {
         const texts = records[record - from] = new Array<string>(width);
         for (let i = 0; i < width; i++) {
-          texts[i] = text.substring(textStart + starts[cell + i], textStart + ends[cell + i]);
+          texts[i] = text.slice(textStart + starts[cell + i], textStart + ends[cell + i]);
         }
       }
       cell += width;
@@ -70,9 +70,9 @@ export class CellTexts {
   #unescaped(start: number, end: number): string {
     const batch = this.#batch, { inputSize } = batch;
     const text = batch.unescapedText ??= decode(batch.bytes, inputSize, batch.size);
-    if (batch.ascii) return text.substring(start - inputSize, end - inputSize);
+    if (batch.ascii) return text.slice(start - inputSize, end - inputSize);
     const units = this.#units(), before = units.unitAt(inputSize);
-    return text.substring(units.unitAt(start) - before, units.unitAt(end) - before);
+    return text.slice(units.unitAt(start) - before, units.unitAt(end) - before);
   }
 
   #units(): UnitMap {

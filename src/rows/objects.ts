@@ -17,7 +17,12 @@ const MOST_MODELS = 64;
 const models = new Map<string, Row>();
 
 function modelOf(keys: readonly string[]): Row {
-  const name = JSON.stringify(keys), model = models.get(name) ?? Object.fromEntries(keys.map((key) => [key, null]));
+  const name = JSON.stringify(keys), known = models.get(name);
+  if (known) return known;
+  // V8 learns here that a field may hold anything. Else a whole number in a column of reals undoes its compiled code,
+  // again and again.
+  const model: Row = Object.fromEntries(keys.map((key) => [key, 0]));
+  for (const key of keys) setOwn(model, key, null);
   if (models.size === MOST_MODELS) models.clear();
   if (keys.length <= WIDEST_COPY) models.set(name, model);
   return model;
