@@ -54,3 +54,11 @@ export function findByte(view: DataView, byte: number, from: number, to: number)
   }
   return to;
 }
+
+/** The position of the first byte from `at` on that is in the `pairTable`. There must be one. */
+export function findSpecial(view: DataView, at: number, pairs: Uint8Array): number {
+  for (;; at = at + 4 | 0) {
+    const word = view.getInt32(at, true), special = pairs[word & 0xffff] | pairs[word >>> 16] << 2;
+    if (special !== 0) return at + 31 - Math.clz32(special & -special) | 0;
+  }
+}

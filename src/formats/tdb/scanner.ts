@@ -4,9 +4,11 @@ import * as cellFlags from "../../core/cell_flags.ts";
 import type { ByteBuffer } from "../../core/byte_buffer.ts";
 import { lineFinder } from "../../core/line_trimmer.ts";
 import type { Place } from "../../core/locator.ts";
+import { findSpecial, pairTable } from "../../core/marks.ts";
 import { afterLastLineFeed, Scanner } from "../../core/scanner.ts";
 import { characterAt, decode, encode, startsWith } from "../../core/utf8.ts";
 import { counted, show } from "../../core/wording.ts";
+import { copyUntilSpecial } from "../copy_cell.ts";
 import type { ReadFormat } from "../format.ts";
 import { ENTITIES } from "./escape.ts";
 import { TDB_TYPES } from "./names.ts";
@@ -25,9 +27,9 @@ const BARE = 0;
 
 const STOPS = byteSet(" \t\r\n>]");
 const ENDS_NAME = byteSet(" \t\r\n[]%<>");
-const ENDS_VALUE = byteSet(" \t\r\n[]%<>()");
-const WATCHED_IN_STRING = byteSet("\n<>&");
-const WATCHED_IN_BYTES = byteSet("\n()<>[]");
+const ENDS_VALUE = [...encode(" \t\r\n[]%<>()")];
+const WATCHED_IN_STRING = [...encode("\n<>&")];
+const WATCHED_IN_BYTES = [...encode("\n()<>[]")];
 const ESCAPES = Object.entries(ENTITIES).map(([character, entity]) =>
   [character.charCodeAt(0), encode(entity)] as const
 );
@@ -46,6 +48,9 @@ class TdbScanner extends Scanner {
   #sawTable = !this.setting.top;
   #openersOf?: Layout;
   #openers: Uint8Array = new Uint8Array(0);
+  readonly #endsValue = pairTable(ENDS_VALUE);
+  readonly #watchedInString = pairTable(WATCHED_IN_STRING);
+  readonly #watchedInBytes = pairTable(WATCHED_IN_BYTES);
 
   override get settled(): boolean {
     return this.#sawTable;
@@ -115,7 +120,7 @@ class TdbScanner extends Scanner {
     [this.#words, this.#sawTable] = [undefined, true];
   }
 
-  /** The hot loop. It relies on a byte just before `stop` that ends a bare value. */
+  /** The hot loop. It relies on a byte just before `stop` that ends a bare value, and on a line end past the input. */
   #scanRecords(stop: number, layout: Layout): void {
     const { width } = layout, types = layout.types!;
     if (this.#openersOf !== layout) {
@@ -127,9 +132,9 @@ class TdbScanner extends Scanner {
     }
     const room = Math.min(stop - this.at, 1 << 14);
     this.reserve(room + width, room);
-    const { bytes } = this.input, { starts, ends, flags, origins, firstCells } = this.index, openers = this.#openers;
-    const full = this.cells + room;
-    let at = this.at, cell = this.cells, field = cell - firstCells[this.count], opener = this.#opener;
+    const { bytes, view } = this.input, { starts, ends, flags, origins, firstCells } = this.index;
+    const openers = this.#openers, endsValue = this.#endsValue, full = this.cells + room;
+    let at = this.at | 0, cell = this.cells | 0, field = cell - firstCells[this.count] | 0, opener = this.#opener | 0;
     while (at < stop) {
       let flag = 0;
       if (opener === BARE) {
@@ -148,10 +153,9 @@ class TdbScanner extends Scanner {
           opener = byte;
           starts[cell] = ++at;
           flag = QUOTED;
-        } else if (ENDS_VALUE[byte]) break;
-        else {
-          do at++; while (ENDS_VALUE[bytes[at]] === 0);
-          ends[cell] = at;
+        } else {
+          ends[cell] = at = findSpecial(view, at, endsValue);
+          if (at === starts[cell]) break;
           if (byte === QUESTION_MARK && at === starts[cell] + 1) {
             starts[cell] = at;
             flag = types[field].nullable ? NULL : NULL | MISFIT;
@@ -160,9 +164,8 @@ class TdbScanner extends Scanner {
       } else flag = flags[cell];
 
       if (opener !== BARE) {
-        const watched = opener === OPEN_STRING ? WATCHED_IN_STRING : WATCHED_IN_BYTES;
-        for (; at < stop; at++) {
-          if (watched[bytes[at]] === 0) continue;
+        const watched = opener === OPEN_STRING ? this.#watchedInString : this.#watchedInBytes;
+        for (; (at = Math.min(findSpecial(view, at, watched), stop)) < stop; at++) {
           if (bytes[at] === AMPERSAND) flag |= ESCAPED;
           else if (bytes[at] !== LF) break;
           else {
@@ -173,19 +176,28 @@ class TdbScanner extends Scanner {
         flags[cell] = flag;
         if (at === stop || bytes[at] !== (opener === OPEN_STRING ? CLOSE_STRING : CLOSE_BYTES)) break;
         ends[cell] = at++;
-        if (opener !== openers[field]) [starts[cell], ends[cell], flag] = [origins[cell], at, MISFIT];
+        if (opener !== openers[field]) {
+          starts[cell] = origins[cell];
+          ends[cell] = at;
+          flag = MISFIT;
+        }
         if (flag & ESCAPED) this.hasEscapes = true;
         opener = BARE;
       }
 
       flags[cell++] = flag;
-      if (++field < width) continue;
+      if (++field < width) {
+        if (bytes[at] === SPACE && at < stop) at++;
+        continue;
+      }
       field = 0;
       this.cells = cell;
       this.endRecord(at);
       if (cell >= full || this.start !== at) return void (this.#opener = BARE);
     }
-    [this.at, this.cells, this.#opener] = [at, cell, opener];
+    this.at = at;
+    this.cells = cell;
+    this.#opener = opener;
     if (field === 0 && opener === BARE) this.start = at;
     if (at < stop) this.#leaveRecords(field, layout);
   }
@@ -232,12 +244,13 @@ class TdbScanner extends Scanner {
     if (reason) this.fail("syntax", reason, this.recordPlace());
   }
 
-  protected override unescape({ bytes }: ByteBuffer, from: number, to: number, target: ByteBuffer): void {
-    while (from < to) {
+  protected override unescape({ bytes, view }: ByteBuffer, from: number, to: number, target: ByteBuffer): void {
+    for (;;) {
+      const clean = copyUntilSpecial(view, from, to, target.view, target.length, this.#watchedInString);
+      target.length += clean;
+      if ((from += clean) === to) return;
       // The string's > ends any entity that would reach past it.
-      const escape = bytes[from] === AMPERSAND
-        ? ESCAPES.find(([, entity]) => startsWith(bytes, from, entity))
-        : undefined;
+      const escape = ESCAPES.find(([, entity]) => startsWith(bytes, from, entity));
       target.bytes[target.length++] = escape ? escape[0] : bytes[from];
       from += escape ? escape[1].length : 1;
     }
