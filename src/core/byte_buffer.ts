@@ -1,4 +1,4 @@
-import { encodeInto, isSurrogate, putCodePoint } from "./utf8.ts";
+import { encodeInto, putText } from "./utf8.ts";
 
 /** Hot loops read and write whole words, up to this far past the bytes that they mean. */
 export const SLACK = 64;
@@ -8,7 +8,7 @@ export function viewOf(bytes: Uint8Array): DataView {
 }
 
 /** From this length on, one call of the runtime's encoder is faster than a loop. */
-const LONG_TEXT = 32;
+export const LONG_TEXT = 32;
 
 /** Bytes that grow by doubling. A hot loop calls `reserve`, writes to `bytes` or `view`, and sets `length`. */
 export class ByteBuffer {
@@ -39,27 +39,15 @@ export class ByteBuffer {
 
   /** Appends `text` as UTF-8. With a lone surrogate it appends nothing and returns false. */
   appendText(text: string): boolean {
-    const count = text.length;
-    this.reserve(count * 3);
-    const bytes = this.bytes;
-    let at = this.length;
-    if (count >= LONG_TEXT) {
-      if (!text.isWellFormed()) return false;
-      this.length += encodeInto(text, bytes.subarray(at), true);
-      return true;
-    }
-    for (let i = 0; i < count; i++) {
-      const unit = text.charCodeAt(i);
-      if (unit < 0x80) {
-        bytes[at++] = unit;
-        continue;
-      }
-      const point = isSurrogate(unit) ? text.codePointAt(i++)! : unit;
-      if (isSurrogate(point)) return false;
-      at = putCodePoint(bytes, at, point);
-    }
-    this.length = at;
-    return true;
+    this.reserve(text.length * 3);
+    const { bytes, length } = this;
+    const end = text.length < LONG_TEXT
+      ? putText(bytes, length, text)
+      : text.isWellFormed()
+      ? length + encodeInto(text, bytes.subarray(length), true)
+      : -1;
+    if (end >= 0) this.length = end;
+    return end >= 0;
   }
 
   /** The content, valid until the next change. */

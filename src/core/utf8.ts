@@ -59,6 +59,22 @@ export function putCodePoint(bytes: Uint8Array, at: number, point: number): numb
   return at;
 }
 
+/** Writes a short text, and returns the position after it, or -1 if it has a lone surrogate. */
+export function putText(bytes: Uint8Array, at: number, text: string): number {
+  for (let i = 0, count = text.length; i < count; i++) {
+    const unit = text.charCodeAt(i);
+    if (unit < 0x80) {
+      bytes[at] = unit;
+      at = at + 1 | 0;
+      continue;
+    }
+    const point = isSurrogate(unit) ? text.codePointAt(i++)! : unit;
+    if (isSurrogate(point)) return -1;
+    at = putCodePoint(bytes, at, point) | 0;
+  }
+  return at;
+}
+
 export function sequenceLength(lead: number): number {
   return lead < 0xc0 ? 1 : lead < 0xe0 ? 2 : lead < 0xf0 ? 3 : lead < 0xf8 ? 4 : 1;
 }

@@ -4,8 +4,12 @@ import { type CellSpeller, cellSpeller } from "../values/cell_speller.ts";
 import { Problem } from "../values/codec.ts";
 import type { Column, FieldType } from "../values/field.ts";
 
+function isInt(value: number): boolean {
+  return (value | 0) === value ? value !== 0 || 1 / value > 0 : Number.isSafeInteger(value);
+}
+
 function typeOf(value: unknown): FieldType {
-  if (typeof value === "number") return Number.isSafeInteger(value) && !Object.is(value, -0) ? "int" : "real";
+  if (typeof value === "number") return isInt(value) ? "int" : "real";
   if (typeof value !== "object") return typeof value === "boolean" ? "bool" : typeof value === "bigint" ? "int" : "str";
   return value instanceof Date ? "datetime" : value instanceof Uint8Array ? "bytes" : "str";
 }
@@ -22,29 +26,32 @@ interface Seen {
   count: number;
 }
 
+function see(one: Seen, value: unknown): void {
+  if (value === null || value === undefined) return;
+  const isFirst = one.count++ === 0;
+  if (isFirst || (typeof value === "number" && one.type === "int" && !isInt(value))) one.type = typeOf(value);
+}
+
 /** The fields of rows without a schema: the given `columns`, or every key, with the type of its first value. */
 export function fieldsOfRows(rows: readonly unknown[], columns?: readonly string[]): Column[] {
-  const seen: Seen[] = (columns ?? []).map((key) => ({ key, count: 0 })),
-    byKey = new Map(seen.map((one) => [one.key, one]));
-  const see = (one: Seen, value: unknown) => {
-    if (value === null || value === undefined) return;
-    one.count++;
-    if (one.type === undefined || (one.type === "int" && typeof value === "number")) one.type = typeOf(value);
+  const seen: Seen[] = [], byKey = new Map<string, Seen>();
+  const add = (key: string) => seen[seen.push({ key, type: undefined, count: 0 }) - 1];
+  const seeObject = (row: Record<string, unknown>) => {
+    let index = 0;
+    for (const key in row) {
+      let one = index < seen.length && seen[index].key === key ? seen[index] : byKey.get(key);
+      if (!one) byKey.set(key, one = add(key));
+      see(one, row[key]);
+      index++;
+    }
   };
+  columns?.forEach(add);
   for (const row of rows) {
     if (Array.isArray(row)) {
-      while (!columns && seen.length < row.length) seen.push({ key: `column_${seen.length + 1}`, count: 0 });
-      seen.forEach((one, index) => see(one, row[index]));
-    } else if (isObject(row) && columns) { for (const one of seen) see(one, valueAt(row, one.key)); }
-    else if (isObject(row)) {
-      let index = 0;
-      for (const key in row) {
-        let one = index < seen.length && seen[index].key === key ? seen[index] : byKey.get(key);
-        if (!one) byKey.set(key, one = seen[seen.push({ key, count: 0 }) - 1]);
-        see(one, row[key]);
-        index++;
-      }
-    }
+      while (!columns && seen.length < row.length) add(`column_${seen.length + 1}`);
+      for (let index = 0; index < seen.length; index++) see(seen[index], row[index]);
+    } else if (isObject(row) && !columns) seeObject(row);
+    else if (isObject(row)) seen.forEach((one) => see(one, valueAt(row, one.key)));
   }
   return seen.map(({ key, type = "str", count }) => ({
     key,

@@ -1,11 +1,18 @@
+import * as byteBuffer from "../core/byte_buffer.ts";
 import type { Grid } from "../core/grid.ts";
+import { putText } from "../core/utf8.ts";
 import { counted, show } from "../core/wording.ts";
 import { type OutTable, WriteProblem } from "../formats/format.ts";
 import { type CellSpeller, hasPlainSpelling, LONE_SURROGATE, takesAnyText } from "../values/cell_speller.ts";
 import { Problem } from "../values/codec.ts";
-import { putShortNumber } from "../values/digits.ts";
 import { type Column, isNumeric } from "../values/field.ts";
+import { putShortNumber } from "../values/short_number.ts";
 import { valueAt } from "./plain_values.ts";
+
+const { LONG_TEXT, SLACK } = byteBuffer;
+
+/** Enough for a short text or number. */
+const ROOM = 3 * LONG_TEXT + SLACK;
 
 const TEXTS = 1;
 const INTEGERS = 2;
@@ -74,19 +81,18 @@ export class RowSpeller {
   }
 
   #put(value: unknown, takes: number, column: number, cell: number, grid: Grid): void {
+    const { text } = grid, start = text.length;
+    let end = -1;
+    if (start + ROOM > text.bytes.length) text.reserve(ROOM);
     if (typeof value === "string") {
-      if (takes & TEXTS && grid.setText(cell, value)) return;
-    } else if (typeof value === "number" && takes & (Number.isInteger(value) ? INTEGERS : FRACTIONS)) {
-      const { text } = grid;
-      text.reserve(0);
-      const end = putShortNumber(text.bytes, text.length, value);
-      if (end >= 0) {
-        grid.starts[cell] = text.length;
-        grid.ends[cell] = text.length = end;
-        return;
-      }
+      if (takes & TEXTS && value.length < LONG_TEXT) end = putText(text.bytes, start, value);
+      else if (takes & TEXTS && text.appendText(value)) end = text.length;
+    } else if (typeof value === "number" && (takes & FRACTIONS || (takes & INTEGERS && Number.isInteger(value)))) {
+      end = putShortNumber(text.view, start, value);
     }
-    this.#spell(value, column, cell, grid);
+    if (end < 0) return this.#spell(value, column, cell, grid);
+    grid.starts[cell] = start;
+    grid.ends[cell] = text.length = end;
   }
 
   #spell(value: unknown, column: number, cell: number, grid: Grid): void {

@@ -1,7 +1,3 @@
-import * as ascii from "../core/ascii.ts";
-
-const { DOT, MINUS, ZERO } = ascii;
-
 /** Parsed, since `10 ** n` need not be exact. */
 export const POWERS_OF_TEN: Float64Array = Float64Array.from({ length: 23 }, (_, power) => Number(`1e${power}`));
 
@@ -60,36 +56,4 @@ export function exactQuotient(whole: number, shift: number, rest: number, decima
   const correction = (sum - quotient * divisor - productError(quotient, divisor) + sumError) / divisor;
   const doubt = quotient * 2 ** -90, below = quotient + (correction - doubt);
   return below === quotient + (correction + doubt) ? below : NaN;
-}
-
-const MILLION = 1e6;
-
-/** Writes the digits of a whole number below 2^31 so that they end at `end`, with zeros in front up to `start`. */
-function putDigits(bytes: Uint8Array, start: number, end: number, value: number): void {
-  while (end > start) {
-    const tens = value / 10 | 0;
-    bytes[--end] = ZERO + value - tens * 10;
-    value = tens;
-  }
-}
-
-/**
- * Writes the fewest digits of a number below 10^9 with at most six decimals, without making a string, and returns the
- * position after them; or -1 for any other number. No other number of up to 15 digits has the same double.
- */
-export function putShortNumber(bytes: Uint8Array, at: number, value: number): number {
-  const size = Math.abs(value), whole = size | 0;
-  if (!(size < 1e9) || (value === 0 && 1 / value < 0)) return -1;
-  let fraction = whole === size ? 0 : (size - whole) * MILLION + 0.5 | 0, decimals = 6;
-  if (whole !== size && (whole * MILLION + fraction) / MILLION !== size) return -1;
-  if (value < 0) bytes[at++] = MINUS;
-  // The count of bits gives the count of digits, or one less.
-  const nearly = (32 - Math.clz32(whole)) * 1233 >> 12,
-    end = at + (whole >= POWERS_OF_TEN[nearly] || whole === 0 ? nearly + 1 : nearly);
-  putDigits(bytes, at, end, whole);
-  if (fraction === 0) return end;
-  for (; fraction % 10 === 0; decimals--) fraction = fraction / 10 | 0;
-  bytes[end] = DOT;
-  putDigits(bytes, end + 1, end + 1 + decimals, fraction);
-  return end + 1 + decimals;
 }
