@@ -84,28 +84,17 @@ export class Respeller {
       }
       return;
     }
-    const { starts, ends } = batch, { starts: toStarts, ends: toEnds } = grid, step = run.layout.width;
-    let cell = batch.firstCells[run.from] + column.source, target = place;
-    if (column.lane < 0 && (this.#keeps || this.#isCanonical)) {
-      for (let i = 0; i < count; i++, cell += step, target += width) {
-        toStarts[target] = starts[cell];
-        toEnds[target] = ends[cell];
-      }
-      return;
-    }
+    const firstCell = batch.firstCells[run.from] + column.source, step = run.layout.width;
+    if (column.lane < 0 && (this.#keeps || this.#isCanonical)) return pointAtCells(passage, firstCell, step, place);
     if (column.field.type === "bool" && this.#field.type === "bool" && !this.#keeps) {
       return this.#fillBools(passage, place);
     }
-    const { bytes } = batch, { states } = batch.values!, first = firstSlot(run, column);
-    const lastPointed = column.lane < 0 ? 0 : this.#keeps ? OBJECT : this.#isCanonical ? PLAIN : 0;
-    const trims = column.field.type === "real" && !this.#keeps;
-    for (let i = 0; i < count; i++, cell += step, target += width) {
-      if (lastPointed === 0 || states[first + i] > lastPointed) {
-        this.#respell(passage, i, place);
-        continue;
-      }
-      const start = toStarts[target] = starts[cell], end = ends[cell];
-      toEnds[target] = trims && bytes[end - 1] === ZERO ? withoutTrailingZeros(bytes, start, end) : end;
+    const { states } = batch.values!, first = firstSlot(run, column), end = first + count;
+    const lastPointed = column.lane < 0 ? -1 : this.#keeps ? OBJECT : this.#isCanonical ? PLAIN : -1;
+    if (lastPointed >= 0) pointAtCells(passage, firstCell, step, place);
+    if (lastPointed === PLAIN && column.field.type === "real") dropTrailingZeros(passage, place);
+    for (let slot = first; (slot = nextAbove(states, slot, end, lastPointed)) < end; slot++) {
+      this.#respell(passage, slot - first, place);
     }
   }
 
@@ -165,11 +154,34 @@ export class Respeller {
   }
 }
 
-/** The end of a real's fewest digits. */
-function withoutTrailingZeros(bytes: Uint8Array, start: number, end: number): number {
-  let point = end - 1;
-  while (point > start && bytes[point] !== DOT) point--;
-  if (point === start) return end;
-  while (bytes[end - 1] === ZERO) end--;
-  return end === point + 1 ? point : end;
+/** The next slot whose state is above `state`, or `end`. */
+function nextAbove(states: Uint8Array, slot: number, end: number, state: number): number {
+  if (state >= 0) { while (slot < end && states[slot] <= state) slot++; }
+  return slot;
+}
+
+/** Gives a column of the grid the batch's cells as they are. */
+function pointAtCells(
+  { batch: { starts, ends }, run, grid, width }: Passage,
+  cell: number,
+  step: number,
+  place: number,
+): void {
+  const { starts: toStarts, ends: toEnds } = grid, end = (run.to - run.from) * width | 0;
+  for (; place < end; place = place + width | 0, cell = cell + step | 0) {
+    toStarts[place] = starts[cell];
+    toEnds[place] = ends[cell];
+  }
+}
+
+/** Cuts a column of reals to their fewest digits. */
+function dropTrailingZeros({ batch: { bytes }, run, grid: { starts, ends }, width }: Passage, place: number): void {
+  for (const last = (run.to - run.from) * width | 0; place < last; place = place + width | 0) {
+    let end = ends[place], point = end - 1;
+    if (end === starts[place] || bytes[point] !== ZERO) continue;
+    while (point > starts[place] && bytes[point] !== DOT) point--;
+    if (point === starts[place]) continue;
+    while (bytes[end - 1] === ZERO) end--;
+    ends[place] = end === point + 1 ? point : end;
+  }
 }
