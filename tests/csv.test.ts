@@ -184,6 +184,34 @@ test("each state of a row object that a generator reuses is written", async () =
   same(csv.stringify(counting(), { schema: table({ n: t.int() }) }), "n\n1\n2\n3\n");
 });
 
+test("each state of a reused instance is written, with the getters that are asked for", async () => {
+  class Counter {
+    n = 0;
+    #twice = 0;
+    get twice() {
+      return this.#twice;
+    }
+    *states() {
+      for (; ++this.n < 3;) yield (this.#twice = 2 * this.n, this);
+    }
+  }
+  for (const [columns, expected] of [[undefined, "n\n1\n2\n"], [["twice", "n"], "twice,n\n2,1\n4,2\n"]]) {
+    same(csv.stringify(new Counter().states(), { columns }), expected);
+    same(await textOf(csv.write(new Counter().states(), { columns })), expected);
+  }
+  same(csv.stringify([new Counter(), { n: 1, twice: 2 }].values()), "n,twice\n0,0\n1,2\n");
+});
+
+test("a long string gives the same cells wherever its characters fall", async () => {
+  const row = ["🌿🌿🌿", 'a "é"\n\ufffd', "plain"], line = csv.stringify([row]), count = 6000;
+  for (let shift = 0; shift < line.length; shift++) {
+    const first = ["x".repeat(shift), "", ""], text = `${first}\n${line.repeat(count)}`;
+    const expected = [first, ...Array(count).fill(row)];
+    same(csv.parse(text), expected, `shifted by ${shift}`);
+    same(await csv.read([text.slice(0, 70_000), text.slice(70_000)]).readAll(), expected, `shifted by ${shift}`);
+  }
+});
+
 test("a name with a lone surrogate is refused", () =>
   refuses(() => csv.stringify([{ "a\ud800": 1, b: 2 }]), { code: "encoding" }));
 

@@ -1,6 +1,6 @@
 import { Grid } from "../core/grid.ts";
 import { LIMIT_RULES, limitsOf, pastLimit, PIECE_BYTES } from "../core/limits.ts";
-import { checkOptions, isObject, OBJECT, type Rules, SIGNAL, SOME_STRINGS } from "../core/options.ts";
+import { checkOptions, OBJECT, type Rules, SIGNAL, SOME_STRINGS } from "../core/options.ts";
 import { TableError } from "../core/table_error.ts";
 import { show, showAll } from "../core/wording.ts";
 import { OUT_ENCODING } from "../formats/encoded_output.ts";
@@ -195,8 +195,7 @@ export class Encoder {
   }
 
   #hold(row: unknown): void {
-    // `columns` may name an instance's getters, which spreading would lose.
-    this.#held.push(isObject(row) && !this.options.columns ? { ...row } : snapshot(row));
+    this.#held.push(snapshot(row, this.options.columns));
     this.#heldCells += row instanceof Object ? Object.keys(row).length + 1 : 1;
     if (this.#heldCells >= SAMPLE_CELLS) this.#settle();
   }

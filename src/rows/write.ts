@@ -1,15 +1,18 @@
 import type { Encoder } from "./encoder.ts";
 import type { StreamPair } from "./parse_stream.ts";
 import { RowReader } from "./reader.ts";
-import { type Section, snapshot } from "./sections.ts";
+import { isTagged, type Section, snapshot } from "./sections.ts";
 
 export function stringifySections(encoder: Encoder, sections: Section[]): string {
+  const { schema, columns } = encoder.options;
+  const copyOf = (row: unknown) =>
+    encoder.takesTags && isTagged(row) ? { table: row.table, row: snapshot(row.row, columns) } : snapshot(row, columns);
   let text = "";
   for (const section of sections) {
     if (!(Symbol.iterator in section.rows)) throw new TypeError("stringify cannot wait for rows; use write");
     // Without a schema the columns come from all the rows, so these are gathered first.
-    const isReady = Array.isArray(section.rows) || encoder.options.schema;
-    const rows = isReady ? section.rows : Array.from(section.rows, snapshot);
+    const isReady = Array.isArray(section.rows) || schema;
+    const rows = isReady ? section.rows : Array.from(section.rows, copyOf);
     encoder.open({ ...section, rows: Array.isArray(rows) ? rows : [] });
     for (const row of rows) {
       encoder.add(row);
