@@ -140,6 +140,49 @@ test("every day agrees with the runtime's calendar", () => {
   same(csv.stringify(days.map((v) => ({ v })), { schema: table({ v: t.date() }) }), `v\n${texts.join("\n")}\n`);
 });
 
+test("February has a 29th in leap years alone", () => {
+  const years = [0, 4, 100, 400, 1900, 2000, 2023, 2024, 2100, 9996, 9999].map((year) => `${year}`.padStart(4, "0"));
+  const input = years.map((year) => `${year}-02-29|\n${year}-02-30|\n`).join("");
+  const rows = csv.parse(input, { ...options(t.date()), onError() {} });
+  same(rows.map(({ v }) => v.getUTCFullYear()), [0, 4, 400, 2000, 2024, 9996]);
+});
+
+test("numbers of every length are read and written whole", () => {
+  const digits = "9081726354091827364509";
+  for (let whole = 1; whole <= digits.length; whole++) {
+    const reals = [...digits.slice(whole)].map((_, last) =>
+      `-${digits.slice(0, whole)}.${digits.slice(whole, whole + last + 1)}`
+    );
+    reals.push(digits.slice(0, whole));
+    same(read(t.real(), ...reals), reals.map(Number));
+    if (whole > 15) continue;
+    const ints = [10 ** (whole - 1), 10 ** whole - 1, -digits.slice(0, whole)];
+    same(read(t.int(), ...ints), ints);
+    same(ints.map((int) => write(t.int(), int)), ints.map(String));
+  }
+});
+
+test("a character next to the digits in ASCII is no digit, wherever it stands", () => {
+  const samples = [
+    [t.int(), "123456789012345"],
+    [t.real(), "123456.789012"],
+    [t.real(), "12345678901234567.8901"],
+    [t.real(), "1.23456789012345678901"],
+    [t.date(), "2031-01-02"],
+    [t.datetime(), "2031-01-02T03:04:05"],
+  ];
+  for (const [type, text] of samples) {
+    const spoiled = [...text].flatMap((kept, at) =>
+      [..."/:°"].filter((stray) => stray !== kept).map((stray) =>
+        `${text.slice(0, at)}${stray}${text.slice(at + 1)}|\n`
+      )
+    );
+    let errors = 0;
+    same(csv.parse(spoiled.join(""), { ...options(type), onError: () => void errors++ }), []);
+    same(errors, spoiled.length);
+  }
+});
+
 test("defaults fill blank cells and absent columns, anew for each row", () => {
   const schema = table({
     n: t.int({ default: 7 }),
