@@ -5,7 +5,7 @@ import process from "node:process";
 import { parseArgs } from "node:util";
 import { here } from "./data.ts";
 import { RUNTIMES } from "./measure.ts";
-import { type Result, SECTIONS, sizeOf } from "./sections.ts";
+import { type Result, SECTIONS } from "./sections.ts";
 
 const { values: { only = "", report } } = parseArgs({
   args: process.argv.slice(2),
@@ -19,19 +19,12 @@ for (const [section, measure] of Object.entries(SECTIONS)) {
   for (const runtime of Object.keys(RUNTIMES)) {
     const nameOf = (work: string, data: string) => [section, runtime, work, data].join("/");
     for await (
-      const { work, data, path, figures } of measure(
+      const { work, data, figures } of measure(
         runtime,
         (work, data) => pattern.test(nameOf(work, data)),
       )
     ) {
-      results[nameOf(work, data)] = {
-        section,
-        work,
-        runtime,
-        data,
-        bytes: sizeOf(path),
-        figures,
-      };
+      results[nameOf(work, data)] = { section, work, runtime, data, figures };
       writeFileSync(store, JSON.stringify(results));
       const shown = figures.map(({ contender, ms, spread, memory }) =>
         `${contender} ${ms.toPrecision(ms < 1000 ? 3 : 5)} ms ±${Math.round(100 * spread)}% ${Math.round(memory)} MiB`

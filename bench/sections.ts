@@ -1,5 +1,5 @@
 // The comparisons. Each gives results, in which the first figure is ours and the second the one that it is held against.
-import { existsSync, rmSync, statSync } from "node:fs";
+import { existsSync, rmSync } from "node:fs";
 import { DATA_SETS, fileOf, here } from "./data.ts";
 import { type Figure, race, raceProcesses, requireSame, runScript, RUNTIMES } from "./measure.ts";
 import { CASES } from "./scripts/growth.ts";
@@ -10,11 +10,10 @@ export interface Result {
   work: string;
   runtime: string;
   data: string;
-  bytes: number;
   figures: Figure[];
 }
 
-type Found = Pick<Result, "work" | "data" | "figures"> & { path?: string };
+type Found = Pick<Result, "work" | "data" | "figures">;
 type Section = (
   runtime: string,
   wanted: (work: string, data: string) => boolean,
@@ -38,7 +37,6 @@ function races(works: string[], sets: string[], size: number): Section {
         yield {
           work,
           data,
-          path,
           figures: await race(
             runtime,
             work,
@@ -121,7 +119,7 @@ function* largeFiles(
       written.map((name) => runScript("Bun", ["scripts/checksum.ts", output(name)]).checksum!),
     );
     written.forEach(removeOutput);
-    yield { work, data, path, figures };
+    yield { work, data, figures };
   }
 }
 
@@ -222,7 +220,3 @@ export const SECTIONS: Record<string, Section> = {
   starting,
   growth,
 };
-
-export function sizeOf(path?: string): number {
-  return path ? statSync(path).size : 0;
-}

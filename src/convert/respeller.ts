@@ -77,7 +77,7 @@ export class Respeller {
 
   /** `place` is the column's index in the grid. */
   fill(passage: Passage, place: number): void {
-    const { batch, run, grid, width } = passage, column = this.#column, count = run.to - run.from;
+    const { batch, run } = passage, column = this.#column, count = run.to - run.from;
     if (!column) {
       for (let i = 0; i < count; i++) {
         this.#put(this.#source === LINE_NUMBER ? batch.lines[run.from + i] : undefined, passage, i, place);

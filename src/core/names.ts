@@ -25,6 +25,8 @@ export function uniqueNames(
 export function keysOf({ names, width, growing }: Layout): string[] {
   if (growing) return names!;
   const given = Array.from({ length: width }, (_, index) => names?.[index] ?? "");
+  if (!names) return given.map((_, index) => `column_${index + 1}`);
+  if (given.every((name) => name.trim()) && new Set(given).size === width) return given;
   // A name in the file wins over the same name made up for a blank.
   const order = [...given.keys()].sort((a, b) => Number(!given[a].trim()) - Number(!given[b].trim()));
   const unique = uniqueNames(order.map((index) => given[index].trim() ? given[index] : `column_${index + 1}`));
