@@ -107,21 +107,22 @@ export abstract class FixedCells extends Scanner {
     return false;
   }
 
-  /** The hot loop, for a line of full length that has four bytes before it. It trims four spaces at a time, without a branch for each. */
+  /** The hot loop, for a line of full length that has four bytes before it. It trims four spaces at a time. */
   protected cutAtBounds(bounds: Int32Array): true {
-    const { starts, ends, flags, origins } = this.index, { view } = this.input, { start, offsets } = this.text;
-    let cell = this.cells;
-    for (let i = 0; i < bounds.length; i += 2, cell++) {
-      let from = offsets ? offsets[bounds[i]] : start + bounds[i],
-        to = offsets ? offsets[bounds[i + 1]] : start + bounds[i + 1];
+    const { starts, ends, flags, origins } = this.index, { view } = this.input, { offsets } = this.text;
+    const start = this.text.start | 0, count = bounds.length | 0;
+    let cell = this.cells | 0;
+    for (let i = 0; i < count; i += 2, cell = cell + 1 | 0) {
+      let from = offsets === undefined ? start + bounds[i] | 0 : offsets[bounds[i]];
+      let to = offsets === undefined ? start + bounds[i + 1] | 0 : offsets[bounds[i + 1]], filled = 0;
       origins[cell] = from;
       flags[cell] = PLACED;
-      for (let spaces = 4; spaces === 4 && from < to; from += spaces) {
-        spaces = Math.clz32(view.getInt32(from) ^ SPACES) >> 3;
-      }
-      if (from > to) from = to;
-      for (let spaces = 4; spaces === 4 && from < to; to -= spaces) {
-        spaces = Math.clz32(view.getInt32(to - 4, true) ^ SPACES) >> 3;
+      while ((filled = view.getInt32(from) ^ SPACES) === 0 && from < to) from = from + 4 | 0;
+      from = from + (Math.clz32(filled) >> 3) | 0;
+      if (from >= to) from = to;
+      else {
+        while ((filled = view.getInt32(to - 4 | 0, true) ^ SPACES) === 0) to = to - 4 | 0;
+        to = to - (Math.clz32(filled) >> 3) | 0;
       }
       starts[cell] = from;
       ends[cell] = to;

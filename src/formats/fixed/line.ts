@@ -105,11 +105,16 @@ export class Line {
     if (this.#room.length < 2 * this.length + 4) this.#room = new Int32Array(4 * this.length + 4);
     const offsets = this.offsets = this.#room, measure = this.#measure;
     let position = 0;
-    for (let at = start; at < end; at++) {
-      offsets[position] = at;
-      const startsCharacter = bytes[at] >> 6 !== 2;
-      position += +startsCharacter;
-      if (measure && startsCharacter) {
+    if (!measure) {
+      for (let at = start | 0; at < end; at = at + 1 | 0) {
+        offsets[position] = at;
+        // Only a continuation byte, 10xxxxxx, adds nothing.
+        position = position + (0b1011 >> (bytes[at] >> 6) & 1) | 0;
+      }
+    } else {
+      for (let at = start; at < end; at++) {
+        if (bytes[at] >> 6 === 2) continue;
+        offsets[position++] = at;
         for (let more = measure(bytes, at) - 1; more > 0; more--) offsets[position++] = INSIDE;
       }
     }
