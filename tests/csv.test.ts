@@ -202,6 +202,23 @@ test("each state of a reused instance is written, with the getters that are aske
   same(csv.stringify([new Counter(), { n: 1, twice: 2 }].values()), "n,twice\n0,0\n1,2\n");
 });
 
+test("each state of a date, bytes or an object that a generator changes is written", async () => {
+  function* states() {
+    const day = new Date(0), data = new Uint8Array(1), inner = { list: [0] };
+    for (const n of [1, 2]) {
+      day.setUTCDate(data[0] = inner.list[0] = n);
+      yield { day, data, inner };
+    }
+  }
+  const line = (n) => `1970-01-0${n}T00:00:00,0${n},"{""list"":[${n}]}"\n`,
+    expected = `day,data,inner\n${line(1)}${line(2)}`;
+  same(csv.stringify(states()), expected);
+  same(await textOf(csv.write(states())), expected);
+  const loop = {};
+  loop.left = loop.right = loop;
+  await refuses(() => csv.stringify([{ loop }].values()), { code: "invalid-value" }, /JSON/);
+});
+
 test("a long string gives the same cells wherever its characters fall", async () => {
   const row = ["🌿🌿🌿", 'a "é"\n\ufffd', "plain"], line = csv.stringify([row]), count = 6000;
   for (let shift = 0; shift < line.length; shift++) {

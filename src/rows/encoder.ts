@@ -12,7 +12,8 @@ import { cellSpeller } from "../values/cell_speller.ts";
 import { fieldsOfRows, foundTypeSpeller, ownTypeSpeller } from "./plain_values.ts";
 import type { Reading } from "./reading.ts";
 import { RowSpeller } from "./row_speller.ts";
-import { isDefinedTable, isTagged, type Section, snapshot } from "./sections.ts";
+import { isDefinedTable, isTagged, type Section } from "./sections.ts";
+import { snapshot } from "./snapshot.ts";
 import { SourceTables } from "./source_tables.ts";
 
 /** The writing options of every format. */

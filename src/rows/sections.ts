@@ -1,11 +1,9 @@
-import { setOwn } from "../core/names.ts";
 import { isObject } from "../core/options.ts";
 import { TableError } from "../core/table_error.ts";
 import { show, showAll } from "../core/wording.ts";
 import { checkSchema } from "../schema/check_schema.ts";
 import { isDatabase, type Schema, type TableSchema } from "../schema/types.ts";
 import type { Column } from "../values/field.ts";
-import { valueAt } from "./plain_values.ts";
 
 /** Rows to write. With a `key` they are one table's; without, they may be `{ table, row }`. */
 export interface Section {
@@ -18,18 +16,6 @@ export interface Section {
 export function isTagged(row: unknown): row is { table: string; row: object } {
   return isObject(row) && typeof row.table === "string" && (isObject(row.row) || Array.isArray(row.row)) &&
     Object.keys(row).length === 2;
-}
-
-/** A row as it is now, since a producer may hand out one object again and again. `columns` may name its getters. */
-export function snapshot(row: unknown, columns?: readonly string[]): unknown {
-  if (Array.isArray(row)) return row.slice();
-  if (!isObject(row)) return row;
-  const copy = { ...row };
-  if ((Object.getPrototypeOf(row) ?? Object.prototype) === Object.prototype) return copy;
-  for (const key in row) if (!Object.hasOwn(copy, key)) setOwn(copy, key, row[key]);
-  for (const key of columns ?? []) setOwn(copy, key, valueAt(row, key));
-  // Another row's key may yet name a getter of this one.
-  return columns ? copy : Object.setPrototypeOf(copy, new Proxy({}, { get: (_, key) => Reflect.get(row, key) }));
 }
 
 export function isDefinedTable(item: unknown): item is { name: string; fields: Column[]; rows: unknown[] } {

@@ -1,7 +1,8 @@
 import type { Encoder } from "./encoder.ts";
 import type { StreamPair } from "./parse_stream.ts";
 import { RowReader } from "./reader.ts";
-import { isTagged, type Section, snapshot } from "./sections.ts";
+import { isTagged, type Section } from "./sections.ts";
+import { snapshot } from "./snapshot.ts";
 
 export function stringifySections(encoder: Encoder, sections: Section[]): string {
   const { schema, columns } = encoder.options;
