@@ -84,15 +84,18 @@ export class Respeller {
       }
       return;
     }
-    const firstCell = batch.firstCells[run.from] + column.source, step = run.layout.width;
-    if (column.lane < 0 && (this.#keeps || this.#isCanonical)) return pointAtCells(passage, firstCell, step, place);
     if (column.field.type === "bool" && this.#field.type === "bool" && !this.#keeps) {
       return this.#fillBools(passage, place);
     }
+    if (!this.#keeps && !this.#isCanonical) {
+      for (let i = 0; i < count; i++) this.#respell(passage, i, place);
+      return;
+    }
+    pointAtCells(passage, column.source, place);
+    if (column.lane < 0) return;
+    if (column.field.type === "real" && !this.#keeps) dropTrailingZeros(passage, place);
     const { states } = batch.values!, first = firstSlot(run, column), end = first + count;
-    const lastPointed = column.lane < 0 ? -1 : this.#keeps ? OBJECT : this.#isCanonical ? PLAIN : -1;
-    if (lastPointed >= 0) pointAtCells(passage, firstCell, step, place);
-    if (lastPointed === PLAIN && column.field.type === "real") dropTrailingZeros(passage, place);
+    const lastPointed = this.#keeps ? OBJECT : PLAIN;
     for (let slot = first; (slot = nextAbove(states, slot, end, lastPointed)) < end; slot++) {
       this.#respell(passage, slot - first, place);
     }
@@ -156,18 +159,15 @@ export class Respeller {
 
 /** The next slot whose state is above `state`, or `end`. */
 function nextAbove(states: Uint8Array, slot: number, end: number, state: number): number {
-  if (state >= 0) { while (slot < end && states[slot] <= state) slot++; }
+  while (slot < end && states[slot] <= state) slot++;
   return slot;
 }
 
 /** Gives a column of the grid the batch's cells as they are. */
-function pointAtCells(
-  { batch: { starts, ends }, run, grid, width }: Passage,
-  cell: number,
-  step: number,
-  place: number,
-): void {
-  const { starts: toStarts, ends: toEnds } = grid, end = (run.to - run.from) * width | 0;
+function pointAtCells({ batch, run, grid, width }: Passage, source: number, place: number): void {
+  const { starts, ends } = batch, { starts: toStarts, ends: toEnds } = grid;
+  const step = run.layout.width, end = (run.to - run.from) * width | 0;
+  let cell = batch.firstCells[run.from] + source;
   for (; place < end; place = place + width | 0, cell = cell + step | 0) {
     toStarts[place] = starts[cell];
     toEnds[place] = ends[cell];
