@@ -31,7 +31,9 @@ class FixedScanner extends FixedCells {
   /** The record types of a schema, the longest match first. */
   readonly #kinds?: RecordKind[];
   readonly #widths?: Cutter;
-  /** The one layout of every line, if it and the line ends are of the usual kind. */
+  /** The one layout of every line, if there is one. */
+  readonly #only?: Cutter;
+  /** The same, if it and the line ends are of the usual kind. */
   readonly #usual?: Cutter;
   /** Whether the layout is known and any header is behind. */
   #begun: boolean;
@@ -54,7 +56,7 @@ class FixedScanner extends FixedCells {
     })).sort((a, b) => b.text.length - a.text.length);
     let end = 0;
     if (widths) this.#widths = cutterOf(widths.map((width) => ({ start: end, end: end += width, pad, trim: true })));
-    const only = records?.length === 1 && !records[0].match ? this.#kinds![0].cutter : this.#widths;
+    const only = this.#only = records?.length === 1 && !records[0].match ? this.#kinds![0].cutter : this.#widths;
     if (only?.bounds && !comment && !dialect.newline && !dialect.recordLength && start.encoding.name !== "cp037") {
       this.#usual = only;
     }
@@ -173,10 +175,9 @@ class FixedScanner extends FixedCells {
 
   #scanLine(): void {
     const { text, dialect: { recordLength, blankLines, words } } = this, kinds = this.#kinds;
-    const only = kinds?.length === 1 && !kinds[0].text.length ? kinds[0].cutter : this.#widths;
     const isEnd = text.length === 0 && this.ended && this.input.bytes[this.start] === END_OF_FILE;
     if (this.#isComment() || isEnd) return this.skipTo(this.lineEnd);
-    if (this.#isBlank(only?.length ?? this.layout?.headerLength)) {
+    if (this.#isBlank(this.#only?.length ?? this.layout?.headerLength)) {
       if (blankLines === "error") this.refuse("record-length", "the line is blank", 0);
       else this.skipTo(this.lineEnd);
       return;
