@@ -24,14 +24,14 @@ export function uniqueNames(
 /** A layout's columns as object keys. */
 export function keysOf({ names, width, growing }: Layout): string[] {
   if (growing) return names!;
-  const given = Array.from({ length: width }, (_, index) => names?.[index] ?? "");
-  if (!names) return given.map((_, index) => `column_${index + 1}`);
-  if (given.every((name) => name.trim()) && new Set(given).size === width) return given;
+  const isBlank = (index: number) => !names?.[index]?.trim();
+  const keys = Array.from({ length: width }, (_, index) => isBlank(index) ? `column_${index + 1}` : names![index]);
+  if (new Set(keys).size === width) return keys;
   // A name in the file wins over the same name made up for a blank.
-  const order = [...given.keys()].sort((a, b) => Number(!given[a].trim()) - Number(!given[b].trim()));
-  const unique = uniqueNames(order.map((index) => given[index].trim() ? given[index] : `column_${index + 1}`));
-  order.forEach((index, rank) => given[index] = unique[rank]);
-  return given;
+  const order = [...keys.keys()].sort((a, b) => Number(isBlank(a)) - Number(isBlank(b)));
+  const unique = uniqueNames(order.map((index) => keys[index]));
+  order.forEach((index, rank) => keys[index] = unique[rank]);
+  return keys;
 }
 
 /** Sets an own property, even one named `__proto__`. */
