@@ -18,8 +18,13 @@ import { basename, join, resolve } from "./paths.ts";
 import { FORMAT_NAMES, writeOptionsOf } from "./settings.ts";
 import { isTerminal, STDOUT } from "./terminal.ts";
 
+/** Deno lets only a program with all permissions look into /dev. */
+function isOnDisk(path: string): boolean {
+  return !path.startsWith("/dev/") && existsSync(path);
+}
+
 function isFolder(path: string): boolean {
-  return path !== "-" && !path.startsWith("/dev/") && existsSync(path) && statSync(path).isDirectory();
+  return path !== "-" && isOnDisk(path) && statSync(path).isDirectory();
 }
 
 /** The table files in a folder, without the one that is being written. */
@@ -107,8 +112,7 @@ class ConvertCommand {
   async #openRejects(): Promise<void> {
     const path = this.#run.args.text("rejects");
     if (path === undefined) return;
-    const placeOf = (path: string) =>
-      isStandardOutput(path) ? "-" : !path.startsWith("/dev/") && existsSync(path) ? finalPath(path) : resolve(path);
+    const placeOf = (path: string) => isStandardOutput(path) ? "-" : isOnDisk(path) ? finalPath(path) : resolve(path);
     if (
       [this.#output, ...this.#inputs.flatMap(({ path }) => path ?? [])].map(placeOf).includes(placeOf(path)) ||
       /\.gz$/i.test(path)
