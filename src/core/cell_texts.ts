@@ -36,9 +36,8 @@ export class CellTexts {
     for (let i = 0; i < count; i++, cell += step) {
       const start = starts[cell], end = ends[cell];
       if (end > inputSize) texts[i] = this.#unescaped(start, end);
-      else {texts[i] = units
-          ? text.slice(units.unitAt(start), units.unitAt(end))
-          : text.slice(textStart + start, textStart + end);}
+      else if (units) texts[i] = text.slice(units.unitAt(start), units.unitAt(end));
+      else texts[i] = text.slice(textStart + start, textStart + end);
     }
     return texts;
   }

@@ -4,6 +4,7 @@ import { type CellSpeller, cellSpeller } from "../values/cell_speller.ts";
 import { Problem } from "../values/codec.ts";
 import type { Column, FieldType } from "../values/field.ts";
 
+/** A safe integer other than -0. It runs for every cell of an int column, so small ones take no call. */
 function isInt(value: number): boolean {
   return (value | 0) === value ? value !== 0 || 1 / value > 0 : Number.isSafeInteger(value);
 }

@@ -27,6 +27,7 @@ export function joinDigits(word: number): number {
  * for most cells of a column, and reads up to three bytes too many.
  */
 export function digitsAt(view: DataView, at: number, count: number): number {
+  // `ZEROS` is spelled out, since V8 would load an exported constant at each use.
   const end = at + count | 0, head = (view.getInt32(at, true) ^ 0x30303030) << (-count << 3);
   let strays = strayBits(head), value = joinDigits(head);
   for (at = at + (count - 1 & 3) + 1 | 0; at < end; at = at + 4 | 0) {
