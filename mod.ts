@@ -39,5 +39,6 @@ export type { Form } from "./src/guess/form.ts";
 export { infer, type Inferred, open, type OpenedReader, type OpenOptions, sniff } from "./src/guess/open.ts";
 export type { DialectOptions, GuessOptions, Knowledge, Spellings } from "./src/guess/options.ts";
 export { type MapOptions, Pool, type PoolOptions } from "./src/pool/pool.ts";
+export type { PoolStats } from "./src/pool/crew.ts";
 export { type Split, split, type SplitOptions } from "./src/pool/split.ts";
 export { version } from "./src/core/version.ts";

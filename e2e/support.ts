@@ -47,3 +47,22 @@ export function orders(count: number): string {
   const record = (id: number) => `${id},${`${id % 9973}`.padStart(5, "0")},${id % 500}.25,${note(id)}\n`;
   return "id,zip,price,note\n" + Array.from({ length: count }, (_, id) => record(id)).join("");
 }
+
+let isBuilt = false;
+
+/** A file of the npm package, which is what Node runs. */
+export function built(path: string): string {
+  if (!isBuilt) run(ROOT, "node", "scripts/build.js");
+  isBuilt = true;
+  return join(ROOT, "dist", path);
+}
+
+/** How each runtime starts the command line. */
+export const RUNTIMES: Record<string, string[]> = {
+  Deno: [Deno.execPath(), "run", "-RW", join(ROOT, "cli.ts")],
+  Bun: [join(ROOT, "node_modules/.bin/bun"), join(ROOT, "cli.ts")],
+  get Node() {
+    built("cli.js");
+    return ["node", join(ROOT, "scripts/tabwire.js")];
+  },
+};

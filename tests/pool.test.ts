@@ -1,3 +1,4 @@
+import { Buffer } from "node:buffer";
 import { spawnSync } from "node:child_process";
 import { pathToFileURL } from "node:url";
 import fc from "fast-check";
@@ -38,6 +39,7 @@ const CSV_UNITS = [
   '6,3" x\n',
   '7,"a"b\n',
   "8\n",
+  `9,${"🌿é".repeat(40)}\n`,
   '#"\n',
   "\n",
   '"',
@@ -83,7 +85,18 @@ const FILES = fc.oneof(
   ),
   fc.tuple(fc.constant("fixed"), joined("id  name\n", [" 1  é\n", "22  a b\n"]), fc.constant({})),
 );
+const JSON_FILES = fc.tuple(
+  fc.constant("jsonl"),
+  joined("", ['{"n":1,"s":"é"}\n', '{"N":2}\n', '{"s":"b","n":3}\n', '{"N":4,"n":5,"x":0}\n', '{"n":"x"}\n', "{\n"]),
+  fc.record({ schema: fc.constantFrom(Row, undefined) }),
+);
 const FORMATS = { csv, tdb, fixed };
+const ENCODINGS = fc.constantFrom("utf-8", "utf-8", "windows-1252", "utf-16le");
+
+function encoded(text, encoding) {
+  if (encoding === "windows-1252") return Buffer.from(text.replaceAll("🌿", "\x80"), "latin1");
+  return Buffer.from(text, encoding);
+}
 
 async function conversionOf(text, from, { schema, ...read }, pool) {
   const events = [], chunks = [];
@@ -116,19 +129,27 @@ function watched(onReply) {
 
 for (const [workers, chunkSize] of [[1, 16], [2, 50], [3, 170]]) {
   test(`${workers} workers with chunks of ${chunkSize} give what one thread does`, async () => {
-    let replies = 0;
-    await withPool({ workers, chunkSize, createWorker: watched(() => replies++) }, (pool) =>
-      fc.assert(
-        fc.asyncProperty(FILES, async ([format, text, options]) => {
-          same(
-            await transcript(FORMATS[format], text, { ...options, pool }),
-            await transcript(FORMATS[format], text, options),
-          );
-          same(await conversionOf(text, format, options, pool), await conversionOf(text, format, options));
-        }),
+    await withPool({ workers, chunkSize }, async (pool) => {
+      await fc.assert(
+        fc.asyncProperty(
+          fc.oneof({ arbitrary: FILES, weight: 5 }, JSON_FILES),
+          ENCODINGS,
+          async ([format, text, given], encoding) => {
+            const input = encoded(text, encoding), options = { ...given, encoding };
+            if (format in FORMATS) {
+              same(
+                await transcript(FORMATS[format], input, { ...options, pool }),
+                await transcript(FORMATS[format], input, options),
+              );
+            }
+            same(await conversionOf(input, format, options, pool), await conversionOf(input, format, options));
+          },
+        ),
         { seed: SEED + workers, numRuns: 70 },
-      ));
-    assert.ok(replies > 100, `only ${replies} chunks went to workers`);
+      );
+      const { accepted, rescanned, locally } = pool.stats;
+      assert.ok(accepted > 40 && rescanned > 0 && locally > 0, JSON.stringify(pool.stats));
+    });
   });
 }
 
@@ -211,6 +232,14 @@ test("workers that fail to start, or die, lose no row", async () => {
       expected,
     );
   }
+});
+
+test("a worker that hangs is given up, and its chunks are scanned again", async () => {
+  const createWorker = () => Object.assign(new Worker(WORKER, { type: "module" }), { postMessage() {} });
+  await withPool({ workers: 1, chunkSize: 5000, createWorker, timeout: 1500 }, async (pool) => {
+    same(await csv.read(NUMBERS, { schema: Row, pool }).readAll(), csv.parse(NUMBERS, { schema: Row }));
+    assert.ok(pool.stats.accepted === 0 && pool.stats.rescanned > 0, JSON.stringify(pool.stats));
+  });
 });
 
 test("a slow consumer holds back the source, and a slow source no row", () =>

@@ -116,3 +116,9 @@ t.int({ name: "n", decimals: 2 });
 t.bool({ default: "yes" });
 // @ts-expect-error: no such format
 convert("", { to: "xml" });
+
+// A callback's parameter needs no annotation.
+is<Part[]>()(await (await open("", { schema: Part, onError: (error) => console.log(error.line) })).readAll());
+is<Part[]>()(csv.parse("", { schema: Part, onError: (error) => console.log(error.line) }));
+csv.write(new ReadableStream<Part>(), { schema: Part });
+is<Part[]>()(csv.parse("", { schema: Part, separator: undefined }));

@@ -24,8 +24,7 @@ split = [*tabwire, "split", source, "--parts", str(args.parts)]
 parts = subprocess.run(split, check=True, stdout=subprocess.PIPE, encoding="utf-8").stdout.split("\n")[:-1]
 
 # pipe() hands a task its line on standard input. Spark gives a task one core, so it starts no pool.
-convert = shlex.join([*tabwire, "convert", source, "--to", args.to, "--workers", "1", "--quiet"])
-task = shlex.join(["sh", "-c", f'IFS= read -r part && exec {convert} --part "$part"'])
+task = shlex.join([*tabwire, "convert", source, "--to", args.to, "--workers", "1", "--quiet", "--part", "-"])
 # pipe() starts its command with an empty environment.
 environment = {name: os.environ[name] for name in ("PATH", "HOME") if name in os.environ}
 

@@ -1,3 +1,4 @@
+import { NoteTeller } from "../core/notes.ts";
 import { Scan } from "../core/scan.ts";
 import { TableError } from "../core/table_error.ts";
 import { decode, encode } from "../core/utf8.ts";
@@ -6,7 +7,8 @@ import { examine, type Needs } from "../guess/examine.ts";
 import { readingOf, withReplay } from "../guess/open.ts";
 import { describe } from "./failure.ts";
 import type { Invocation } from "./invocation.ts";
-import { STDERR, styled, tell, tellError } from "./terminal.ts";
+import { STDERR } from "./descriptors.ts";
+import { styled, tell, tellError } from "./terminal.ts";
 import { clipped, widthOf } from "./text_width.ts";
 
 /** How many characters are shown on either side of a fault. */
@@ -48,10 +50,10 @@ export async function checkCommand(run: Invocation): Promise<number> {
   await run.on(input, () =>
     withReplay(input.source(), undefined, false, async (replay) => {
       const examination = await examine(replay, options, AS_CONVERT_READS), reading = readingOf(examination, options);
-      const notes = new Set([...examination.notes, ...examination.typeNotes]);
-      notes.forEach((note) => run.note(note));
+      const teller = new NoteTeller((note) => run.note(note));
+      for (const note of [...examination.notes, ...examination.typeNotes]) teller.tell(note);
       for await (const batch of new Scan(replay.open(), reading.plan, reading.decoder)) {
-        for (const note of batch.notes) if (notes.size < notes.add(note).size) run.note(note);
+        teller.tellAll(batch.notes, batch.lineShift);
         for (const step of batch.steps) {
           const good = reading.pass(step, batch.lineShift);
           if (good) rows += good.to - good.from;

@@ -1,6 +1,5 @@
 import { existsSync, readdirSync, statSync } from "node:fs";
-import { checkCheckpoint } from "../core/checkpoint.ts";
-import { isObject } from "../core/options.ts";
+import { ByteBuffer } from "../core/byte_buffer.ts";
 import type { TableError } from "../core/table_error.ts";
 import { encode } from "../core/utf8.ts";
 import { printable, show, showAll } from "../core/wording.ts";
@@ -9,14 +8,17 @@ import { checkConvertOptions, type ConvertOptions, type Part } from "../convert/
 import type { Extras } from "../convert/plan.ts";
 import { type Format, FORMATS, parseFileName } from "../formats/registry.ts";
 import { parse as parseCsv } from "../members/csv.ts";
-import { checkSchema } from "../schema/check_schema.ts";
+import { STDOUT } from "./descriptors.ts";
 import { about, describe, Failure } from "./failure.ts";
 import type { InputFile } from "./input_file.ts";
 import type { Invocation } from "./invocation.ts";
-import { finalPath, isStandardOutput, OutputFiles, SafeNames, type Sink } from "./output_files.ts";
+import { finalPath, isStandardOutput, isStream, OutputFiles } from "./output_files.ts";
+import { readPart } from "./part.ts";
+import { SafeNames } from "./safe_names.ts";
+import type { Sink } from "./sink.ts";
 import { basename, join, resolve } from "./paths.ts";
 import { FORMAT_NAMES, writeOptionsOf } from "./settings.ts";
-import { isTerminal, STDOUT } from "./terminal.ts";
+import { isTerminal } from "./terminal.ts";
 
 /** Deno lets only a program with all permissions look into /dev. */
 function isOnDisk(path: string): boolean {
@@ -42,18 +44,19 @@ function filesIn(folder: string, output: string, run: Invocation): string[] {
   return tables;
 }
 
-function partOf(line: string): Part {
-  let part: Part | undefined;
-  try {
-    part = JSON.parse(line);
-  } catch {
-    // The check below says what is wanted.
+function extensionOf(path: string): string | undefined {
+  return /\.[^./\\]+(?:\.gz)?$/i.exec(path)?.[0].toLowerCase();
+}
+
+/** `convert *.csv --to jsonl` must not overwrite the second of two files. */
+function refuseGlob(input: string, output: string, to: Format): void {
+  const extension = extensionOf(output);
+  const isTwin = extension !== undefined && extension === extensionOf(input) && resolve(input) !== resolve(output);
+  if (isTwin && parseFileName(output).format !== to && isOnDisk(output)) {
+    throw new TypeError(
+      `${output} looks like a second input, and would be overwritten with ${to}; -o names the output`,
+    );
   }
-  if (!isObject(part) || !Array.isArray(part.firstRows) || !FORMAT_NAMES.includes(part.format as Format)) {
-    throw new TypeError(`--part must be one line of what split prints, not ${show(line)}`);
-  }
-  checkCheckpoint(part, part.format);
-  return { ...part, schema: checkSchema(part.schema), inferred: checkSchema(part.inferred) };
 }
 
 function selectionOf(list?: string): string[] | undefined {
@@ -72,8 +75,10 @@ class ConvertCommand {
   readonly #toFolder: boolean;
   readonly #inputs: InputFile[];
   readonly #options: Pick<ConvertOptions, "to" | "select" | "write">;
-  readonly #part?: Part;
+  #part?: Part;
   #rejects?: Sink;
+  /** The rejects that are not written yet. */
+  readonly #rejected = new ByteBuffer();
 
   constructor(run: Invocation) {
     const { args } = this.#run = run, named = args.text("output");
@@ -82,19 +87,20 @@ class ConvertCommand {
     const output = this.#output = named ?? args.paths[1] ?? "-",
       paths = named === undefined ? args.paths.slice(0, 1) : args.paths;
     this.#toFolder = /[/\\]$/.test(output) || isFolder(output);
-    const isNamed = !this.#toFolder && !isStandardOutput(output);
+    const isNamed = !this.#toFolder && !isStream(output);
     const known = args.choice("to", FORMAT_NAMES) ?? (isNamed ? parseFileName(output).format : undefined),
       to = known ?? "tdb";
     this.#options = { to, select: selectionOf(args.text("select")), write: writeOptionsOf(args, to) };
     checkConvertOptions(this.#options);
-    if (args.has("part")) this.#part = partOf(args.text("part")!);
+    if (named === undefined && isNamed && args.has("to")) refuseGlob(paths[0], output, to);
     const files = paths.flatMap((path) => isFolder(path) ? filesIn(path, output, run) : path);
     if (files.length > 1 && !this.#toFolder && to !== "tdb") {
       throw new TypeError("several inputs go into one Tdb file, or into a folder/");
     }
     this.#inputs = files.map((path) => run.open(path, isStandardOutput(output) && isTerminal(STDOUT)));
     if (
-      this.#part && (files.length > 1 || this.#toFolder || this.#inputs[0].size === undefined || this.#inputs[0].isGzip)
+      args.has("part") &&
+      (files.length > 1 || this.#toFolder || this.#inputs[0].size === undefined || this.#inputs[0].isGzip)
     ) {
       throw new TypeError("--part needs the one file that was split, and one output");
     }
@@ -102,11 +108,19 @@ class ConvertCommand {
   }
 
   async run(): Promise<void> {
+    const part = this.#run.args.text("part");
+    if (part !== undefined) this.#part = await readPart(part, this.#inputs[0]);
     await this.#openRejects();
     if (this.#toFolder) await this.#writeFolder();
     else await this.#writeFile(this.#inputs.length === 1);
+    await this.#flushRejects();
     await this.#rejects?.close();
     this.files.commit();
+  }
+
+  async #flushRejects(): Promise<void> {
+    if (this.#rejected.length) await this.#rejects!.write(this.#rejected.content());
+    this.#rejected.length = 0;
   }
 
   async #openRejects(): Promise<void> {
@@ -161,7 +175,7 @@ class ConvertCommand {
     const run = this.#run, part = this.#part, { format, ...shared } = run.shared, held: string[] = [];
     const note = (text: string) => run.note(this.#inputs.length > 1 ? `${input.name}: ${text}` : text);
     const keep = this.#rejects && ((error: TableError) => {
-      this.#rejects!.write(encode(`# ${printable(describe(input.name, error))}\n${error.raw}\n`));
+      this.#rejected.append(encode(`# ${printable(describe(input.name, error))}\n${error.raw}\n`));
     });
     const job = checkConvertOptions({
       ...this.#options,
@@ -178,6 +192,7 @@ class ConvertCommand {
         const source = input.source(part?.offset, part?.end);
         for await (const delivery of conversion(source, job, { ...extras, part }, part && input.source())) {
           await deliver(delivery);
+          await this.#flushRejects();
         }
       } catch (error) {
         if (error instanceof Misjudged) held.length = 0;

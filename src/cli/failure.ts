@@ -4,6 +4,14 @@ import { flagsOnly, messageOf } from "../core/wording.ts";
 /** Bad data, or a failed read or write, as the user is told of it. */
 export class Failure extends Error {}
 
+/** Whoever read the output, such as `head`, has had enough. */
+export class OutputClosed extends Failure {
+  /** For an error in writing the command's one output. */
+  static or(path: string, error: unknown): unknown {
+    return codeOf(error) === "EPIPE" ? new OutputClosed() : failureOf(path, error);
+  }
+}
+
 const CAUSES: Record<string, string> = {
   ENOENT: "no such file or folder",
   EACCES: "permission denied",
@@ -14,6 +22,8 @@ const CAUSES: Record<string, string> = {
   EFBIG: "the file is too large",
   EROFS: "the file system is read-only",
   ELOOP: "too many symbolic links",
+  EPIPE: "the program that read it has ended",
+  EBADF: "it is not open",
 };
 
 export function codeOf(error: unknown): string | undefined {
@@ -32,6 +42,11 @@ export function describe(
 export function failureOf(path: string, error: unknown): unknown {
   if (error instanceof TableError) return new Failure(describe(path, error));
   if (error instanceof Failure || (error instanceof TypeError && !codeOf(error))) return error;
+  if ((error as Error)?.name === "NotCapable" && /all access/.test(messageOf(error))) {
+    return new Failure(
+      `${path}: Deno opens this only with --allow-all; - is a standard stream, and needs no permission`,
+    );
+  }
   return new Failure(`${path}: ${CAUSES[codeOf(error)!] ?? messageOf(error)}`, { cause: error });
 }
 

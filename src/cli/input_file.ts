@@ -1,9 +1,9 @@
-import { closeSync, createReadStream, openSync, readSync, statSync } from "node:fs";
+import { closeSync, createReadStream, fstatSync, openSync, readSync, type Stats, statSync } from "node:fs";
 import process from "node:process";
 import { setImmediate } from "node:timers";
 import type { Source } from "../core/source.ts";
-import { messageOf } from "../core/wording.ts";
-import { about, codeOf, Failure } from "./failure.ts";
+import { about, Failure } from "./failure.ts";
+import { gunzipped, isGzip } from "./gzip.ts";
 import { Progress } from "./progress.ts";
 
 const READ_BYTES = 1 << 18;
@@ -15,24 +15,6 @@ export function breathe(): Promise<void> {
   return new Promise((resume) => setImmediate(resume));
 }
 
-function isGzip(head: Uint8Array): boolean {
-  return head[0] === 0x1f && head[1] === 0x8b;
-}
-
-/** By `node:zlib`, since `DecompressionStream` stops at the second member of a gzip file. */
-async function* gunzipped(chunks: AsyncIterable<Uint8Array>, name: string): AsyncGenerator<Uint8Array> {
-  const [{ createGunzip }, { pipeline }] = await Promise.all([import("node:zlib"), import("node:stream")]);
-  const copies = async function* () {
-    for await (const chunk of chunks) yield new Uint8Array(chunk);
-  };
-  try {
-    yield* pipeline(copies, createGunzip({ chunkSize: 1 << 16 }), () => {});
-  } catch (error) {
-    if (!codeOf(error)?.startsWith("Z_")) throw error;
-    throw new Failure(`${name}: the gzip data is damaged or cut off (${messageOf(error)})`);
-  }
-}
-
 /** An input of the command line: a file, or a stream that can be read once. gzip is known by its content. */
 export class InputFile {
   /** As messages show it. */
@@ -42,6 +24,10 @@ export class InputFile {
   /** Undefined for a stream. */
   readonly size?: number;
   readonly isGzip: boolean = false;
+  /** As it was when the command started. Undefined for a stream. */
+  readonly status?: Stats;
+  /** In all passes together. */
+  bytesRead = 0;
   readonly #showsProgress: boolean;
 
   constructor(path: string, showsProgress: boolean) {
@@ -51,6 +37,7 @@ export class InputFile {
     const status = this.path === undefined ? undefined : about(path, () => statSync(path));
     if (status?.isDirectory()) throw new Failure(`${path}: it is a folder`);
     if (!status?.isFile()) return;
+    this.status = status;
     this.size = status.size;
     this.isGzip = about(path, () => {
       const descriptor = openSync(path, "r"), head = new Uint8Array(2);
@@ -68,16 +55,22 @@ export class InputFile {
     return () => this.isGzip ? gunzipped(this.#read(from, to, progress), this.name) : this.#read(from, to, progress);
   }
 
+  /** A file's bytes as they are on disk. */
+  rawBytes(): AsyncIterable<Uint8Array> {
+    return this.#read(0, Infinity);
+  }
+
   async *#read(from: number, to: number, progress?: Progress): AsyncGenerator<Uint8Array> {
     const descriptor = openSync(this.path!, "r"), buffer = new Uint8Array(READ_BYTES);
     let breathed = performance.now();
     progress?.startPass();
     try {
-      for (
-        let at = from, count;
-        at < to && (count = readSync(descriptor, buffer, 0, Math.min(READ_BYTES, to - at), at));
-      ) {
+      for (let at = from; at < to;) {
+        const count = readSync(descriptor, buffer, 0, Math.min(READ_BYTES, to - at), at);
+        this.#checkUnchanged(fstatSync(descriptor));
+        if (count === 0) break;
         at += count;
+        this.bytesRead += count;
         progress?.update(at - from);
         yield buffer.subarray(0, count);
         if (performance.now() - breathed < BREATH_MS) continue;
@@ -89,13 +82,25 @@ export class InputFile {
     }
   }
 
+  /** A file may grow while it is read, as a log does. Any other change would mix two contents. */
+  #checkUnchanged({ size, mtimeMs, ino }: Stats): void {
+    const before = this.status!;
+    if (size < before.size) throw new Failure(`${this.name}: the file shrank while it was read`);
+    const isRewritten = size === before.size && size > 0 && mtimeMs !== before.mtimeMs;
+    if (isRewritten || ino !== before.ino) throw new Failure(`${this.name}: the file changed while it was read`);
+  }
+
   async *#stream(progress?: Progress): AsyncGenerator<Uint8Array> {
     const stream: AsyncIterable<Uint8Array> = this.path === undefined ? process.stdin : createReadStream(this.path);
     const iterator = stream[Symbol.asyncIterator](), first = await iterator.next();
     progress?.startPass();
+    const count = (bytes: Uint8Array) => {
+      this.bytesRead += bytes.length;
+      progress?.update(this.bytesRead);
+    };
     const chunks = (async function* () {
-      for (let step = first, done = 0; !step.done; step = await iterator.next()) {
-        progress?.update(done += step.value.length);
+      for (let step = first; !step.done; step = await iterator.next()) {
+        count(step.value);
         yield step.value;
       }
     })();

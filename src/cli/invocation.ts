@@ -7,7 +7,8 @@ import type { Arguments } from "./arguments.ts";
 import { describe, failureOf } from "./failure.ts";
 import { breathe, InputFile } from "./input_file.ts";
 import { FORMAT_NAMES, knowledgeOf, schemaFile } from "./settings.ts";
-import { isTerminal, setStatus, STDERR, tellNote } from "./terminal.ts";
+import { STDERR } from "./descriptors.ts";
+import { isTerminal, setStatus, tell, tellNote } from "./terminal.ts";
 
 /** Below this size, starting workers takes longer than they save. */
 const POOL_BYTES = 24 << 20;
@@ -21,8 +22,11 @@ export class Invocation {
   readonly shared: Pick<GuessOptions, "format" | "schema" | "table">;
   readonly skips: boolean;
   readonly #known: Knowledge;
+  readonly #inputs: InputFile[] = [];
   #pool?: Pool;
   #skipped = 0;
+  /** A bad record may span many lines, as one with an unclosed quote does. */
+  #skippedLines = 0;
 
   constructor(args: Arguments) {
     this.args = args;
@@ -42,7 +46,16 @@ export class Invocation {
 
   /** With `quietly`, it shows no progress. */
   open(path: string, quietly: boolean = false): InputFile {
-    return new InputFile(path, !quietly && !this.args.has("quiet") && isTerminal(STDERR));
+    const input = new InputFile(path, !quietly && !this.args.has("quiet") && isTerminal(STDERR));
+    this.#inputs.push(input);
+    return input;
+  }
+
+  /** How often the inputs' bytes were read. */
+  #passes(): number {
+    const size = this.#inputs.reduce((sum, input) => sum + (input.size ?? input.bytesRead), 0);
+    const read = this.#inputs.reduce((sum, input) => sum + input.bytesRead, 0);
+    return Number((read / (size || 1)).toFixed(2));
   }
 
   knowledgeOf(input: InputFile): Knowledge {
@@ -66,6 +79,7 @@ export class Invocation {
     if (!this.skips) return undefined;
     return (error) => {
       if (this.#skipped++ < SKIPS_SHOWN && !keep) this.note(`skipped ${describe(input.name, error)}`);
+      this.#skippedLines += error.raw?.split("\n").length ?? 1;
       keep?.(error);
     };
   }
@@ -87,13 +101,11 @@ export class Invocation {
 
   /** Skipped records are counted even under `--quiet`: they are data that is gone. */
   finish(): void {
+    if (this.args.has("stats")) tell(JSON.stringify({ passes: this.#passes(), pool: this.#pool?.stats ?? null }));
+    if (this.#skipped === 0) return;
     const rejects = this.args.text("rejects");
-    if (this.#skipped) {
-      tellNote(
-        `skipped ${counted(this.#skipped, "bad record")}; ${
-          rejects ? `they are in ${rejects}` : "--rejects FILE keeps them"
-        }`,
-      );
-    }
+    const lines = this.#skippedLines > this.#skipped ? ` of ${this.#skippedLines} lines` : "";
+    const place = rejects ? `they are in ${rejects}` : "--rejects FILE keeps them";
+    tellNote(`skipped ${counted(this.#skipped, "bad record")}${lines}; ${place}`);
   }
 }

@@ -2,7 +2,7 @@ import process from "node:process";
 import { version } from "../core/version.ts";
 import { flagsOnly, messageOf } from "../core/wording.ts";
 import { Arguments } from "./arguments.ts";
-import { codeOf, Failure } from "./failure.ts";
+import { Failure, OutputClosed } from "./failure.ts";
 import { type CommandName, flagsOf } from "./flags.ts";
 import { helpText } from "./help.ts";
 import type { Invocation } from "./invocation.ts";
@@ -33,7 +33,7 @@ function inFlags(message: string): string {
 async function run(words: string[]): Promise<number> {
   const args = new Arguments(words);
   if (args.has("version") || args.has("help")) {
-    print(args.has("help") ? helpText(args.command) : `tabwire ${version}\n`);
+    await print(args.has("help") ? helpText(args.command) : `tabwire ${version}\n`);
     return 0;
   }
   if (!args.command) {
@@ -47,8 +47,7 @@ async function run(words: string[]): Promise<number> {
 }
 
 function report(error: unknown): number {
-  // Whoever read the output, such as `head`, has had enough.
-  if ([error, (error as Error)?.cause].some((one) => codeOf(one) === "EPIPE")) return 0;
+  if (error instanceof OutputClosed) return 0;
   if (!(error instanceof TypeError)) {
     tellError(error instanceof Failure ? error.message : `tabwire: ${messageOf(error)}`);
     return 1;
@@ -60,6 +59,5 @@ function report(error: unknown): number {
 
 /** Runs the command line, and ends the process: with 0 when done, 1 for bad data or a failed read or write, and 2 for a wrong call. */
 export async function main(words: string[] = process.argv.slice(2)): Promise<never> {
-  // If standard error is gone too, only the status is left.
-  return process.exit(await run(words).catch(report).catch(() => 1));
+  return process.exit(await run(words).catch(report));
 }

@@ -2,8 +2,10 @@ import {
   chmodSync,
   chownSync,
   closeSync,
+  fstatSync,
   lstatSync,
   mkdirSync,
+  open,
   openSync,
   readlinkSync,
   realpathSync,
@@ -11,25 +13,34 @@ import {
   rmdirSync,
   rmSync,
   type Stats,
+  statSync,
 } from "node:fs";
 import process from "node:process";
+
+import { STDERR, STDOUT } from "./descriptors.ts";
 import { about, codeOf, Failure, failureOf } from "./failure.ts";
 import { basename, dirname, join, resolve } from "./paths.ts";
-import { setStatus, STDERR, STDOUT, writeAll } from "./terminal.ts";
+import { beforeSignalExit } from "./signals.ts";
+import { descriptorSink, gzipSink, type Sink } from "./sink.ts";
+import { setStatus, tellNote } from "./terminal.ts";
 
-const SIGNALS = { SIGHUP: 1, SIGINT: 2, SIGTERM: 15 };
 const MOST_LINKS = 40;
 
-export function isStandardOutput(path: string): boolean {
-  return path === "-" || path === "/dev/stdout";
+/** The open descriptor that a name such as `/dev/fd/3` stands for. */
+function descriptorOf(path: string): number | undefined {
+  if (path === "-" || path === "/dev/stdout") return STDOUT;
+  if (path === "/dev/stderr") return STDERR;
+  const [, digits] = /^\/(?:dev|proc\/self)\/fd\/(\d+)$/.exec(path) ?? [];
+  return digits === undefined ? undefined : Number(digits);
 }
 
-/** Somewhere to write. */
-export interface Sink {
-  /** Whether nothing is seen of it until the `OutputFiles` are committed. */
-  undoable: boolean;
-  write(bytes: Uint8Array): void | Promise<void>;
-  close(): void | Promise<void>;
+export function isStandardOutput(path: string): boolean {
+  return descriptorOf(path) === STDOUT;
+}
+
+/** Whether the name is that of a stream, which has no extension to tell a format by. */
+export function isStream(path: string): boolean {
+  return descriptorOf(path) !== undefined;
 }
 
 function statusOf(path: string): Stats | undefined {
@@ -50,33 +61,27 @@ export function finalPath(path: string): string {
   throw new Failure(`${path}: too many symbolic links`);
 }
 
-function sinkOf(descriptor: number, name: string, undoable: boolean): Sink {
-  return {
-    undoable,
-    write: (bytes) => about(name, () => writeAll(descriptor, bytes)),
-    close: () => descriptor <= STDERR ? undefined : about(name, () => closeSync(descriptor)),
-  };
+function openWaiting(path: string): Promise<number> {
+  return new Promise((resolve, reject) =>
+    open(path, "w", (error, descriptor) => error ? reject(error) : resolve(descriptor))
+  );
 }
 
-async function gzipped(sink: Sink): Promise<Sink> {
-  const gzip = (await import("node:zlib")).createGzip({ chunkSize: 1 << 16 });
-  const drained = (async () => {
-    for await (const bytes of gzip) sink.write(bytes);
-  })();
-  let onFailure = (_error: unknown) => {}, failure: unknown;
-  drained.catch((error) => onFailure(failure = error));
-  return {
-    undoable: sink.undoable,
-    write: (bytes) =>
-      new Promise((done, fail) =>
-        failure ? fail(failure) : (onFailure = fail, gzip.write(new Uint8Array(bytes), () => done()))
-      ),
-    async close() {
-      gzip.end();
-      await drained;
-      sink.close();
-    },
+/** Gives a new file the owner, group and mode of the one that it replaces, as far as this user may. */
+function inheritAccess(path: string, old: Stats, name: string): void {
+  const created = statSync(path);
+  const tryChown = (uid: number) => {
+    try {
+      chownSync(path, uid, old.gid);
+      return true;
+    } catch {
+      return false;
+    }
   };
+  // Only root may give a file away, but any member of a group may give it that group.
+  const keepsGroup = tryChown(old.uid) || created.gid === old.gid || tryChown(created.uid);
+  if (!keepsGroup && process.platform !== "win32") tellNote(`${name} loses its group, of which you are no member`);
+  chmodSync(path, old.mode & 0o7777);
 }
 
 /**
@@ -86,24 +91,25 @@ async function gzipped(sink: Sink): Promise<Sink> {
 export class OutputFiles {
   #pending: { temporary: string; path: string }[] = [];
   #folders: string[] = [];
+  /** The paths and inodes that are being written. */
+  readonly #places = new Set<string>();
   #isWatching = false;
 
   /** With `followsLinks` false, a link of that name is replaced, and so nothing is written outside its folder. */
   async open(name: string, followsLinks: boolean = true): Promise<Sink> {
-    if (isStandardOutput(name)) return sinkOf(STDOUT, "stdout", false);
     // Deno lets only a program with all permissions look into /dev.
-    if (name === "/dev/stderr") return sinkOf(STDERR, "stderr", false);
     if (name === "/dev/null") return { undoable: false, write() {}, close() {} };
-    const sink = about(name, () => {
-      const path = followsLinks ? finalPath(name) : name,
-        found = statusOf(path),
-        old = found?.isSymbolicLink() ? undefined : found;
-      // A named pipe or a device is written as it is. Opening a file shows whether it may be replaced.
-      if (old && !old.isFile()) return sinkOf(openSync(path, "w"), name, false);
-      if (old) closeSync(openSync(path, "r+"));
-      return sinkOf(this.#createBeside(path, old), name, true);
-    });
-    return /\.gz$/i.test(name) ? await gzipped(sink) : sink;
+    try {
+      const descriptor = descriptorOf(name);
+      if (descriptor !== undefined) return this.#openDescriptor(name, descriptor);
+      const sink = await this.#openPath(
+        name,
+        followsLinks ? finalPath(name) : join(finalPath(dirname(name)), basename(name)),
+      );
+      return /\.gz$/i.test(name) ? await gzipSink(sink) : sink;
+    } catch (error) {
+      throw failureOf(name, error);
+    }
   }
 
   makeFolder(path: string): void {
@@ -118,10 +124,12 @@ export class OutputFiles {
 
   commit(): void {
     for (const { temporary, path } of this.#pending) about(path, () => renameSync(temporary, path));
-    [this.#pending, this.#folders] = [[], []];
+    this.#pending = [];
+    this.#folders = [];
   }
 
   discard(): void {
+    this.#places.clear();
     for (const { temporary } of this.#pending.splice(0)) rmSync(temporary, { force: true });
     try {
       for (const folder of this.#folders.splice(0)) rmdirSync(folder);
@@ -130,49 +138,45 @@ export class OutputFiles {
     }
   }
 
-  #createBeside(path: string, old?: Stats): number {
+  #openDescriptor(name: string, given: number): Sink {
+    // Deno knows no inherited descriptor but the standard ones. Appending keeps what `3>>FILE` is to keep.
+    const descriptor = given > STDERR && process.versions.deno ? openSync(name, "a") : given;
+    const status = fstatSync(descriptor);
+    this.#claim(name, `descriptor ${given}`, status.isFile() ? status : undefined);
+    return descriptorSink(descriptor, given === STDOUT ? "stdout" : name, false);
+  }
+
+  async #openPath(name: string, path: string): Promise<Sink> {
+    const found = statusOf(path);
+    const old = found?.isSymbolicLink() ? undefined : found;
+    this.#claim(name, path, old?.nlink === 1 ? old : undefined);
+    // A named pipe or a device is written as it is. Opening a pipe waits for its reader.
+    if (old && !old.isFile()) return descriptorSink(await openWaiting(path), name, false);
+    // Opening a file shows whether it may be replaced.
+    if (old) closeSync(openSync(path, "r+"));
     this.#watchSignals();
     const temporary = join(dirname(path), `.tabwire-${Math.random().toString(36).slice(2)}.tmp`);
     const descriptor = openSync(temporary, "wx", old ? 0o600 : 0o666);
     this.#pending.push({ temporary, path });
-    if (!old) return descriptor;
-    try {
-      chownSync(temporary, old.uid, old.gid);
-    } catch {
-      // Only root may give a file away, and Windows has no owners.
+    if (old) inheritAccess(temporary, old, name);
+    return descriptorSink(descriptor, name, true);
+  }
+
+  /** Refuses a second output to one place, where one of the two would be lost. */
+  #claim(name: string, place: string, file?: Stats): void {
+    const places = file?.ino ? [place, `inode ${file.dev}:${file.ino}`] : [place];
+    if (places.some((one) => this.#places.has(one))) {
+      throw new TypeError(`${name} would get two outputs; --rejects must be a file of its own`);
     }
-    chmodSync(temporary, old.mode & 0o7777);
-    return descriptor;
+    for (const one of places) this.#places.add(one);
   }
 
   #watchSignals(): void {
     if (this.#isWatching) return;
     this.#isWatching = true;
-    for (const [signal, number] of Object.entries(SIGNALS)) {
-      if (process.platform === "win32" && signal !== "SIGINT") continue;
-      process.on(signal, () => {
-        setStatus("");
-        this.discard();
-        process.exit(128 + number);
-      });
-    }
-    // Past a limit on file size, the write should fail rather than kill the process.
-    if (process.platform !== "win32") process.on("SIGXFSZ", () => {});
-  }
-}
-
-/** Hands out file names that stay inside their folder, work on any system, and differ in more than case. */
-export class SafeNames {
-  readonly #taken = new Map<string, number>();
-
-  next(table: string): string {
-    const tame = [...table.normalize().replace(/[^\p{L}\p{N}_.-]+/gu, "_").replace(/^[.-]+|\.+$/g, "_")].slice(0, 50)
-      .join("");
-    const stem = tame.replace(/^(con|prn|aux|nul|com\d|lpt\d)(?=\.|$)/i, "$1_"),
-      fold = (name: string) => name.toUpperCase().toLowerCase();
-    let name = stem, number = this.#taken.get(fold(stem)) ?? 1;
-    while (this.#taken.has(fold(name))) name = `${stem}_${++number}`;
-    this.#taken.set(fold(name), 1).set(fold(stem), number);
-    return name;
+    beforeSignalExit(() => {
+      setStatus("");
+      this.discard();
+    });
   }
 }

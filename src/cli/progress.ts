@@ -1,4 +1,5 @@
-import { columnsOf, setStatus, STDERR } from "./terminal.ts";
+import { STDERR } from "./descriptors.ts";
+import { columnsOf, setStatus } from "./terminal.ts";
 
 const INTERVAL_MS = 100;
 

@@ -57,6 +57,6 @@ export async function schemaCommand(run: Invocation): Promise<number> {
   const input = run.open(run.args.onlyPath);
   const { schema, notes, typeNotes } = await run.on(input, () => inferWithNotes(input.source(), run.optionsFor(input)));
   for (const note of [...notes, ...typeNotes]) run.note(note);
-  print(`${run.args.has("ts") ? asModule(schema) : asJson(schema)}\n`);
+  await print(`${run.args.has("ts") ? asModule(schema) : asJson(schema)}\n`);
   return 0;
 }

@@ -54,6 +54,7 @@ export function knowledgeOf(args: Arguments): Knowledge {
     widths: args.text("widths")?.split(",").map(Number),
     words: args.has("words"),
     recordLength: args.count("record-length", 1),
+    length: args.choice("length", ["fit", "exact", "any"]),
     pad: args.text("pad"),
     unit: args.choice("unit", ["bytes"]),
     types: typesOf(args),

@@ -5,6 +5,7 @@ import { withReplay } from "../guess/open.ts";
 import { split, type SplitOptions } from "../pool/split.ts";
 import { AS_CONVERT_READS } from "./check.ts";
 import { Failure } from "./failure.ts";
+import { fingerprintOf } from "./fingerprint.ts";
 import type { Invocation } from "./invocation.ts";
 import { safeJson } from "./json_text.ts";
 import { print } from "./terminal.ts";
@@ -37,12 +38,13 @@ export async function splitCommand(run: Invocation): Promise<number> {
       ): Part["firstRows"][number] => [name ?? null, offset]),
       several: tables.size > 1,
       whole: { skipLines, skipFooter },
+      file: await fingerprintOf(input),
     });
     const parts = await split(
       input.source(),
       { ...dialect, format, schema: options.schema, parts: count, pool, onError } as SplitOptions,
     );
-    for (const part of parts) print(`${safeJson({ ...part, ...ofWholeFile })}\n`);
+    for (const part of parts) await print(`${safeJson({ ...part, ...ofWholeFile })}\n`);
   });
   return 0;
 }

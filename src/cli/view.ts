@@ -7,7 +7,8 @@ import { cellSpeller } from "../values/cell_speller.ts";
 import { isNumeric, unspelled } from "../values/field.ts";
 import { AS_CONVERT_READS } from "./check.ts";
 import type { Invocation } from "./invocation.ts";
-import { columnsOf, print, STDOUT, styled } from "./terminal.ts";
+import { STDOUT } from "./descriptors.ts";
+import { columnsOf, print, styled } from "./terminal.ts";
 import { clipped, widthOf } from "./text_width.ts";
 
 type Row = Record<string, unknown>;
@@ -63,7 +64,7 @@ export async function viewCommand(run: Invocation): Promise<number> {
         const all = [...reading.ledger.tables].map(([key, { table }]) =>
           render(table, tables.get(reading.tagged ? key : undefined) ?? [], most)
         );
-        print(all.join("\n"));
+        await print(all.join("\n"));
       }
     }));
   return 0;

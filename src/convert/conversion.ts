@@ -1,5 +1,6 @@
 import type { Run } from "../core/batch.ts";
 import { PIECE_BYTES } from "../core/limits.ts";
+import { NoteTeller } from "../core/notes.ts";
 import { Scan } from "../core/scan.ts";
 import type { Source } from "../core/source.ts";
 import { TableError } from "../core/table_error.ts";
@@ -29,15 +30,16 @@ const CERTAIN = ["quote", "bare-quote", "syntax", "limit"];
 class Assembly {
   readonly #plan: Plan;
   readonly #extras: Extras;
-  readonly #note: (text: string) => void;
+  readonly #teller: NoteTeller;
+  readonly #note = (text: string) => this.#teller.tell(text);
   readonly #tables = new Map<string, OutTable>();
   #converter!: Converter;
   #output?: Output;
   /** Whether the output has a row, after which each row starts with the writer's joint. */
   #hasRows = false;
 
-  constructor(plan: Plan, extras: Extras, note: (text: string) => void) {
-    [this.#plan, this.#extras, this.#note] = [plan, extras, note];
+  constructor(plan: Plan, extras: Extras, teller: NoteTeller) {
+    [this.#plan, this.#extras, this.#teller] = [plan, extras, teller];
   }
 
   async *run(input: Replay, whole?: Source): AsyncGenerator<Delivery> {
@@ -97,7 +99,7 @@ class Assembly {
         : { ...schema, key: only ?? schema.name ?? "data", name: only ?? schema.name ?? "data" });
     let pending = known || undefined;
     for await (const { steps, cuts, output: bytes, notes, lineShift } of new Scan(source, reading.plan, converter)) {
-      notes.forEach(this.#note);
+      this.#teller.tellAll(notes, lineShift);
       for (let index = 0; index < steps.length; index++) {
         const step = steps[index];
         if (step.kind === "fault") {
@@ -187,14 +189,13 @@ export async function* conversion(
   extras: Extras = {},
   whole?: Source,
 ): AsyncGenerator<Delivery> {
-  const input = new Replay(source, job.guess.signal), noted = new Set<string>();
-  const note = (text: string) => void (noted.size < noted.add(text).size && job.onNote?.(text));
+  const input = new Replay(source, job.guess.signal), teller = new NoteTeller(job.onNote);
   let isHasty = false;
   try {
     const plan = await planConversion(input, job, extras), { notes, typeNotes, partial } = plan.examination;
     isHasty = partial && input.canReadTwice;
-    [...notes, ...typeNotes].forEach(note);
-    yield* new Assembly(plan, { ...extras }, note).run(input, whole);
+    for (const note of [...notes, ...typeNotes]) teller.tell(note);
+    yield* new Assembly(plan, { ...extras }, teller).run(input, whole);
   } catch (error) {
     throw isHasty && error instanceof TableError && !CERTAIN.includes(error.code) ? new Misjudged() : error;
   } finally {

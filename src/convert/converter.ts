@@ -48,8 +48,9 @@ export class Converter implements Task<Converted> {
   readonly #notes = new Set<string>();
 
   constructor(decoder: Decoder, shaping: Shaping) {
-    [this.#decoder, this.#shaping, this.#encoding] = [decoder, shaping, SingleByteOutput.of(shaping.write.encoding)];
+    [this.#decoder, this.#shaping] = [decoder, shaping];
     this.writer = FORMATS[shaping.to].writing.writer(shaping.write, shaping.tagged, (note) => this.#notes.add(note));
+    this.#encoding = SingleByteOutput.of(shaping.write.encoding, !this.writer.lineless);
     // A worker does not know its lines' numbers, and cannot be sent a function.
     const isPortable = decoder.recipe && !shaping.numbersLines && !hasCustomTypes({ schema: shaping.outSchema });
     if (isPortable) this.recipe = { kind: "convert", decode: decoder.recipe!, shaping };
@@ -76,7 +77,7 @@ export class Converter implements Task<Converted> {
       if (step.kind === "fault" || step.at) add(step);
       else this.#convertRun(step, batch, locator, add);
     }
-    const notes = [...batch.notes, ...this.takeNotes()];
+    const notes = [...batch.notes, ...this.takeNotes().map((text) => ({ text }))];
     return { steps, notes, ascii: batch.ascii, lineShift: 0, output: out.bytes.subarray(start, out.length), cuts };
   }
 

@@ -15,7 +15,9 @@ import {
   takesAnyText,
 } from "../values/cell_speller.ts";
 import * as cellStates from "../values/cell_states.ts";
-import { Problem } from "../values/codec.ts";
+import { addNote } from "../core/notes.ts";
+import { decode } from "../core/utf8.ts";
+import { type Codec, Problem } from "../values/codec.ts";
 import { codecOf } from "../values/codec_of.ts";
 import { type Column, tdbTypeOf, unspelled } from "../values/field.ts";
 import { LINE_NUMBER } from "./target.ts";
@@ -42,13 +44,14 @@ function isCanonical(from: Column, to: Column): boolean {
 }
 
 /** Turns a value of one type into one of another, by way of its canonical text. */
-function retyper(from: Column, to: Column): (value: unknown) => unknown {
+function retyper(from: Column, to: Column): (value: unknown, watch: (codec: Codec, text: string) => void) => unknown {
   if (tdbTypeOf(from.type) === tdbTypeOf(to.type) && (from.type === "custom") === (to.type === "custom")) {
     return (value) => value;
   }
   const spell = cellSpeller({ ...unspelled(from), nullable: true }), codec = codecOf(unspelled(to));
-  return (value) => {
+  return (value, watch) => {
     const text = spell(value), stored = typeof text === "string" ? codec.parse(text) : text;
+    if (typeof text === "string" && !(stored instanceof Problem)) watch(codec, text);
     return stored === null || stored instanceof Problem ? stored : codec.revive(stored);
   };
 }
@@ -62,7 +65,7 @@ export class Respeller {
   readonly #keepsNullWords: boolean;
   readonly #isCanonical: boolean;
   readonly #spell: CellSpeller;
-  readonly #retype: (value: unknown) => unknown;
+  readonly #retype: ReturnType<typeof retyper>;
   /** Whether null is no text at all. */
   readonly #hasBareNull: boolean;
 
@@ -144,7 +147,14 @@ export class Respeller {
       : column.field.type === "str"
       ? new CellTexts(batch, true).get(cell)
       : column.codec.revive(numbers[slot]);
-    this.#put(this.#retype(value), passage, index, place);
+    const watch = (codec: Codec, text: string) => {
+      const loss = codec.lossIn?.(text);
+      if (loss) addNote(batch.notes, `a value of ${show(column.field.name)} ${loss}`, batch.lines[run.from + index]);
+    };
+    if (state === NUMBER && column.codec.lossIn && !column.field.reading) {
+      watch(column.codec, decode(batch.bytes, batch.starts[cell], batch.ends[cell]));
+    }
+    this.#put(this.#retype(value, watch), passage, index, place);
   }
 
   #put(value: unknown, { run, grid, width, refuse }: Passage, index: number, place: number): void {

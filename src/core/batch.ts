@@ -1,4 +1,5 @@
 import type { Encoding } from "./encoding.ts";
+import type { Note } from "./notes.ts";
 import type { ErrorDetails } from "./table_error.ts";
 
 /** A place in the input. */
@@ -68,7 +69,7 @@ export type Step = Run | Fault;
 export interface Outcome {
   /** In file order. */
   steps: Step[];
-  notes: string[];
+  notes: Note[];
   ascii: boolean;
   /** To be added to every line number: a worker counts from the start of its chunk. */
   lineShift: number;

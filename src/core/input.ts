@@ -23,6 +23,8 @@ export interface PieceText {
 
 export interface InputPlan extends Trimming {
   encoding: Encoding;
+  /** Whether EBCDIC's line end is left for the grammar to find. Otherwise it becomes LF. */
+  keepsNextLine: boolean;
   /** Where in the file the source starts. */
   position: Position;
   /** Where in the file to stop, for a part. */
@@ -37,6 +39,7 @@ export class Input {
   readonly position: Position;
   /** Set if the last piece was a string, which saves decoding it again. */
   text?: PieceText;
+  readonly #keepsNextLine: boolean;
   readonly #trimmer: LineTrimmer;
   readonly #fromText = textTranscoder();
   #fromBytes?: Transcoder<Uint8Array>;
@@ -48,6 +51,7 @@ export class Input {
   constructor(plan: InputPlan) {
     const position = this.position = { ...plan.position };
     this.encoding = plan.encoding;
+    this.#keepsNextLine = plan.keepsNextLine;
     this.#wanted = (plan.end ?? Infinity) - position.offset;
     if (position.offset === 0) this.#head = NO_BYTES;
     this.#trimmer = new LineTrimmer(plan, (bytes, from, to) => {
@@ -106,6 +110,6 @@ export class Input {
       if (found) [this.position.offset, this.encoding] = [found[0].length, found[1]];
       bytes = found ? head.subarray(found[0].length) : head;
     }
-    return (this.#fromBytes ??= byteTranscoder(this.encoding))(bytes);
+    return (this.#fromBytes ??= byteTranscoder(this.encoding, this.#keepsNextLine))(bytes);
   }
 }

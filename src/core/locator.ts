@@ -106,9 +106,17 @@ export class Locator {
       value: cells[first.index],
       table: layout.name,
       raw: rawText(bytes, recordStarts[record], recordEnds[record]),
-      record: cells,
+      record: layout.growing ? this.#ownValues(record, cells) : cells,
       issues,
     };
+  }
+
+  /** JSON: a record's values in its own order, whatever keys the records before it had. */
+  #ownValues(record: number, cells: string[]): string[] {
+    const { origins, firstCells, recordStarts } = this.#batch;
+    const byOrigin = new Map(cells.map((text, index) => [origins[firstCells[record] + index], text]));
+    byOrigin.delete(recordStarts[record]);
+    return [...byOrigin].sort(([a], [b]) => a - b).map(([, text]) => text);
   }
 
   #locate(record: number, at: number): Position {

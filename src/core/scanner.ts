@@ -16,6 +16,7 @@ import type { Encoding } from "./encoding.ts";
 import type { PieceText } from "./input.ts";
 import { type Limits, pastLimit } from "./limits.ts";
 import { advance, OffsetCursor, type Place, rawText } from "./locator.ts";
+import { addNote, type Note } from "./notes.ts";
 import type { ErrorCode, ErrorDetails } from "./table_error.ts";
 import { decode, decodeStrictly, firstInvalid, INVALID_BYTE, isAscii } from "./utf8.ts";
 import { option } from "./wording.ts";
@@ -86,7 +87,7 @@ export abstract class Scanner {
   #steps: Step[] = [];
   /** For each step, the end of the input that it covers. */
   #stepEnds: number[] = [];
-  #notes: string[] = [];
+  #notes: Note[] = [];
   #runStart = 0;
   #offsets: OffsetCursor;
   #origin: Place;
@@ -243,7 +244,13 @@ export abstract class Scanner {
   }
 
   protected exceed(limit: keyof Limits): void {
-    this.fail("limit", pastLimit("the record", limit, this.setting.limits), this.recordPlace());
+    const record = (limit === "maxRecordBytes" && this.describeOpenRecord()) || "the record";
+    this.fail("limit", pastLimit(record, limit, this.setting.limits), this.recordPlace());
+  }
+
+  /** Names the likely cause of a record that does not end. */
+  protected describeOpenRecord(): string | undefined {
+    return undefined;
   }
 
   /** Changes the layout. With a position, the change is a step of its own. */
@@ -271,8 +278,8 @@ export abstract class Scanner {
     this.#finished = true;
   }
 
-  protected note(text: string): void {
-    if (!this.#notes.includes(text)) this.#notes.push(text);
+  protected note(text: string, line?: number): void {
+    addNote(this.#notes, text, line);
   }
 
   /** A byte on the current line. */
@@ -416,7 +423,9 @@ export abstract class Scanner {
       this.placeAfter(known, invalid),
     );
     const found = bytes[invalid] === INVALID_BYTE ? "the input" : `byte 0x${bytes[invalid].toString(16).toUpperCase()}`;
-    const reason = `${found} is not valid ${this.setting.encoding.name}; ${option("encoding")} names another encoding`;
+    const { name, kind } = this.setting.encoding;
+    const doubt = kind === "multi-byte" ? ", or has a character that Node lacks and Deno and Bun read" : "";
+    const reason = `${found} is not valid ${name}${doubt}; ${option("encoding")} names another encoding`;
     const startLine = inRecord ? known.line : position.line;
     this.#steps.push({ kind: "fault", fatal: true, code: "encoding", reason, startLine, ...position });
     this.#finished = true;

@@ -19,7 +19,9 @@ export function isChunk(value: unknown): value is Chunk {
 }
 
 export function canReadTwice(source: Source): boolean {
-  return isChunk(source) || source instanceof Blob || Array.isArray(source) || typeof source === "function";
+  // Bun gives a pipe as a Blob without a size.
+  const isBlob = source instanceof Blob && source.size < Infinity;
+  return isChunk(source) || isBlob || Array.isArray(source) || typeof source === "function";
 }
 
 export function checkSource(source: unknown): void {
@@ -32,14 +34,45 @@ export function checkSource(source: unknown): void {
   }
 }
 
+/** The streams that were read. Read again, they would look empty. */
+const usedStreams = new WeakSet<object>();
+
+/** Reads a stream without async iteration, which Safari lacks, and releases its lock at its end. */
+export function streamIterator<Item>(stream: ReadableStream<Item>): AsyncIterator<Item> {
+  if (usedStreams.has(stream)) throw new TypeError("the stream has been read already");
+  const reader = stream.getReader();
+  usedStreams.add(stream);
+  let isReleased = false;
+  const release = () => {
+    isReleased = true;
+    reader.releaseLock();
+  };
+  return {
+    async next() {
+      try {
+        const step = await reader.read();
+        if (step.done) release();
+        return step as IteratorResult<Item>;
+      } catch (error) {
+        release();
+        throw error;
+      }
+    },
+    async return(reason) {
+      const cancelled = isReleased ? undefined : reader.cancel(reason);
+      release();
+      await cancelled;
+      return { done: true, value: undefined };
+    },
+  };
+}
+
 function tapOf(source: OpenSource): Tap {
   checkSource(source);
   if (isChunk(source)) return [source][Symbol.iterator]();
-  if ("getReader" in source) {
-    const reader = source.getReader();
-    return { next: () => reader.read(), return: (reason) => reader.cancel(reason) };
-  }
+  if ("getReader" in source) return streamIterator(source);
   if ("body" in source) {
+    if (source.bodyUsed) throw new TypeError("the response has been read already");
     if (source.ok !== false) return tapOf(source.body ?? []);
     source.body?.cancel().catch(() => {});
     throw new Error(`the response has status ${source.status}; to read it all the same, pass its body`);

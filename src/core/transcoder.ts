@@ -1,5 +1,6 @@
 import { ByteBuffer } from "./byte_buffer.ts";
-import { codePointsOf, type Encoding } from "./encoding.ts";
+import { LF } from "./ascii.ts";
+import { codePointsOf, type Encoding, NEXT_LINE } from "./encoding.ts";
 import { encodeInto, isHighSurrogate, isSurrogate, putCodePoint } from "./utf8.ts";
 
 /**
@@ -23,20 +24,47 @@ export function textTranscoder(): (chunk?: string, whole?: boolean) => Uint8Arra
   };
 }
 
-export function byteTranscoder(encoding: Encoding): Transcoder<Uint8Array> {
+/** Unless `keepsNextLine`, EBCDIC's line end becomes LF. */
+export function byteTranscoder(encoding: Encoding, keepsNextLine: boolean): Transcoder<Uint8Array> {
   switch (encoding.kind) {
     case "utf-8":
       return (chunk = NO_BYTES) => chunk;
     case "utf-16":
       return utf16Transcoder(encoding.name === "utf-16le");
-    case "single-byte":
-      return singleByteTranscoder(codePointsOf(encoding));
-    case "multi-byte": {
-      const decoder = new TextDecoder(encoding.name), encode = textTranscoder();
-      // The decoder's U+FFFD becomes a lone surrogate, and so an invalid byte.
-      return (chunk) => encode(decoder.decode(chunk, { stream: !!chunk }).replaceAll("\ufffd", "\udc00"));
+    case "single-byte": {
+      const lineEnd = encoding.isEbcdic && !keepsNextLine ? LF : NEXT_LINE;
+      return singleByteTranscoder(codePointsOf(encoding).map((point) => point === NEXT_LINE ? lineEnd : point));
     }
+    case "multi-byte":
+      return multiByteTranscoder(encoding.name);
   }
+}
+
+/**
+ * No character of these encodings decodes to a C1 control or into private use. Node's decoders, which are not WHATWG's,
+ * give such code points for the characters that they lack.
+ */
+const MISREAD: Readonly<Record<string, RegExp>> = {
+  "euc-kr": /[\x80-\x9f\ue000-\uf8ff\ufffd]/g,
+  "euc-jp": /[\x80-\x9f\ue000-\uf8ff\ufffd]/g,
+  "big5": /[\x80-\x9f\ue000-\uf8ff\ufffd]/g,
+};
+
+function multiByteTranscoder(name: string): Transcoder<Uint8Array> {
+  // WHATWG reads GBK as GB18030, and Node only when it is asked by that name.
+  const decoder = new TextDecoder(name === "gbk" ? "gb18030" : name);
+  const encode = textTranscoder();
+  const invalid = MISREAD[name] ?? /\ufffd/g;
+  // Node's Shift-JIS swaps three controls, and its Big5 has a shade for a square.
+  const [probe, right] = name === "big5" ? [[0xf9, 0xfe], "\uffed"] : [[0x1a, 0x1c, 0x7f], "\x1a\x1c\x7f"];
+  const found = decoder.decode(Uint8Array.from(probe));
+  const wrong = found === right ? undefined : new RegExp(`[${found}]`, "g");
+  return (chunk) => {
+    let text = decoder.decode(chunk, { stream: !!chunk });
+    if (wrong) text = text.replace(wrong, (character) => right[found.indexOf(character)]);
+    // A lone surrogate becomes an invalid byte.
+    return encode(text.replace(invalid, "\udc00"));
+  };
 }
 
 function singleByteTranscoder(points: Int32Array): Transcoder<Uint8Array> {

@@ -1,4 +1,4 @@
-import { codePointsOf, ENCODING, encodingOf, UTF_8 } from "../core/encoding.ts";
+import { codePointsOf, ENCODING, encodingOf, NEXT_LINE, UTF_8 } from "../core/encoding.ts";
 import type { Grid } from "../core/grid.ts";
 import type { Rule } from "../core/options.ts";
 import { TableError } from "../core/table_error.ts";
@@ -15,18 +15,25 @@ export const OUT_ENCODING: Rule = [
 export class SingleByteOutput {
   readonly #label: string;
   readonly #bytes = new Map<number, number>();
+  /** A character that the encoding has, but that would read back as a line end. */
+  readonly #lineEnd: number;
 
   /** Undefined for UTF-8. */
-  static of(label: string = UTF_8.name): SingleByteOutput | undefined {
-    return encodingOf(label) === UTF_8 ? undefined : new SingleByteOutput(label);
+  static of(label: string = UTF_8.name, hasLines: boolean = true): SingleByteOutput | undefined {
+    return encodingOf(label) === UTF_8 ? undefined : new SingleByteOutput(label, hasLines);
   }
 
-  private constructor(label: string) {
+  private constructor(label: string, hasLines: boolean) {
     this.#label = label;
-    // WHATWG reads these labels as Windows-1252, but whoever asks for them cannot read its extra characters.
-    const isLatin1 = encodingOf(label)!.name === "windows-1252" && !label.includes("1252");
-    const last = /ascii|ansi_x/i.test(label) ? 0x7f : isLatin1 ? 0xff : Infinity;
-    codePointsOf(encodingOf(label)!).forEach((point, byte) => point <= last && this.#bytes.set(point, byte));
+    const encoding = encodingOf(label)!;
+    // WHATWG reads ASCII and three ISO encodings as Windows code pages, which have characters that they lack.
+    const isIso = /^windows-(1252|1254|874)$/.test(encoding.name) && !/125[24]|874/.test(label);
+    const isAscii = /ascii|ansi_x/i.test(label);
+    codePointsOf(encoding).forEach((point, byte) => {
+      const isExtra = isAscii ? byte >= 0x80 : isIso && byte < 0xa0 && point !== byte;
+      if (!isExtra) this.#bytes.set(point, byte);
+    });
+    this.#lineEnd = encoding.isEbcdic && hasLines ? NEXT_LINE : -1;
   }
 
   /** Encodes in place, and returns the part of `bytes` that is left. */
@@ -58,6 +65,9 @@ export class SingleByteOutput {
   #check({ text: { bytes }, starts, ends, firstCells }: Grid, row: number): void {
     for (let cell = firstCells[row]; cell < firstCells[row + 1]; cell++) {
       for (let at = starts[cell]; at < ends[cell]; at += sequenceLength(bytes[at])) {
+        if (bytes[at] >= 0x80 && codePointAt(bytes, at) === this.#lineEnd) {
+          throw new WriteProblem("encoding", `U+0085 ends a line in ${this.#label}`, row, cell - firstCells[row]);
+        }
         if (bytes[at] < 0x80 || this.#bytes.has(codePointAt(bytes, at))) continue;
         throw new WriteProblem("encoding", this.#lacks(codePointAt(bytes, at)), row, cell - firstCells[row]);
       }

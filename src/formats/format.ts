@@ -29,6 +29,8 @@ export interface OutTable {
   match?: Match;
   /** Whether the fields' positions come from a `Measurer`. */
   measured?: boolean;
+  /** Whether a ruler must follow the header, because the first row looks like one. */
+  ruled?: boolean;
   /** Whether the fields' names are made up, and so no header. */
   nameless?: boolean;
 }
@@ -55,6 +57,8 @@ export interface Writer {
   epilogue?: string;
   /** What each row starts with, and the file's first row does without. */
   joint?: string;
+  /** Whether records end without a line end. */
+  lineless?: boolean;
   /** Whether a table's rows must follow each other. */
   grouped?: boolean;
   /** The field as this format spells it. */

@@ -29,7 +29,7 @@ export class Output {
 
   /** `several` allows more than one table. `continues` says that the file's start is written elsewhere. */
   constructor(writer: Writer, several: boolean, encoding?: string, continues: boolean = false) {
-    [this.#writer, this.#several, this.#encoding] = [writer, several, SingleByteOutput.of(encoding)];
+    [this.#writer, this.#several, this.#encoding] = [writer, several, SingleByteOutput.of(encoding, !writer.lineless)];
     if (!continues) this.buffer.appendText(writer.prologue ?? "");
   }
 

@@ -110,7 +110,8 @@ async function survey(
     }, surveyor)
   ) {
     sawUnicode ||= unicode;
-    for (const note of notes) findings.notes.add(note);
+    // A note with a line is left to the real read.
+    for (const { text, line } of notes) if (line === undefined) findings.notes.add(text);
     for (const [name, table] of tables) {
       findings.tables.set(name, mergeTable(findings.tables.get(name), table, lineShift));
     }

@@ -36,6 +36,10 @@ export interface OpenForm extends Form {
 const SAMPLE_BYTES = 1 << 16;
 const SAMPLE_LINES = 400;
 
+const PATH = /^[^\n,;\t]{1,255}\.(?:csv|tsv|tab|tdb|fwf|fixed|txt|dat|jsonl?|ndjson|parquet|arrow)(?:\.gz)?$/i;
+const PATH_NOTE =
+  "the input looks like a file's name, but a string is read as the text itself; pass the file's content";
+
 const TDB_START = /^\s*\[\s*[^\s[\]%<>"{]+\s+[^\s[\]%<>]+\s+(?:bool|bytes|date|datetime|int|real|str)\??[\s%]/;
 const JSON_START = /^\s*(?:\[\s*(?:\{\s*["}]|\]\s*$)|\{\s*["}])/;
 const TAGGED_START = /^\s*\[?\s*\{\s*"table"\s*:\s*"(?:[^"\\]|\\.)*"\s*,\s*"row"\s*:\s*\{/;
@@ -115,6 +119,7 @@ export async function guessForm(input: Replay, options: GuessOptions): Promise<O
   const { bytes, whole } = await input.peek(named === "tdb" && !input.canReadTwice ? 16 : SAMPLE_BYTES),
     notes: string[] = [];
   if (!input.isText) refuseSignatures(bytes);
+  else if (whole && PATH.test(decode(bytes))) notes.push(PATH_NOTE);
   const given = input.isText ? UTF_8.name : markedEncoding(bytes) ?? known.encoding;
   const encoding = given ?? guessEncoding(bytes, whole);
   if (encodingOf(encoding) !== UTF_8 && encoding !== known.encoding) notes.push(encodingNote(encoding));

@@ -1,4 +1,5 @@
 import { QUOTED } from "../core/cell_flags.ts";
+import { addNote } from "../core/notes.ts";
 import { option, show } from "../core/wording.ts";
 import type { Guard } from "../schema/decoder.ts";
 import { unexpected } from "../values/codec.ts";
@@ -14,8 +15,7 @@ export function guardOf(spellings: Spellings): Guard {
   const shapes = new Shapes(spellings), isPlainFirst = !shapes.numbers[0].decimalChar;
   const judge: Guard["judge"] = ({ type, reading }, text, flags, { growing }, notes) => {
     if (!growing && shapes.isNullWord(text)) {
-      const note = nullWordNote(text.trim());
-      if (!notes.includes(note)) notes.push(note);
+      addNote(notes, nullWordNote(text.trim()));
       return null;
     }
     // The usual long real: JavaScript's own spelling of it keeps its value.

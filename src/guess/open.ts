@@ -131,7 +131,7 @@ function openWith<Row>(source: Source, options: OpenOptions): Promise<OpenedRead
     const examination = await examine(input, options, EVERYTHING);
     const { format, options: found, notes, typeNotes } = examination, schema = requireSchema(examination);
     const reader = new RowReader<Row>(readingOf(examination, options), input.open());
-    for (const note of [...notes, ...typeNotes]) reader.notes.push(note);
+    for (const note of [...notes, ...typeNotes]) reader.teller.tell(note);
     return Object.assign(reader, { format, options: found, schema });
   });
 }

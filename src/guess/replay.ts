@@ -2,6 +2,7 @@ import { ByteBuffer } from "../core/byte_buffer.ts";
 import { type Limits, pastLimit } from "../core/limits.ts";
 import { canReadTwice, type Chunk, ChunkReader, type Source } from "../core/source.ts";
 import { TableError } from "../core/table_error.ts";
+import { checkedOpener } from "../core/reopening.ts";
 import { textTranscoder } from "../core/transcoder.ts";
 
 /** The start of an input. */
@@ -24,8 +25,8 @@ export class Replay {
   #ended = false;
 
   constructor(source: Source, signal?: AbortSignal) {
-    this.#source = source;
-    this.#chunks = new ChunkReader(source, signal);
+    this.#source = typeof source === "function" ? checkedOpener(source) : source;
+    this.#chunks = new ChunkReader(this.#source, signal);
   }
 
   get canReadTwice(): boolean {

@@ -2,7 +2,7 @@ import { DatePattern } from "../values/date_pattern.ts";
 import { codecOf } from "../values/codec_of.ts";
 import { Problem } from "../values/codec.ts";
 import type { FieldDefinition, RealSpelling } from "../values/field.ts";
-import { EXACT_DIGITS } from "../values/digits.ts";
+import { isExact } from "../values/real.ts";
 import { characterClass, groupMarks, respeller } from "../values/number_spelling.ts";
 import type { Spellings } from "./options.ts";
 
@@ -63,14 +63,6 @@ export function nearMiss(text: string): string {
   return /^[-\d.,'\s]+(?:e[+-]?\d+)?(?<!-)$/i.test(text)
     ? "more digits than a number keeps"
     : "a unit or an unusual sign";
-}
-
-/** Whether a real keeps the value of these digits: there are at most 15, or they are its shortest form. */
-function isExact(plain: string): boolean {
-  const significant = (text: string) => text.replace(/e.*|\D/gi, "").replace(/^0+|0+$/g, "");
-  const value = Math.abs(Number(plain)), digits = significant(plain);
-  if (digits.length <= EXACT_DIGITS && (digits === "" || (value > 1e-300 && value < Infinity))) return true;
-  return `${value}` === plain || (value < Infinity && significant(`${value}`) === digits);
 }
 
 /** Tells the shapes of texts, under the spellings that are known. */

@@ -5,7 +5,7 @@ import { CSV_WRITING, type CsvWriting } from "../formats/csv/writer.ts";
 import type { WriteOptions } from "../rows/encoder.ts";
 import { encoderFor, type RowSource, type SchemaRow, type Validated } from "../rows/members.ts";
 import { parseRows } from "../rows/parse.ts";
-import { parsePair } from "../rows/parse_stream.ts";
+import { PairStream, parsePair } from "../rows/parse_stream.ts";
 import type { ReadOptions } from "../rows/read_plan.ts";
 import { type Reader, RowReader } from "../rows/reader.ts";
 import { Reading } from "../rows/reading.ts";
@@ -107,29 +107,21 @@ export function write<const Options extends CsvWriteOptions = { schema?: undefin
 }
 
 /** For `pipeThrough`: bytes or strings in, rows out. */
-export class ParseStream<const Options extends CsvReadOptions = { header?: false }> {
-  /** The rows. */
-  readonly readable: ReadableStream<CsvRow<Options>>;
-  /** Takes the input. */
-  readonly writable: WritableStream<Chunk>;
-
+export class ParseStream<const Options extends CsvReadOptions = { header?: false }>
+  extends PairStream<Chunk, CsvRow<Options>> {
   /** Takes the options of {@linkcode read}. */
   constructor(options?: Only<Options, CsvReadOptions>) {
-    ({ readable: this.readable, writable: this.writable } = parsePair<CsvRow<Options>>(
+    super(parsePair<CsvRow<Options>>(
       Reading.of(CSV_READING, options),
     ));
   }
 }
 
 /** For `pipeThrough`: rows in, bytes out. */
-export class StringifyStream<const Options extends CsvWriteOptions = { schema?: undefined }> {
-  /** The output. */
-  readonly readable: ReadableStream<Uint8Array>;
-  /** Takes the rows. */
-  readonly writable: WritableStream<SchemaRow<Options, object>>;
-
+export class StringifyStream<const Options extends CsvWriteOptions = { schema?: undefined }>
+  extends PairStream<SchemaRow<Options, object>, Uint8Array> {
   /** Takes the options of {@linkcode write}. */
   constructor(options?: Only<Options, CsvWriteOptions>) {
-    ({ readable: this.readable, writable: this.writable } = stringifyPair(encoderFor(CSV_WRITING, undefined, options)));
+    super(stringifyPair(encoderFor(CSV_WRITING, undefined, options)));
   }
 }

@@ -6,7 +6,7 @@ import { FIXED_WRITING, type FixedWriting } from "../formats/fixed/writer.ts";
 import type { WriteOptions } from "../rows/encoder.ts";
 import { encoderFor, type RowSource, type SchemaRow, type Validated } from "../rows/members.ts";
 import { parseRows } from "../rows/parse.ts";
-import { parsePair } from "../rows/parse_stream.ts";
+import { PairStream, parsePair } from "../rows/parse_stream.ts";
 import type { ReadOptions } from "../rows/read_plan.ts";
 import { type Reader, RowReader } from "../rows/reader.ts";
 import { Reading } from "../rows/reading.ts";
@@ -88,30 +88,22 @@ export function write<const Options extends FixedWriteOptions = { schema?: undef
 }
 
 /** For `pipeThrough`: bytes or strings in, rows out. */
-export class ParseStream<const Options extends FixedReadOptions = { schema?: undefined }> {
-  /** The rows. */
-  readonly readable: ReadableStream<FixedRow<Options>>;
-  /** Takes the input. */
-  readonly writable: WritableStream<Chunk>;
-
+export class ParseStream<const Options extends FixedReadOptions = { schema?: undefined }>
+  extends PairStream<Chunk, FixedRow<Options>> {
   /** Takes the options of {@linkcode read}. */
   constructor(options?: Only<Options, FixedReadOptions>) {
-    ({ readable: this.readable, writable: this.writable } = parsePair<FixedRow<Options>>(
+    super(parsePair<FixedRow<Options>>(
       Reading.of(FIXED_READING, options, MORE),
     ));
   }
 }
 
 /** For `pipeThrough`: rows in, bytes out. */
-export class StringifyStream<const Options extends FixedWriteOptions = { schema?: undefined }> {
-  /** The output. */
-  readonly readable: ReadableStream<Uint8Array>;
-  /** Takes the rows. */
-  readonly writable: WritableStream<SchemaRow<Options, object>>;
-
+export class StringifyStream<const Options extends FixedWriteOptions = { schema?: undefined }>
+  extends PairStream<SchemaRow<Options, object>, Uint8Array> {
   /** Takes the options of {@linkcode write}. */
   constructor(options?: Only<Options, FixedWriteOptions>) {
-    ({ readable: this.readable, writable: this.writable } = stringifyPair(
+    super(stringifyPair(
       encoderFor(FIXED_WRITING, undefined, options, MORE),
     ));
   }

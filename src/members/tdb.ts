@@ -6,7 +6,7 @@ import type { TableDefinition } from "../rows/definition.ts";
 import type { Encoder, WriteOptions } from "../rows/encoder.ts";
 import { encoderFor, type RowSource, type SchemaRow, type Validated } from "../rows/members.ts";
 import { parseRows, parseTables } from "../rows/parse.ts";
-import { parsePair } from "../rows/parse_stream.ts";
+import { PairStream, parsePair } from "../rows/parse_stream.ts";
 import type { ReadOptions } from "../rows/read_plan.ts";
 import { type Reader, RowReader } from "../rows/reader.ts";
 import { Reading } from "../rows/reading.ts";
@@ -135,30 +135,22 @@ export function write<const Options extends TdbWriteOptions = { schema?: undefin
 }
 
 /** For `pipeThrough`: bytes or strings in, rows out. */
-export class ParseStream<const Options extends TdbReadOptions = { schema?: undefined }> {
-  /** The rows. */
-  readonly readable: ReadableStream<TdbRow<Options>>;
-  /** Takes the input. */
-  readonly writable: WritableStream<Chunk>;
-
+export class ParseStream<const Options extends TdbReadOptions = { schema?: undefined }>
+  extends PairStream<Chunk, TdbRow<Options>> {
   /** Takes the options of {@linkcode read}. */
   constructor(options?: Only<Options, TdbReadOptions>) {
-    ({ readable: this.readable, writable: this.writable } = parsePair<TdbRow<Options>>(
+    super(parsePair<TdbRow<Options>>(
       Reading.of(TDB_READING, options, MORE),
     ));
   }
 }
 
 /** For `pipeThrough`: rows in, bytes out. */
-export class StringifyStream<const Options extends TdbWriteOptions = { schema?: undefined }> {
-  /** The output. */
-  readonly readable: ReadableStream<Uint8Array>;
-  /** Takes the rows. */
-  readonly writable: WritableStream<SchemaRow<Options, object>>;
-
+export class StringifyStream<const Options extends TdbWriteOptions = { schema?: undefined }>
+  extends PairStream<SchemaRow<Options, object>, Uint8Array> {
   /** Takes the options of {@linkcode write}. */
   constructor(options?: Only<Options, TdbWriteOptions>) {
-    ({ readable: this.readable, writable: this.writable } = stringifyPair(
+    super(stringifyPair(
       encoderFor(TDB_WRITING, undefined, options, MORE),
     ));
   }

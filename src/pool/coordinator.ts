@@ -144,9 +144,11 @@ export class Coordinator<Result extends Outcome> {
     const reply = holds ? await guess.reply : undefined;
     if (guess) this.#count(!!holds);
     if (!reply || (this.#keepers.has(guess!.member) && !guess!.member.alive)) {
+      this.#crew.stats[guess ? "rescanned" : "locally"]++;
       if (this.#isStale) this.#resumeAt({ offset, line: line!, column: 1 });
       return yield* this.#scanHere(buffer.content(), endsClean);
     }
+    this.#crew.stats.accepted++;
     const lineShift = line! - 1, { rest } = reply, done = buffer.length - rest.length;
     for (const result of reply.results) {
       if (this.#task.recipe) yield Object.assign(result as Result, { lineShift, member: guess!.member });

@@ -1,8 +1,16 @@
 import { webLocks } from "./locks.ts";
 import type { Request, WorkerMessage } from "./protocol.ts";
 
-/** A worker that takes longer to start, or to scan a chunk, is given up. The calling thread then does its work. */
-const PATIENCE_MS = 10_000;
+/** Counts of chunks. */
+export interface PoolStats {
+  /** Scanned by a worker, whose result was used. */
+  accepted: number;
+  /** Sent to a worker, and scanned again because it had guessed the wrong start or gave no answer. */
+  rescanned: number;
+  /** Scanned by the calling thread alone. */
+  locally: number;
+}
+
 /** Deno's workers cannot be unreferenced, so idle ones end after this long, and start again on demand. */
 const IDLE_MS = 400;
 
@@ -32,7 +40,7 @@ export class Member {
   #timer?: ReturnType<typeof setTimeout>;
   #nextId = 0;
 
-  constructor(create: () => Worker, onChange: () => void) {
+  constructor(create: () => Worker, readonly timeout: number, onChange: () => void) {
     this.#onChange = onChange;
     this.ready = new Promise((resolve) => this.#started = resolve);
     try {
@@ -41,7 +49,7 @@ export class Member {
       for (const type of ["error", "messageerror", "close"]) {
         worker.addEventListener(type, (event) => (event.preventDefault?.(), this.#fail()));
       }
-      this.#timer = setTimeout(() => this.#fail(), PATIENCE_MS);
+      this.#timer = setTimeout(() => this.#fail(), timeout);
     } catch {
       this.#fail();
     }
@@ -105,7 +113,7 @@ export class Member {
     if (!this.alive) return;
     const requests = [...this.#pending.values()];
     if (requests.length && requests.every(({ isTimed }) => isTimed)) {
-      this.#timer = setTimeout(() => this.#fail(), PATIENCE_MS);
+      this.#timer = setTimeout(() => this.#fail(), this.timeout);
     }
     this.#onChange();
   }
@@ -125,7 +133,9 @@ export class Crew {
   #ready: Promise<unknown> = Promise.resolve();
   #idleTimer?: ReturnType<typeof setTimeout>;
 
-  constructor(size: number, create?: () => Worker) {
+  readonly stats: PoolStats = { accepted: 0, rescanned: 0, locally: 0 };
+
+  constructor(size: number, readonly timeout: number, create?: () => Worker) {
     this.size = size;
     this.#create = create ?? (typeof Worker === "function" ? defaultWorker : undefined);
   }
@@ -137,7 +147,10 @@ export class Crew {
 
   start(): void {
     if (!this.usable || this.#members.some(({ alive }) => alive)) return;
-    this.#members = Array.from({ length: this.size }, () => new Member(this.#create!, () => this.#watchIdleness()));
+    this.#members = Array.from(
+      { length: this.size },
+      () => new Member(this.#create!, this.timeout, () => this.#watchIdleness()),
+    );
     this.#ready = Promise.all(this.#members.map(({ ready }) => ready)).then(() => this.#watchIdleness());
   }
 

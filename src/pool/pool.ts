@@ -16,7 +16,7 @@ import type { RunOptions } from "../rows/read_plan.ts";
 import { Reading } from "../rows/reading.ts";
 import type { Schema } from "../schema/types.ts";
 import { Coordinator } from "./coordinator.ts";
-import { Crew } from "./crew.ts";
+import { Crew, type PoolStats } from "./crew.ts";
 import { mapColumns } from "./map.ts";
 
 /** The options of a {@linkcode Pool}. */
@@ -27,6 +27,8 @@ export interface PoolOptions {
   chunkSize?: number;
   /** Starts a worker that runs this package's `/worker` entry. It is for bundlers, which move files. */
   createWorker?: () => Worker;
+  /** The milliseconds after which a worker that has not started, or not answered, is given up. The default is 10,000. */
+  timeout?: number;
 }
 
 /** The options of {@linkcode Pool.map}: these, and the format's reading options. */
@@ -82,18 +84,26 @@ export class Pool implements WorkerPool, AsyncDisposable {
   constructor(options: PoolOptions = {}) {
     checkOptions(
       options,
-      { workers: wholeNumber(1, 256), chunkSize: wholeNumber(1, 1 << 28), createWorker: FUNCTION },
+      {
+        workers: wholeNumber(1, 256),
+        chunkSize: wholeNumber(1, 1 << 28),
+        createWorker: FUNCTION,
+        timeout: wholeNumber(1, 2 ** 31 - 1),
+      },
       "Pool",
     );
-    const { workers = usualWorkers(), chunkSize = 1 << 20, createWorker } = options;
-    const crew = this.#crew = new Crew(this.workers = workers, createWorker);
+    const { workers = usualWorkers(), chunkSize = 1 << 20, createWorker, timeout = 10_000 } = options;
+    const crew = this.#crew = new Crew(this.workers = workers, timeout, createWorker);
     crews.set(this, crew);
     (this as unknown as ScanRunner)[RUN_SCAN] = async function* <Result extends Outcome>(
       pieces: Pieces,
       plan: ScanPlan,
       task: Task<Result>,
     ) {
-      if (!crew.usable) return yield* scanHere(pieces, plan, task);
+      if (!crew.usable) {
+        crew.stats.locally++;
+        return yield* scanHere(pieces, plan, task);
+      }
       const coordinator = new Coordinator(crew, chunkSize, plan, task);
       try {
         yield* coordinator.run(pieces);
@@ -101,6 +111,11 @@ export class Pool implements WorkerPool, AsyncDisposable {
         coordinator.release();
       }
     };
+  }
+
+  /** Where the chunks of all reads so far were scanned. */
+  get stats(): PoolStats {
+    return { ...this.#crew.stats };
   }
 
   /**

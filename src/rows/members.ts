@@ -20,7 +20,7 @@ export type SchemaRow<Options, Otherwise> = Options extends { schema: infer Give
 export type Validated<Options, Row> = Options extends { validate: StandardSchema<infer Output> } ? Output : Row;
 
 /** Rows that are there, or that come over time. */
-export type RowSource<Row> = Iterable<Row> | AsyncIterable<Row>;
+export type RowSource<Row> = Iterable<Row> | AsyncIterable<Row> | ReadableStream<Row>;
 
 /** The encoder for `rows`, which keeps a `Reader`'s columns and types. */
 export function encoderFor(format: WriteFormat, rows: unknown, options?: object, more?: Rules): Encoder {

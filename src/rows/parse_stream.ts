@@ -11,6 +11,17 @@ export interface StreamPair<In, Out> {
   readonly writable: WritableStream<In>;
 }
 
+/** A `TransformStream` in name only, since Bun's `pipeline` takes no other pair. Its own two ends are not used. */
+export class PairStream<In, Out> extends TransformStream<In, Out> {
+  constructor({ readable, writable }: StreamPair<In, Out>) {
+    super();
+    Object.defineProperties(this, {
+      readable: { value: readable, enumerable: true },
+      writable: { value: writable, enumerable: true },
+    });
+  }
+}
+
 /** Chunks in, rows out. It is no `TransformStream`, which would drop the rows queued before an error. */
 export function parsePair<Row>(reading: Reading): StreamPair<Chunk, Row> {
   let inlet!: ReadableStreamDefaultController<Chunk>, control!: WritableStreamDefaultController;
@@ -32,7 +43,8 @@ export function parsePair<Row>(reading: Reading): StreamPair<Chunk, Row> {
     write(chunk) {
       if (!open) return;
       // Copied, since the writer may reuse its buffer once the write is done.
-      inlet.enqueue(chunk instanceof Uint8Array ? new Uint8Array(chunk) : chunk);
+      const given = (chunk as unknown) instanceof ArrayBuffer ? new Uint8Array(chunk as never) : chunk;
+      inlet.enqueue(given instanceof Uint8Array ? new Uint8Array(given) : given);
       if (inlet.desiredSize! <= 0) return new Promise<void>((resolve) => wake = resolve);
     },
     close: () => open ? inlet.close() : undefined,

@@ -63,7 +63,13 @@ export function fieldsOfRows(rows: readonly unknown[], columns?: readonly string
   }));
 }
 
+/** A nested value as a cell. One whose JSON is a string, as that of a `URL` is, is that string. */
 function asJson(value: unknown): string | Problem {
+  const json = jsonOf(value);
+  return typeof json === "string" && json[0] === '"' ? JSON.parse(json) : json;
+}
+
+export function jsonOf(value: unknown): string | Problem {
   const refuseLoss = (_: string, inner: unknown) => {
     if (inner instanceof Map || inner instanceof Set || (typeof inner === "number" && !Number.isFinite(inner))) {
       throw new TypeError(`JSON has no ${inner instanceof Object ? inner.constructor.name : inner}`);
@@ -71,7 +77,7 @@ function asJson(value: unknown): string | Problem {
     return inner;
   };
   try {
-    return JSON.stringify(value, refuseLoss);
+    return JSON.stringify(value, refuseLoss) ?? new Problem("invalid-value", "the value's `toJSON` gives nothing");
   } catch (cause) {
     return new Problem("invalid-value", `the value cannot be written as JSON: ${printable(messageOf(cause))}`, cause);
   }

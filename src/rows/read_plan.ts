@@ -12,7 +12,7 @@ export interface StandardSchema<Output = unknown> {
   /** The properties that the standard defines. */
   readonly "~standard": {
     readonly validate: (value: unknown) => StandardResult<Output> | Promise<StandardResult<Output>>;
-    readonly types?: { readonly output: Output };
+    readonly types?: { readonly output: Output } | undefined;
   };
 }
 
@@ -22,7 +22,7 @@ export type StandardResult<Output> =
   | {
     readonly issues: readonly {
       readonly message: string;
-      readonly path?: readonly (PropertyKey | { readonly key: PropertyKey })[];
+      readonly path?: readonly (PropertyKey | { readonly key: PropertyKey })[] | undefined;
     }[];
   };
 
@@ -101,6 +101,7 @@ export function planScan(format: ReadFormat, options: AnyReadOptions): ScanPlan 
     createScanner: (start) => format.scanner(dialect, start),
     lineFinder: (encoding) => format.lineFinder(dialect, encoding),
     encoding: encodingOf(encoding)!,
+    keepsNextLine: format.name === "fixed",
     position: { offset, line, column },
     layout: layout as ScanPlan["layout"],
     limits: limitsOf(options),

@@ -1,5 +1,6 @@
 import type { Batch, Run, Step } from "../core/batch.ts";
 import type { Checkpoint } from "../core/checkpoint.ts";
+import { NoteTeller } from "../core/notes.ts";
 import { Scan } from "../core/scan.ts";
 import type { Source } from "../core/source.ts";
 import { partOf } from "../schema/decoder.ts";
@@ -42,6 +43,7 @@ export class RowReader<Row> implements Reader<Row> {
   /** Tdb: the definitions met so far. */
   readonly tables: TableDefinition[] = [];
   readonly notes: string[] = [];
+  readonly teller: NoteTeller = new NoteTeller((note) => this.notes.push(note));
   readonly #scan: Scan<Batch>;
   readonly #trail: Trail;
   #batch?: Batch;
@@ -233,6 +235,6 @@ export class RowReader<Row> implements Reader<Row> {
     this.#trail.enter(this.#batch = batch);
     this.#builder = new Builder(batch, this.reading.options.copyStrings);
     this.#steps = batch.steps.reverse();
-    for (const note of batch.notes) if (!this.notes.includes(note)) this.notes.push(note);
+    this.teller.tellAll(batch.notes, batch.lineShift);
   }
 }

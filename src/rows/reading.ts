@@ -30,7 +30,7 @@ export class Reading {
   constructor(format: ReadFormat, options: AnyReadOptions, guard?: Guard) {
     const { schema, table, strict } = this.options = options;
     this.plan = planScan(format, options);
-    this.decoder = new Decoder({ schema, table, strict }, guard);
+    this.decoder = new Decoder({ schema, table, strict, pad: (this.plan.dialect as { pad?: string }).pad }, guard);
     this.tagged = table === undefined && (isDatabase(schema) || (!schema && format.name === "tdb"));
     this.ledger = new Ledger(this.decoder.binder, !this.tagged);
   }

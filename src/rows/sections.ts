@@ -23,7 +23,8 @@ export function isDefinedTable(item: unknown): item is { name: string; fields: C
 }
 
 function isRows(rows: unknown): rows is Section["rows"] {
-  return typeof rows === "object" && rows !== null && (Symbol.iterator in rows || Symbol.asyncIterator in rows);
+  return typeof rows === "object" && rows !== null &&
+    (Symbol.iterator in rows || Symbol.asyncIterator in rows || "getReader" in rows);
 }
 
 function sectionOf(key: string, rows: unknown): Section {

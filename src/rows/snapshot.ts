@@ -1,26 +1,18 @@
 import { setOwn } from "../core/names.ts";
 import { isObject } from "../core/options.ts";
-import { valueAt } from "./plain_values.ts";
+import { deepCopy, isPlain } from "../core/deep_copy.ts";
+import { jsonOf, valueAt } from "./plain_values.ts";
 
-/** Deeper values are not copied, so that the stack holds. */
-const DEEPEST_COPY = 200;
-
-function isPlain(value: object): boolean {
-  return (Object.getPrototypeOf(value) ?? Object.prototype) === Object.prototype;
+/** An instance of a class is written as its JSON, so that is what is kept. One that has none fails when it is written. */
+function jsonSnapshot(instance: object): unknown {
+  const json = instance instanceof Date ? undefined : jsonOf(instance);
+  if (typeof json !== "string") return instance;
+  const value = JSON.parse(json);
+  return { toJSON: () => value };
 }
 
-/** Copies dates, bytes, arrays and plain objects. Other instances stay, since only they know their JSON. */
-function copyOf(value: unknown, depth: number = 0, copies?: Map<object, unknown>): unknown {
-  if (typeof value !== "object" || value === null || depth === DEEPEST_COPY) return value;
-  if (value.constructor === Date) return new Date(value as Date);
-  // A Buffer's own `slice` shares its memory.
-  if (value instanceof Uint8Array) return Uint8Array.prototype.slice.call(value);
-  if (!Array.isArray(value) && !isPlain(value)) return value;
-  if ((copies ??= new Map()).has(value)) return copies.get(value);
-  const copy = (Array.isArray(value) ? value.slice() : { ...value }) as Record<string, unknown>;
-  copies.set(value, copy);
-  for (const key of Object.keys(copy)) setOwn(copy, key, copyOf(copy[key], depth + 1, copies));
-  return copy;
+function copyOf(value: unknown): unknown {
+  return deepCopy(value, jsonSnapshot);
 }
 
 /** A row as it is now, since a producer may hand out one object again and again. `columns` may name its getters. */

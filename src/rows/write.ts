@@ -1,3 +1,4 @@
+import { streamIterator } from "../core/source.ts";
 import type { Encoder } from "./encoder.ts";
 import type { StreamPair } from "./parse_stream.ts";
 import { RowReader } from "./reader.ts";
@@ -142,6 +143,8 @@ export function writeSections(encoder: Encoder, sections: Section[]): ReadableSt
       ? rows.batches()[Symbol.asyncIterator]()
       : Array.isArray(rows)
       ? [rows].values()
+      : "getReader" in rows
+      ? streamIterator(rows as ReadableStream<unknown>)
       : Symbol.asyncIterator in rows
       ? rows[Symbol.asyncIterator]()
       : rows[Symbol.iterator]();

@@ -4,6 +4,7 @@ import { counted, option, show, showAll } from "../core/wording.ts";
 import { type Codec, Problem } from "../values/codec.ts";
 import { codecOf, defaultMaker } from "../values/codec_of.ts";
 import { type Column, tdbTypeOf, unspelled } from "../values/field.ts";
+import { withUnpaddedNulls } from "../values/padding.ts";
 import { isDatabase, type NamedTable, type Schema, type TableSchema } from "./types.ts";
 
 /** Which tables and columns to read, and as what. Plain data, unless the schema has custom types. */
@@ -13,6 +14,8 @@ export interface Selection {
   table?: string;
   /** Whether a column or table that the schema lacks is an error. */
   strict?: boolean;
+  /** Fixed-width: the padding that reading drops. */
+  pad?: string;
 }
 
 /** A field, and the column of the file that fills it. */
@@ -23,6 +26,8 @@ export interface BoundColumn {
   textCodec?: Codec;
   /** The column in the file, or -1. */
   source: number;
+  /** JSON: further columns that may fill it, in a record without `source`. */
+  alternates?: number[];
   /** Its place among the decoded columns, or -1 if its cells are its values. */
   lane: number;
   missing?: Set<string>;
@@ -37,6 +42,8 @@ export interface Binding {
   columns: BoundColumn[];
   /** The columns that are decoded, by lane. In Tdb these include the unbound ones, which show a shifted record. */
   lanes: BoundColumn[];
+  /** The names of the columns that no field takes. */
+  leftOut: string[];
   /** What a custom type sees. */
   header: string[];
 }
@@ -49,6 +56,11 @@ export class BindingProblem extends Problem {
 }
 
 const GUESSED_EARLY = `it was guessed from the start of the input, and ${option("schema")} gives a whole one`;
+
+/** A schema that was guessed from the input has its names exactly. */
+function isGuessed({ fields }: TableSchema): boolean {
+  return (fields[0] as Column | undefined)?.reading !== undefined;
+}
 
 export function foldName(name: string): string {
   return name.trim().toLowerCase();
@@ -68,7 +80,10 @@ function sourcesOf(fields: readonly Column[], layout: Layout, keys: string[]): n
   if (!layout.names) return fields.map((_, index) => index < layout.width ? index : -1);
   const exact = new Map(keys.map((key, index) => [key, index])), loose = new Map<string, number>();
   const wanted = new Set(fields.map(({ name }) => name));
-  keys.forEach((key, index) => wanted.has(key) || loose.set(foldName(key), loose.has(foldName(key)) ? -1 : index));
+  const isExactOnly = isGuessed({ fields });
+  keys.forEach((key, index) =>
+    wanted.has(key) || isExactOnly || loose.set(foldName(key), loose.has(foldName(key)) ? -1 : index)
+  );
   const sources = fields.map(({ name }) => exact.get(name) ?? loose.get(foldName(name)) ?? -1),
     bound = new Set(sources);
   layout.names.forEach((name, index) => {
@@ -78,6 +93,13 @@ function sourcesOf(fields: readonly Column[], layout: Layout, keys: string[]): n
     }
   });
   return sources;
+}
+
+/** For each field, the keys that differ from its name only in case and spaces. */
+function alternatesOf(fields: readonly Column[], keys: string[]): number[][] {
+  const wanted = new Set(fields.map(({ name }) => name));
+  const loose = [...keys.keys()].filter((index) => !wanted.has(keys[index]));
+  return fields.map(({ name }) => loose.filter((index) => foldName(keys[index]) === foldName(name)));
 }
 
 function checkSource(field: Column, source: number, layout: Layout, keys: string[]): void {
@@ -120,6 +142,7 @@ export class Binder {
   readonly selection: Selection;
   readonly #bindings = new WeakMap<Layout, Binding | undefined>();
   readonly #tables = new Map<string, NamedTable>();
+  readonly #unwanted = new Set<string>();
 
   constructor(selection: Selection) {
     const { schema, table } = this.selection = selection;
@@ -130,7 +153,10 @@ export class Binder {
         `the schema has no table ${show(table)}, only ${showAll(schema.tables.map(({ key }) => key))}`,
       );
     }
-    for (const one of wanted) this.#tables.set(foldName(one.name), one);
+    for (const one of wanted) if (!isGuessed(one)) this.#tables.set(foldName(one.name), one);
+    // A table that is not wanted still owns its exact name.
+    for (const one of schema.tables) this.#unwanted.add(one.name);
+    for (const one of wanted) this.#unwanted.delete(one.name);
     for (const one of wanted) this.#tables.set(one.name, one);
   }
 
@@ -158,15 +184,18 @@ export class Binder {
   #tableFor(layout: Layout): NamedTable | undefined {
     const { schema, table } = this.selection, { name } = layout;
     if (isDatabase(schema)) {
-      if (name !== undefined) return this.#tables.get(name) ?? this.#tables.get(foldName(name));
+      if (this.#unwanted.has(name!)) return undefined;
+      const loose = this.#tables.get(foldName(name ?? ""));
+      if (name !== undefined) return this.#tables.get(name) ?? (loose && !isGuessed(loose) ? loose : undefined);
       if (this.required.length === 1) return this.#tables.get(this.required[0]);
       throw new BindingProblem(
         "missing-table",
         `the input has one table, but the schema has ${showAll(this.required)}`,
       );
     }
+    const fold = schema && isGuessed(schema) ? String : foldName;
     if (
-      name !== undefined && (table === undefined ? foldName(schema?.name ?? name) !== foldName(name) : table !== name)
+      name !== undefined && (table === undefined ? fold(schema?.name ?? name) !== fold(name) : table !== name)
     ) {
       return undefined;
     }
@@ -175,20 +204,32 @@ export class Binder {
   }
 
   #bindTable(table: NamedTable, layout: Layout): Binding {
-    const keys = keysOf(layout), lanes: BoundColumn[] = [], { fields } = table, { schema, strict } = this.selection;
+    const keys = keysOf(layout),
+      lanes: BoundColumn[] = [],
+      { fields } = table,
+      { schema, strict, pad } = this.selection;
     const sources = schema ? sourcesOf(fields, layout, keys) : [...keys.keys()], bound = new Set(sources);
     fields.forEach((field, index) => checkSource(field, sources[index], layout, keys));
+    const alternates = layout.growing && schema && !isGuessed(table) ? alternatesOf(fields, keys) : [];
+    alternates.forEach((list, index) => {
+      if (sources[index] < 0) sources[index] = list[0] ?? -1;
+      for (const source of list) bound.add(source);
+    });
     const unbound = [...keys.keys()].filter((index) => !bound.has(index));
     if (strict && unbound.length) {
       const names = unbound.map((index) => keys[index]);
       const hint = fields.some((field: Column) => field.reading !== undefined) ? `; ${GUESSED_EARLY}` : "";
       throw new BindingProblem("unknown-name", `the schema has no field for ${showAll(names)}${hint}`, names[0]);
     }
-    const columns = fields.map((field, index) => bindColumn(field, sources[index], layout, lanes));
+    const columns = fields.map((field, index) =>
+      bindColumn(pad ? withUnpaddedNulls(field, pad) : field, sources[index], layout, lanes)
+    );
+    alternates.forEach((list, index) => columns[index].alternates = list);
     if (layout.types && unbound.length) {
       const own = ownTable(layout).fields;
       for (const index of unbound) bindColumn(own[index], index, layout, lanes);
     }
-    return { table, layout, columns, lanes, header: layout.names ?? fields.map(({ name }) => name) };
+    const leftOut = unbound.map((index) => keys[index]);
+    return { table, layout, columns, lanes, leftOut, header: layout.names ?? fields.map(({ name }) => name) };
   }
 }

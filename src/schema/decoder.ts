@@ -4,7 +4,8 @@ import { viewOf } from "../core/byte_buffer.ts";
 import { CellTexts } from "../core/cell_texts.ts";
 import { type CellFault, Locator } from "../core/locator.ts";
 import type { Task } from "../core/scan.ts";
-import { show } from "../core/wording.ts";
+import { addNote, type Note } from "../core/notes.ts";
+import { option, show, showAll } from "../core/wording.ts";
 import * as cellStates from "../values/cell_states.ts";
 import { NO_VALUE, Problem, unexpected } from "../values/codec.ts";
 import type { Column, RowView } from "../values/field.ts";
@@ -19,7 +20,7 @@ export interface Guard {
   /** Plain data, from which a worker builds the same guard. */
   spellings: object;
   /** Null for a null word, a problem for a misfit, and undefined for a cell that fits. */
-  judge(field: Column, text: string, flags: number, layout: Layout, notes: string[]): Problem | null | undefined;
+  judge(field: Column, text: string, flags: number, layout: Layout, notes: Note[]): Problem | null | undefined;
 }
 
 export interface DecodeRecipe {
@@ -31,6 +32,8 @@ export interface DecodeRecipe {
 export function hasCustomTypes({ schema }: Selection): boolean {
   return tablesOf(schema).some(({ fields }) => fields.some(({ type }) => type === "custom"));
 }
+
+const LEFT_OUT = `, which is left out; ${option("strict")} refuses that`;
 
 const NO_NULL = new Problem("null-value", "found ?, but the field's type has no ?");
 
@@ -74,6 +77,12 @@ export class Decoder implements Task<Batch> {
         steps.push({ kind: "fault", fatal: true, ...problem, ...at, startLine: at.line, table: step.layout.name });
         break;
       }
+      if (step.at && binding?.leftOut.length) {
+        const names = step.layout.growing ? binding.leftOut.slice(0, 12).map(show) : [showAll(binding.leftOut)];
+        for (const name of names) addNote(batch.notes, `the schema has no field for ${name}${LEFT_OUT}`);
+      } else if (step.at && !binding && this.binder.selection.table === undefined) {
+        addNote(batch.notes, `the schema has no table ${show(step.layout.name)}${LEFT_OUT}`);
+      }
       if (binding && step.to > step.from) {
         [step.base, step.stride] = [used - step.from, step.to - step.from];
         this.#reserve(used += binding.lanes.length * step.stride);
@@ -100,6 +109,7 @@ export class Decoder implements Task<Batch> {
     const step = run.layout.width, customs: BoundColumn[] = [];
     for (const column of binding.lanes) {
       const { field, codec, source, missing } = column;
+      for (const alternate of column.alternates ?? []) this.#fillFrom(run, alternate, source);
       if (field.type === "custom") {
         customs.push(column);
         continue;
@@ -126,6 +136,16 @@ export class Decoder implements Task<Batch> {
     for (let record = run.from; record < run.to && customs.length; record++) {
       const row = rowView(this.#texts, firstCells[record], step, binding.header);
       for (const column of customs) this.#decodeCell(run, record, column, row);
+    }
+  }
+
+  /** JSON: a record without the key of `source` takes that of `alternate`. */
+  #fillFrom(run: Run, alternate: number, source: number): void {
+    const { starts, ends, flags, origins, firstCells } = this.#batch;
+    for (let record = run.from; record < run.to; record++) {
+      const cell = firstCells[record] + source, other = firstCells[record] + alternate;
+      if (starts[cell] < ends[cell] || flags[cell] & (NULL | QUOTED)) continue;
+      for (const array of [starts, ends, flags, origins]) array[cell] = array[other];
     }
   }
 

@@ -1,7 +1,8 @@
 import type { Fault, Run } from "../core/batch.ts";
 import { TableError } from "../core/table_error.ts";
 import { option, show, showAll } from "../core/wording.ts";
-import type { Binder, Binding } from "./binder.ts";
+import { type Binder, type Binding, foldName } from "./binder.ts";
+import { isDatabase } from "./types.ts";
 
 /** Gets each bad record, which is then skipped. Throw in it to stop. */
 export type ErrorHandler = (error: TableError) => void;
@@ -47,6 +48,10 @@ export class Ledger {
     if (opens && layout.types && (this.#names.has(name!) || this.tables.has(key!))) {
       refuse("duplicate-name", `the table ${show(name)} is repeated`);
     }
+    const earlier = this.tables.get(key!)?.layout.name;
+    if (earlier !== undefined && earlier !== name) {
+      refuse("duplicate-name", `the tables ${showAll([earlier, name!])} both bind to ${show(key)}`);
+    }
     if (name !== undefined) this.#names.add(name);
     if (!binding) return;
     // A copy, so that the binder can forget the rest once the table is over.
@@ -56,8 +61,9 @@ export class Ledger {
 
   /** Refuses a whole Tdb file that lacks a table. */
   checkComplete(): void {
-    const met = new Set([...this.tables.values()].map(({ table }) => table.name.toLowerCase()));
-    const table = this.#binder.required.find((name) => !met.has(name.toLowerCase()));
+    const fold = isDatabase(this.#binder.selection.schema) ? String : foldName;
+    const met = new Set([...this.tables.values()].map(({ table }) => fold(table.name)));
+    const table = this.#binder.required.find((name) => !met.has(fold(name)));
     if (table === undefined) return;
     const reason = `there is no table ${show(table)}; the tables are ${showAll([...this.#names])}`;
     throw new TableError({ code: "missing-table", reason, table });

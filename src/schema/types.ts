@@ -49,7 +49,12 @@ export type Infer<Definition extends { readonly "~value"?: { type: unknown } }> 
 >["type"];
 
 /** `Given`, with every key that `Allowed` lacks made an error. */
-export type Only<Given, Allowed> = Given & Allowed & { [Key in Exclude<keyof Given, keyof Allowed>]: never };
+export type Only<Given, Allowed> =
+  & {
+    [Key in keyof Given]: Key extends keyof Allowed ? Given[Key]
+      : { "is no option; the options are": keyof Allowed };
+  }
+  & Allowed;
 
 export function isDatabase(schema?: Schema): schema is DatabaseSchema<unknown> {
   return schema !== undefined && "tables" in schema;

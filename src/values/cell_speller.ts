@@ -22,7 +22,9 @@ export function cellSpeller(field: Column): CellSpeller {
     if (value === null && field.nullable) return nullText ?? (blankIsDefault ? READS_AS_DEFAULT : null);
     if (value === null && field.type !== "custom") return NO_VALUE;
     const stored = codec.store(value), text = stored instanceof Problem ? stored : codec.spell(stored);
-    if (text === "" && blankIsDefault && field.default !== "" && !field.nullable) return READS_AS_DEFAULT;
+    if (text === "" && blankIsDefault && !field.nullable && codec.spell(codec.store(makeDefault())) !== "") {
+      return READS_AS_DEFAULT;
+    }
     if (typeof text !== "string" || missing.length === 0 || !missing.includes(text)) return text;
     return new Problem("invalid-value", `${show(text)} is one of \`missingValues\`, and would read back as null`);
   };

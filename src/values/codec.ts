@@ -36,6 +36,8 @@ export interface Stripe {
 export interface Codec<Stored = unknown> {
   parse(text: string, row?: RowView): Stored | Problem;
   spell(stored: Stored): string | Problem;
+  /** What a text that `parse` took has lost on the way, if anything. */
+  lossIn?(text: string): string | undefined;
   /** Checks a value that is to be written. */
   store(value: unknown): Stored | Problem;
   revive(stored: Stored): unknown;

@@ -1,3 +1,4 @@
+import { deepCopy } from "../core/deep_copy.ts";
 import { boolCodec } from "./bool.ts";
 import { bytesCodec } from "./bytes.ts";
 import { type Codec, Problem } from "./codec.ts";
@@ -40,5 +41,13 @@ export function defaultMaker(column: Column, codec: Codec): () => unknown {
   if (column.default === undefined || column.default === null) return () => null;
   const stored = storedOption(column, column.default);
   if (stored instanceof Problem) throw new TypeError(stored.reason);
-  return () => column.type === "bytes" ? (stored as Uint8Array).slice() : codec.revive(stored);
+  if (typeof stored !== "object") return () => codec.revive(stored);
+  return () => deepCopy(stored, (instance) => remade(instance, column, codec));
+}
+
+/** Only its own type can copy an instance of a class. One that it cannot write and read back is shared. */
+function remade(instance: object, { format }: Column, codec: Codec): unknown {
+  const text = format && codec.spell(instance);
+  const copy = typeof text === "string" ? codec.parse(text) : undefined;
+  return copy?.constructor === instance.constructor ? copy : instance;
 }

@@ -117,6 +117,10 @@ export function dateCodec({ type, format, tdb, truncate, spaced }: Column): Code
         tooFine ? "a Date holds nothing finer than milliseconds, so read it as text" : "",
       );
     },
+    lossIn(text) {
+      const zone = pattern ? pattern.zoneIn(text.trim()) : expression.exec(text.trim())?.[8];
+      return zone && zoneOffset(zone) !== 0 ? "has a zone offset, which is applied: the output is in UTC" : undefined;
+    },
     spell(time) {
       if (tdb && time % 1000 !== 0 && !truncate) {
         return unexpected("whole seconds", new Date(time), "Tdb has no fractions, and `truncate` drops them");

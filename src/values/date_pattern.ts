@@ -181,6 +181,12 @@ export class DatePattern {
     return ordinal > 0 && days <= daysOf(year, 12, 31) ? days * DAY + timeOf(hour, minute, second) + shift : NaN;
   }
 
+  /** The zone offset in a text, as it is written. */
+  zoneIn(text: string): string | undefined {
+    const part = this.#parts.findIndex((part) => /^x/i.test(part));
+    return part < 0 ? undefined : this.#expression.exec(text)?.[part + 1];
+  }
+
   spell(date: Date): string {
     return this.#elements.map(({ text, literal }) => literal ? text : spellElement(text, date)).join("");
   }

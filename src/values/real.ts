@@ -58,6 +58,14 @@ export function readReals(stripe: Stripe, point: number, scale: number, unusual:
   return unread;
 }
 
+/** Whether a real keeps the value of these digits: there are at most 15, or they are its shortest form. */
+export function isExact(plain: string): boolean {
+  const significant = (text: string) => text.replace(/e.*|\D/gi, "").replace(/^0+|0+$/g, "");
+  const value = Math.abs(Number(plain)), digits = significant(plain);
+  if (digits.length <= EXACT_DIGITS && (digits === "" || (value > 1e-300 && value < Infinity))) return true;
+  return `${value}` === plain || (value < Infinity && significant(`${value}`) === digits);
+}
+
 /** The fewest digits that give `size` back, without an exponent. */
 function fewestDigits(size: number): string {
   const text = `${size}`;
@@ -85,7 +93,9 @@ function withExponent(size: number, decimals?: number): string {
 
 function digitsOf(size: number, { decimals, notation, scale, tdb }: Column): string | Problem {
   if (scale !== undefined) {
-    const text = fixedDigits(size, Math.min(decimals ?? scale, scale));
+    const places = Math.min(decimals ?? scale, scale), fewest = fewestDigits(size);
+    // Past its fewest digits, a double has only the noise of its binary form.
+    const text = (fewest.split(".")[1] ?? "").length <= places ? fewest : fixedDigits(size, places);
     // The noise of 0.1 + 0.2 may go; a third decimal of a price may not.
     if (decimals === undefined && Number(text) !== size && Number(text) !== Number(size.toPrecision(EXACT_DIGITS))) {
       return new Problem("overflow", `${size} has more than ${scale} decimals; round it, or set \`decimals\``);
@@ -114,7 +124,13 @@ export function realCodec(column: Column): Codec<number> {
         return unexpected("a number", text, help);
       }
       const value = Number(scale ? `${plain}e-${scale}` : plain);
-      return Number.isFinite(value) ? value : new Problem("overflow", `${show(text)} is too large for a real`);
+      if (!Number.isFinite(value)) return new Problem("overflow", `${show(text)} is too large for a real`);
+      if (scale === undefined || isExact(`${plain}e-${scale}`)) return value;
+      return new Problem("overflow", `${show(text)} has more digits than a real keeps`);
+    },
+    lossIn(text) {
+      const isRounded = scale === undefined && /\d[^]{15}|e/i.test(text) && !isExact(respell(text));
+      return isRounded ? `has more digits than a real keeps, and is rounded; the type str keeps them` : undefined;
     },
     spell(value) {
       const digits = digitsOf(Math.abs(value), column);

@@ -5,6 +5,9 @@ import { Scanner, type ScanStart } from "../../core/scanner.ts";
 import { counted, option } from "../../core/wording.ts";
 import type { CsvDialect } from "./dialect.ts";
 
+const LONG_ROW_NOTE = "a row has more fields than the header, and its blank last ones are dropped; " +
+  "if a value holds an unquoted separator, the row's cells have shifted";
+
 /** What happens to a CSV record once it is split: the header, the count of fields, and tidying. */
 export abstract class CsvRecords extends Scanner {
   protected readonly dialect: CsvDialect;
@@ -52,6 +55,7 @@ export abstract class CsvRecords extends Scanner {
       ? (ragged || found === width + trailingSeparators) && this.#areBlank(first + width, true)
       : ragged || (found === width && !(trailingSeparators && this.#areBlank(first + width - 1)));
     if (!fits) return this.#rejectCount(width + trailingSeparators, end);
+    if (found > width + trailingSeparators) this.note(LONG_ROW_NOTE, this.startLine);
     this.reserve(width, 1);
     const { starts, ends, flags } = this.index, last = ends[this.cells - 1];
     for (let cell = this.cells; cell < first + width; cell++) [starts[cell], ends[cell], flags[cell]] = [last, last, 0];

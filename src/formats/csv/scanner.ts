@@ -14,6 +14,10 @@ import { CsvRecords } from "./records.ts";
 const { CR, LF, SPACE } = ascii;
 const { ESCAPED, QUOTED } = cellFlags;
 
+// Flags of this grammar's own: a quoted field has a quote that was taken as text, or a line end.
+const STRAY = 32;
+const SPANS_LINES = 64;
+
 /** Stands for a special character that the dialect lacks, or that has several bytes. */
 const NO_BYTE = -1;
 
@@ -28,11 +32,14 @@ const TOO_WIDE = 3;
 const BARE_QUOTE = 4;
 const STRAY_QUOTE = 5;
 
+const NO_QUOTES = "`quote: false` (--quote none)";
 const QUOTE_FAULTS = {
-  "bare-quote": `a quote stands in a field without quotes; ${option("lazyQuotes")} takes it as text`,
+  "bare-quote": 'a quote stands in a field without quotes; `lazyQuotes: "unquoted"` takes it as text',
   "quote": "a quote in a quoted field is neither doubled nor the field's end; " +
-    `${option("lazyQuotes")} takes it as text, and ${option("escape")} reads \\"`,
+    `${option("escape")} reads \\", ${NO_QUOTES} takes all quotes as text, ` +
+    `and ${option("lazyQuotes")} this one, which may join lines into one field`,
 };
+const JOINED_NOTE = `a field with a stray or unclosed quote takes in the lines below it; ${NO_QUOTES} keeps them apart`;
 
 function bytesOf(character?: string | false): number[] {
   return character ? [...encode(character)] : [];
@@ -213,8 +220,9 @@ export class CsvScanner extends CsvRecords {
             } else if (dialect.lazyQuotes !== true) {
               outcome = STRAY_QUOTE;
               break records;
-            }
+            } else flag |= STRAY;
           } else if (byte === LF || byte === CR) {
+            flag |= SPANS_LINES;
             this.lineStart = at = (byte === LF ? mark + 1 : afterBreak(bytes, mark)) | 0;
             this.line++;
             if (bytes[at - 2] === CR && bytes[at - 1] === LF && !dialect.keepCrlf) flag |= ESCAPED;
@@ -228,7 +236,7 @@ export class CsvScanner extends CsvRecords {
           }
         }
 
-        if (flag & ESCAPED) this.hasEscapes = true;
+        if (flag > QUOTED) this.#reviewCell(flag);
         flags[cell] = flag;
         flag = 0;
         cell = cell + 1 | 0;
@@ -274,6 +282,15 @@ export class CsvScanner extends CsvRecords {
     }
   }
 
+  #reviewCell(flag: number): void {
+    if (flag & ESCAPED) this.hasEscapes = true;
+    if (flag & STRAY && flag & SPANS_LINES) this.note(JOINED_NOTE, this.startLine);
+  }
+
+  protected override describeOpenRecord(): string | undefined {
+    return this.#inQuotes ? `a quote is not closed (${NO_QUOTES} takes quotes as text), so the record` : undefined;
+  }
+
   protected override finish(): void {
     if (!this.#inQuotes) return;
     const { bytes, length } = this.input, { starts, ends, flags, origins } = this.index, cell = this.cells;
@@ -281,7 +298,8 @@ export class CsvScanner extends CsvRecords {
     const end = length > starts[cell] && bytes[length - 1] === CR ? length - 1 : length;
     if (this.dialect.lazyQuotes === true) {
       ends[this.cells++] = end;
-      this.hasEscapes ||= (flags[cell] & ESCAPED) !== 0;
+      const hasLinesBelow = bytes.subarray(starts[cell], end - 1).includes(this.crEndsLines ? CR : LF);
+      this.#reviewCell(hasLinesBelow ? flags[cell] | STRAY : flags[cell] & ESCAPED);
       return this.settle(length, false);
     }
     let [line, opened, lineStart] = [this.startLine, this.startLine, this.start];
@@ -292,8 +310,7 @@ export class CsvScanner extends CsvRecords {
       if (at + 1 < end) [line, lineStart] = [line + 1, at + 1];
     }
     const column = end - lineStart + (bytes[end - 1] === LF && bytes[end - 2] === CR ? 0 : 1);
-    const reason =
-      `the quote opened on line ${opened} is never closed; \`quote: false\` (--quote none) takes quotes as text`;
+    const reason = `the quote opened on line ${opened} is never closed; ${NO_QUOTES} takes quotes as text`;
     this.#refuse("quote", reason, { at: end, line, column }, length);
   }
 

@@ -29,9 +29,13 @@ export interface CsvWriting extends CsvSyntax {
 const NONE = new Uint8Array(0);
 const APOSTROPHE = 0x27;
 const BYTE_ORDER_MARK = 0xfeff;
-const FORMULA_STARTS = byteSet("=+-@\t\r");
+/** As OWASP lists them, with the full-width forms. */
+const FORMULA_START = /^[=+\-@\t\r\n＝＋－＠]/;
+const FORMULA_FIRST_BYTES = byteSet("=+-@\t\r\n\xef");
 /** The first bytes that may call for quotes or an apostrophe. The high ones lead Unicode's spaces and U+FEFF. */
-const WATCHED_STARTS = byteSet("=+-@\\ \t\v\f\r\xc2\xe1\xe2\xe3\xef");
+const WATCHED_STARTS = byteSet("=+-@\\ \t\v\f\r\n\xc2\xe1\xe2\xe3\xef");
+/** A spreadsheet splits at one of these, by its locale, whatever the file's separator is. */
+const LIST_SEPARATORS = [0x2c, 0x3b];
 const SIGNED_NUMBER = /^[+-](?:\d[\d.,]*|[.,]\d+)(?:e[+-]?\d+)?$/i;
 const FORMULA_NOTE = `some text would run as a formula in a spreadsheet; ${option("excel")} keeps it text`;
 const LONE_NULL_NOTE = 'null is written as "" in a table of one column, where it reads back as the empty string';
@@ -60,6 +64,7 @@ class CsvTableWriter implements TableWriter {
     this.#escape = encode(escape ?? (quote || ""));
     this.#comment = comment?.codePointAt(0);
     const special = [LF, CR, this.#separator[0], this.#quote[0], this.#escape[0]];
+    if (options.excel) special.push(...LIST_SEPARATORS);
     this.#pairs = pairTable(special.filter((byte) => byte !== undefined));
     this.#quotePairs = pairTable([...this.#quote]);
     this.#isSimple = this.#separator.length === 1 && this.#quote.length === 1 && !escape && !options.crlf;
@@ -127,8 +132,9 @@ class CsvTableWriter implements TableWriter {
     const source = grid.text.bytes, start = grid.starts[cell], end = grid.ends[cell];
     const column = cell - grid.firstCells[row], quote = this.#quote, escape = this.#escape, pairs = this.#pairs;
     const { crlf, escapeFormulas } = this.#options;
-    const isFormula = start < end && FORMULA_STARTS[source[start]] === 1 && !this.#numeric[column] &&
-      !SIGNED_NUMBER.test(decode(source, start, end)) && (escapeFormulas || end - start > 1);
+    const mayBeFormula = start < end && FORMULA_FIRST_BYTES[source[start]] === 1 && !this.#numeric[column];
+    const text = mayBeFormula ? decode(source, start, end) : "";
+    const isFormula = FORMULA_START.test(text) && !SIGNED_NUMBER.test(text) && (escapeFormulas || text.length > 1);
     if (isFormula && !escapeFormulas) this.#note(FORMULA_NOTE);
     const quoted = this.#needsQuotes(grid, row, cell);
     if (quoted) { for (let i = 0; i < quote.length; i++) bytes[at++] = quote[i]; }
@@ -157,6 +163,7 @@ class CsvTableWriter implements TableWriter {
     for (let at = start; at < end && !needed; at++) {
       if ((this.#pairs[bytes[at]] & 1) === 0) continue;
       needed = bytes[at] === LF || bytes[at] === CR || (hasQuote && startsWith(bytes, at, this.#quote)) ||
+        (hasQuote && !!this.#options.excel && LIST_SEPARATORS.includes(bytes[at])) ||
         ((hasQuote || !this.#escape.length) && startsWith(bytes, at, this.#separator));
     }
     if (!hasQuote) {

@@ -17,6 +17,8 @@ const AFTER_LAST_ZERO = byteSet(".,+- ");
 
 const SPACES = 0x20202020;
 
+const IGNORED_TEXT_NOTE = `text after the last field is dropped; ${option('length: "fit"', "length fit")} refuses it`;
+
 /** Spans, ready for the hot loop. */
 export interface Cutter {
   spans: Span[];
@@ -133,14 +135,38 @@ export abstract class FixedCells extends Scanner {
 
   #checkLength({ spans, length, isOpen }: Cutter, names?: string[]): boolean {
     const { text } = this, rule = this.dialect.length ?? "fit", isLong = text.length > length;
-    if (rule === "any" || (isLong && isOpen)) return true;
+    const cut = isLong ? undefined : spans.find((span) => this.#cutsDigits(span));
+    if (cut) return this.#refuseCut(cut);
+    if (isLong && isOpen) return true;
+    if (rule === "any") {
+      if (text.next(true, length) < text.length) this.note(IGNORED_TEXT_NOTE, this.line);
+      return true;
+    }
     const position = rule === "exact" ? Math.min(length, text.length) : text.next(true, length);
     if (rule === "fit" && position >= text.length) return true;
     const index = spans.findIndex(({ end }) => isLong ? end === length : end > text.length || end === OPEN);
     const reason = rule === "exact"
       ? `expected a record of length ${length}, found ${text.length}`
-      : `text follows the last field, which ends at ${length}; ${option('length: "any"', "ragged")} ignores it`;
+      : `text follows the last field, which ends at ${length}; ${option('length: "any"', "length any")} drops it`;
     return this.refuse("record-length", reason, position, spans[index]?.name ?? names?.[index]);
+  }
+
+  /** Whether the line ends inside a value whose every position counts. */
+  #cutsDigits({ start, end, whole }: Span): boolean {
+    const { text } = this;
+    if (!whole || end <= text.length || text.next(true, start) >= text.length) return false;
+    return whole === "always" || /^[+-]?0\d/.test(decode(text.bytes, text.byteAt(start), text.end));
+  }
+
+  #refuseCut({ name, start, end }: Span): false {
+    const { text } = this;
+    const found = show(decode(text.bytes, text.byteAt(start), text.end));
+    const bytes = this.setting.encoding.kind === "utf-16" ? 0 : text.end - text.start;
+    const help = bytes >= end && !this.dialect.unit
+      ? `${option('unit: "bytes"', "unit bytes")} counts the bytes of UTF-8, in which the line is whole`
+      : "the line may be cut off";
+    const reason = `field ${show(name)}: the line ends after ${found}, but the width is ${end - start}; ${help}`;
+    return this.refuse("record-length", reason, start, name);
   }
 
   #addCell(from: number, to: number, pad?: Uint8Array): void {

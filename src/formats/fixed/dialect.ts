@@ -13,7 +13,7 @@ import {
 } from "../../core/options.ts";
 import { option, show } from "../../core/wording.ts";
 import { isDatabase, type Match, type Schema, type TableSchema, tablesOf } from "../../schema/types.ts";
-import { type Field, isPlaced } from "../../values/field.ts";
+import { type Field, isNumeric, isPlaced } from "../../values/field.ts";
 
 /** The options that reading and writing fixed-width text share. */
 export interface FixedSyntax {
@@ -50,6 +50,8 @@ export interface Span {
   end: number;
   pad: string;
   trim: boolean;
+  /** Whether a line may not end inside it: `"always"`, or if it starts with a padding zero. */
+  whole?: "always" | "ifZeroLed";
 }
 
 export const OPEN = -1;
@@ -126,8 +128,15 @@ export function spansOf(
     }
     // The zeros that lead a date, or bytes, are its own.
     const keepsZeros = pad === "0" && (type === "date" || type === "datetime" || type === "bytes");
-    return { name, start, end, pad: keepsZeros ? " " : pad, trim };
+    return { name, start, end, pad: keepsZeros ? " " : pad, trim, whole: wholenessOf(field, pad) };
   });
+}
+
+/** Text may have lost its trailing spaces. A number that ends at its field's end has then lost digits. */
+function wholenessOf({ type, scale, sign, align }: Field, pad: string): Span["whole"] {
+  if (pad === "0") return "always";
+  if (!isNumeric(type) || align === "left") return undefined;
+  return scale !== undefined || sign === "overpunch" || align === "right" ? "always" : "ifZeroLed";
 }
 
 /** The length of a record that is not short. */

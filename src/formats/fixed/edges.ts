@@ -22,9 +22,11 @@ export function wordsOf(line: Line): Range[] {
   return runsOf(0, line.length, (position) => line.isFilled(position));
 }
 
+export const RULER_CHARACTERS = /^[ =_─-]+$/;
+
 /** Whether a line is made of dashes. Unlike a row of `-` for null, a ruler has long ones, or covers each heading. */
 export function isRuler(text: string, headings?: Range[]): boolean {
-  if (!/^[ =_─-]+$/.test(text) || !/\S\S/.test(text)) return false;
+  if (!RULER_CHARACTERS.test(text) || !/\S\S/.test(text)) return false;
   const covers = headings?.every(({ start, end }) => /^\S+$/.test(text.slice(start, end).padEnd(end - start)));
   return covers || text.trim().split(/ +/).every((run) => run.length >= 3);
 }

@@ -255,6 +255,9 @@ class FixedScanner extends FixedCells {
     if (ends.length > 1) this.#look(ends[0], ends[1]);
     const headerLines = !header ? 0 : ends.length > 1 && isRuler(this.#lineText(), headings) ? 2 : 1;
     const layout = this.#kinds ? undefined : this.setting.layout ?? this.#findLayout(ends, headerLines);
+    if (headerLines === 2 && !this.#kinds) {
+      this.note("the line of dashes below the header is taken as a ruler, not as a row");
+    }
     if ((layout?.width ?? 0) > this.setting.limits.maxColumns) return this.exceed("maxColumns");
     for (const end of ends.slice(0, headerLines)) {
       this.#enter(end);

@@ -7,6 +7,7 @@ import { BOOLEAN } from "../../core/options.ts";
 import { countCharacters, decode, encode } from "../../core/utf8.ts";
 import { show } from "../../core/wording.ts";
 import { type Column, isNumeric } from "../../values/field.ts";
+import { withUnpaddedNulls } from "../../values/padding.ts";
 import { copyUntilSpecial } from "../copy_cell.ts";
 import { type Measurer, type OutTable, type TableWriter, type WriteFormat, WriteProblem } from "../format.ts";
 import {
@@ -19,6 +20,7 @@ import {
   spansOf,
   SYNTAX_RULES,
 } from "./dialect.ts";
+import { RULER_CHARACTERS } from "./edges.ts";
 import { LineEnds } from "./line.ts";
 
 const { CR, LF, MINUS, SPACE, ZERO } = ascii;
@@ -63,8 +65,14 @@ function measurer(table: OutTable, settings: Settings): Measurer {
   const widths = table.fields.map(({ name }) =>
     settings.header === false || table.nameless ? 1 : Math.max(lengthOf(name, settings), 1)
   );
+  let firstRow: string | undefined;
   return {
-    add({ text: { view }, starts, ends, firstCells }, from, to) {
+    add({ text: { bytes, view }, starts, ends, firstCells }, from, to) {
+      if (from < to) {
+        firstRow ??= widths.map((_, column) =>
+          decode(bytes, starts[firstCells[from] + column], ends[firstCells[from] + column])
+        ).join("");
+      }
       for (
         let cell = firstCells[from], column = 0;
         cell < firstCells[to];
@@ -85,7 +93,7 @@ function measurer(table: OutTable, settings: Settings): Measurer {
         start: end + GUTTER,
         end: end += GUTTER + widths[index],
       }));
-      return { ...table, fields, measured: true };
+      return { ...table, fields, measured: true, ruled: RULER_CHARACTERS.test(firstRow ?? "") };
     },
   };
 }
@@ -139,7 +147,7 @@ class FixedTableWriter implements TableWriter {
     const writer = new FixedTableWriter({ ...this.#table, fields: headings, match: undefined }, this.#settings);
     writer.rows(Grid.of(names), 0, 1, out);
     // Only a ruler makes sure that a heading of several words is read back as one.
-    if (measured && names.some((name) => !/^\S+$/.test(name))) {
+    if (this.#table.ruled || (measured && names.some((name) => !/^\S+$/.test(name)))) {
       writer.rows(Grid.of(fields.map(({ start, end }) => "-".repeat(end! - start!))), 0, 1, out);
     }
   }
@@ -279,7 +287,8 @@ export const FIXED_WRITING: WriteFormat = {
     const countsBytes = options.unit === "bytes" && encodingOf(options.encoding ?? UTF_8.name) === UTF_8;
     const settings = { ...options, header: tagged ? false : options.header, countsBytes, note };
     return {
-      spelling: (field) => field,
+      lineless: !!options.recordLength,
+      spelling: (field) => withUnpaddedNulls(field, options.pad),
       measurer(table) {
         if (hasPositions(table)) return undefined;
         if (tagged) throw new TypeError(`fixed: the record type ${show(table.name)} needs positions`);

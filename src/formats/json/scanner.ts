@@ -198,6 +198,10 @@ class JsonScanner extends Scanner {
     this.announce(layout, this.positionOf(this.recordPlace()), false);
   }
 
+  protected override describeOpenRecord(): string | undefined {
+    return this.#depth > 0 ? "a quote or a bracket is not closed, so the record" : undefined;
+  }
+
   protected override finish(): void {
     const open = this.#depth > 0 ? "an object" : /^(an |,)/.test(this.#expecting) && "the array";
     if (open) this.fail("syntax", `the input ends inside ${open}; it may be cut off`, this.recordPlace());

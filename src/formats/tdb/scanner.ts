@@ -229,6 +229,10 @@ class TdbScanner extends Scanner {
     this.fail("syntax", `expected ${expected}, found ${found}`, this.placeOf(at), more);
   }
 
+  protected override describeOpenRecord(): string | undefined {
+    return this.#opener === OPEN_STRING ? "a string is not closed with >, so the record" : undefined;
+  }
+
   protected override finish(): void {
     const inRecord = this.#opener !== BARE || this.cells > this.index.firstCells[this.count];
     const open = this.#words

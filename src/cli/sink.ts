@@ -1,0 +1,74 @@
+import { closeSync } from "node:fs";
+import { encode } from "../core/utf8.ts";
+import { printable } from "../core/wording.ts";
+import { type ByteWriter, STDERR, STDOUT, writerOf } from "./descriptors.ts";
+import { about, failureOf, OutputClosed } from "./failure.ts";
+import { isTerminal, tellNote } from "./terminal.ts";
+
+/** Somewhere to write. */
+export interface Sink {
+  /** Whether nothing is seen of it until the `OutputFiles` are committed. */
+  undoable: boolean;
+  write: ByteWriter;
+  close(): void | Promise<void>;
+}
+
+/** Shows control characters other than tabs and line ends as escapes, so that the terminal does not obey them. */
+function forTerminal(write: ByteWriter): ByteWriter {
+  const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
+  let hasTold = false;
+  return (bytes) => {
+    const text = decoder.decode(bytes, { stream: true });
+    const safe = text.replace(/[^\t\r\n]+|\r(?!\n|$)/g, printable);
+    if (safe !== text && !hasTold) {
+      tellNote("control characters are shown as escapes; a file or a pipe gets them as they are");
+    }
+    hasTold ||= safe !== text;
+    return write(encode(safe));
+  };
+}
+
+export function descriptorSink(descriptor: number, name: string, undoable: boolean): Sink {
+  const plain = about(name, () => writerOf(descriptor));
+  const write = isTerminal(descriptor) ? forTerminal(plain) : plain;
+  return {
+    undoable,
+    async write(bytes) {
+      try {
+        await write(bytes);
+      } catch (error) {
+        throw descriptor === STDOUT ? OutputClosed.or(name, error) : failureOf(name, error);
+      }
+    },
+    close() {
+      if (descriptor > STDERR) about(name, () => closeSync(descriptor));
+    },
+  };
+}
+
+export async function gzipSink(sink: Sink): Promise<Sink> {
+  const gzip = (await import("node:zlib")).createGzip({ chunkSize: 1 << 16 });
+  const drained = (async () => {
+    for await (const bytes of gzip) await sink.write(bytes);
+  })();
+  let failure: unknown;
+  let rejectWrite = (_error: unknown) => {};
+  drained.catch((error) => {
+    failure = error;
+    rejectWrite(error);
+  });
+  return {
+    undoable: sink.undoable,
+    write: (bytes) =>
+      new Promise((resolve, reject) => {
+        rejectWrite = reject;
+        if (failure) reject(failure);
+        else gzip.write(new Uint8Array(bytes), () => resolve());
+      }),
+    async close() {
+      gzip.end();
+      await drained;
+      await sink.close();
+    },
+  };
+}
