@@ -9,9 +9,9 @@ const [LEFT, UNIT, TOP, ROW, BAR] = [400, 90, 44, 34, 12];
 
 /** A bar chart of ratios, with a line at 1. It has a background of its own, to be legible on any page. */
 export function chartOf(rows: Bars[], runtimes: string[]): string {
-  const most = Math.max(...rows.flatMap(({ ratios }) => ratios)),
-    width = Math.ceil(LEFT + most * UNIT + 60),
-    bottom = TOP + rows.length * ROW;
+  const most = Math.max(...rows.flatMap(({ ratios }) => ratios));
+  const width = Math.ceil(LEFT + most * UNIT + 60);
+  const bottom = TOP + rows.length * ROW;
   const text = (x: number, y: number, words: string, more = "") =>
     `<text x="${x.toFixed(0)}" y="${y}"${more}>${words}</text>`;
   const bars = rows.flatMap(({ label, ratios }, row) => [

@@ -8,11 +8,11 @@ import { Input, WORKS } from "./works.ts";
 /** A turn repeats its run until it has read this much, so that no turn gets by without collecting garbage. */
 const LEAST_BYTES = 12e6;
 
-const [work, contender, path] = process.argv.slice(2),
-  input = new Input(path),
-  checksum = new Checksum();
-const run = await WORKS[work][contender](input),
-  repeats = Math.ceil(LEAST_BYTES / input.bytes.length);
+const [work, contender, path] = process.argv.slice(2);
+const input = new Input(path);
+const checksum = new Checksum();
+const run = await WORKS[work][contender](input);
+const repeats = Math.ceil(LEAST_BYTES / input.bytes.length);
 await run(checksum);
 console.log(JSON.stringify({ checksum: `${checksum}` }));
 for await (const _ of createInterface({ input: process.stdin })) {

@@ -122,18 +122,21 @@ export function* linesOf(name: string): Generator<string> {
       .split(/\r?\n/);
     for (yield `${header}\n`;;) for (const line of lines) yield `${line}\n`;
   }
-  const { names, row } = GENERATED[name], random = randomOf(2031);
+  const { names, row } = GENERATED[name];
+  const random = randomOf(2031);
   yield `${names}\n`;
   for (let index = 1;; index++) yield `${row(random, index)}\n`;
 }
 
 /** The path of a CSV file of at least `size` bytes, which is made if it is not there. */
 export function fileOf(name: string, size: number): string {
-  const path = here(`data/${name}-${size}.csv`), encoder = new TextEncoder();
+  const path = here(`data/${name}-${size}.csv`);
+  const encoder = new TextEncoder();
   if (existsSync(path)) return path;
   mkdirSync(here("data"), { recursive: true });
   const descriptor = openSync(`${path}.tmp`, "w");
-  let written = 0, block = "";
+  let written = 0;
+  let block = "";
   for (const line of linesOf(name)) {
     if ((block += line).length < Math.min(size / 16, 1 << 16)) continue;
     written += writeSync(descriptor, encoder.encode(block));
@@ -146,7 +149,8 @@ export function fileOf(name: string, size: number): string {
 }
 
 export function* fileChunks(path: string): Generator<Uint8Array> {
-  const descriptor = openSync(path, "r"), buffer = new Uint8Array(1 << 18);
+  const descriptor = openSync(path, "r");
+  const buffer = new Uint8Array(1 << 18);
   for (let count; (count = readSync(descriptor, buffer));) {
     yield buffer.subarray(0, count);
   }

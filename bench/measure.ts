@@ -30,8 +30,8 @@ interface Sample {
 }
 
 function figureOf(contender: string, samples: Sample[]): Figure {
-  const times = samples.map(({ ms }) => ms).sort((a, b) => a - b),
-    at = (share: number) => times[Math.round(share * (times.length - 1))];
+  const times = samples.map(({ ms }) => ms).sort((a, b) => a - b);
+  const at = (share: number) => times[Math.round(share * (times.length - 1))];
   return {
     contender,
     ms: at(0.5),
@@ -111,7 +111,8 @@ export interface Report {
 }
 
 export function runScript(runtime: string, words: string[]): Report & Sample {
-  const [program, ...flags] = RUNTIMES[runtime], start = performance.now();
+  const [program, ...flags] = RUNTIMES[runtime];
+  const start = performance.now();
   const { status, stdout, stderr } = spawnSync(program, [
     ...flags,
     here(words[0]),

@@ -70,8 +70,8 @@ function setting(): string {
 
 export function writeReport(results: Result[]): void {
   const of = (...sections: string[]) => results.filter(({ section }) => sections.includes(section));
-  const parsing = grouped(of("parsing")),
-    headline = [...parsing, ...grouped(of("large"))];
+  const parsing = grouped(of("parsing"));
+  const headline = [...parsing, ...grouped(of("large"))];
   const means = headline.map(([work, runs]) => ({
     work,
     peer: runs[0][0].figures[1].contender,

@@ -11,7 +11,8 @@ const { values: { only = "", report } } = parseArgs({
   args: process.argv.slice(2),
   options: { only: { type: "string" }, report: { type: "boolean" } },
 });
-const pattern = new RegExp(only, "i"), store = here("data/results.json");
+const pattern = new RegExp(only, "i");
+const store = here("data/results.json");
 const results: Record<string, Result> = only && existsSync(store) ? JSON.parse(readFileSync(store, "utf8")) : {};
 mkdirSync(here("data"), { recursive: true });
 

@@ -54,9 +54,9 @@ function* largeFiles(
   runtime: string,
   wanted: (work: string, data: string) => boolean,
 ): Generator<Found> {
-  const data = "mixed",
-    path = fileOf(data, LARGE_BYTES),
-    name = "tabwire, 2 threads";
+  const data = "mixed";
+  const path = fileOf(data, LARGE_BYTES);
+  const name = "tabwire, 2 threads";
   const ours = (name: string, ...flags: string[]) => ({
     [name]: [
       "scripts/cli.ts",
@@ -112,8 +112,8 @@ function* largeFiles(
   for (
     const [work, scripts] of Object.entries(works).filter(([work]) => wanted(work, data))
   ) {
-    const figures = raceProcesses(runtime, scripts, LARGE_TURNS, removeOutput),
-      written = Object.keys(scripts).filter((name) => existsSync(output(name)));
+    const figures = raceProcesses(runtime, scripts, LARGE_TURNS, removeOutput);
+    const written = Object.keys(scripts).filter((name) => existsSync(output(name)));
     requireSame(
       work,
       written.map((name) => runScript("Bun", ["scripts/checksum.ts", output(name)]).checksum!),
@@ -127,8 +127,8 @@ function* share(
   runtime: string,
   wanted: (work: string, data: string) => boolean,
 ): Generator<Found> {
-  const work = "the calling thread's share",
-    path = fileOf("mixed", LARGE_BYTES);
+  const work = "the calling thread's share";
+  const path = fileOf("mixed", LARGE_BYTES);
   if (!wanted(work, "mixed") || !existsSync("/proc/self/stat")) return;
   yield {
     work,
@@ -153,8 +153,8 @@ function* starting(
         [name, url],
       ) => [name, ["scripts/import.ts", url]]),
     );
-  const small = fileOf("mixed", 2000),
-    url = (path: string) => new URL(path, import.meta.url).href;
+  const small = fileOf("mixed", 2000);
+  const url = (path: string) => new URL(path, import.meta.url).href;
   const works = {
     "Importing the module": imports({
       "tabwire/csv": url("../csv.ts"),

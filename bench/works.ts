@@ -46,8 +46,8 @@ export class Input {
         1,
       ),
     }));
-    const toNumber = (cell: string) => cell ? +cell : null,
-      toBool = (cell: string) => cell === "true";
+    const toNumber = (cell: string) => cell ? +cell : null;
+    const toBool = (cell: string) => cell === "true";
     const peerFields = fields.map(({ key, width, type }) => ({
       property: key,
       width,
@@ -100,8 +100,8 @@ function textFrom(make: () => string, parse: (text: string) => object[]): Run {
 
 /** uDSV with the column types given, and its parser, whose code it generates, made once. */
 async function udsv(input: Input, dates: "d" | "t" = "d") {
-  const { inferSchema, initParser } = await import("udsv"),
-    schema = inferSchema(input.text, { col: ",", row: "\n" });
+  const { inferSchema, initParser } = await import("udsv");
+  const schema = inferSchema(input.text, { col: ",", row: "\n" });
   const types = { int: "n", real: "n", bool: "b:true", date: dates } as Record<
     string,
     "n"
@@ -121,8 +121,8 @@ async function udsvStream(
 ): Promise<Run> {
   const parser = await udsv(input);
   return (checksum) => {
-    const decoder = new TextDecoder(),
-      onRow = (row: object) => void checksum?.addRows([row]);
+    const decoder = new TextDecoder();
+    const onRow = (row: object) => void checksum?.addRows([row]);
     for (const chunk of chunksOf(input.bytes)) {
       parser.chunk<object>(
         decoder.decode(chunk, { stream: true }),
@@ -225,8 +225,8 @@ export const WORKS: Record<
       return bytesFrom(() => csv.write(rows), csv.parse);
     },
     "d3-dsv": async (input) => {
-      const { rows } = await input.plainRows(),
-        { csvFormat } = await import("d3-dsv");
+      const { rows } = await input.plainRows();
+      const { csvFormat } = await import("d3-dsv");
       return textFrom(() => csvFormat(rows), csv.parse);
     },
     "tabwire's stringify": async (input) => {
@@ -236,13 +236,13 @@ export const WORKS: Record<
   },
   "Tdb to typed rows": {
     "tabwire": async (input) => {
-      const own = await input.schema(),
-        schema = {
-          fields: own.fields.map((field, index) => ({
-            ...field,
-            name: `f${index}`,
-          })),
-        };
+      const own = await input.schema();
+      const schema = {
+        fields: own.fields.map((field, index) => ({
+          ...field,
+          name: `f${index}`,
+        })),
+      };
       const text = flat(
         tdb.stringify(csv.parse(input.text, { schema: own }), { schema }),
       );
@@ -252,8 +252,8 @@ export const WORKS: Record<
   },
   "Reading fixed-width, stream": {
     "tabwire": async (input) => {
-      const { text, schema } = await input.fixedWidth(),
-        bytes = Buffer.from(text);
+      const { text, schema } = await input.fixedWidth();
+      const bytes = Buffer.from(text);
       return async (checksum) => {
         for await (
           const rows of fixed.read(chunksOf(bytes), { schema }).batches()
@@ -261,11 +261,12 @@ export const WORKS: Record<
       };
     },
     "@evologi/fixed-width": async (input) => {
-      const { text, peerOptions } = await input.fixedWidth(),
-        bytes = Buffer.from(text);
+      const { text, peerOptions } = await input.fixedWidth();
+      const bytes = Buffer.from(text);
       const { Parser } = await import("@evologi/fixed-width");
       return (checksum) => {
-        const parser = new Parser(peerOptions), decoder = new TextDecoder();
+        const parser = new Parser(peerOptions);
+        const decoder = new TextDecoder();
         for (const chunk of chunksOf(bytes)) {
           for (
             const row of parser.write(decoder.decode(chunk, { stream: true }))
@@ -281,8 +282,8 @@ export const WORKS: Record<
       return rowsFrom(() => fixed.parse(text, { schema }) as Row[]);
     },
     "@evologi/fixed-width": async (input) => {
-      const { text, peerOptions } = await input.fixedWidth(),
-        { parse } = await import("@evologi/fixed-width");
+      const { text, peerOptions } = await input.fixedWidth();
+      const { parse } = await import("@evologi/fixed-width");
       return rowsFrom(() => parse(text, peerOptions) as Row[]);
     },
   },
@@ -292,8 +293,8 @@ export const WORKS: Record<
       return bytesFrom(() => fixed.write(rows, { schema }), (text) => [[text]]);
     },
     "@evologi/fixed-width": async (input) => {
-      const { rows, peerOptions } = await input.fixedWidth(),
-        { stringify } = await import("@evologi/fixed-width");
+      const { rows, peerOptions } = await input.fixedWidth();
+      const { stringify } = await import("@evologi/fixed-width");
       return textFrom(() => stringify(rows, peerOptions), (text) => [[text]]);
     },
   },

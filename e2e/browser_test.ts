@@ -13,7 +13,9 @@ async function onPage(check: (page: Page) => Promise<void>): Promise<void> {
   const executablePath = run(ROOT, "sh", "-c", "command -v chromium").trim();
   const browser = await chromium.launch({ executablePath, args: ["--disable-gpu", "--disable-quic"] });
   try {
-    const { url, bundler } = await serve(0), page = await browser.newPage(), errors: Error[] = [];
+    const { url, bundler } = await serve(0);
+    const page = await browser.newPage();
+    const errors: Error[] = [];
     page.on("pageerror", (error) => errors.push(error));
     await page.goto(url).then(() => check(page)).finally(() => bundler.dispose());
     assert.deepEqual(errors, []);
@@ -62,7 +64,8 @@ test("workers scan a large file, while the progress moves", () =>
   onPage(async (page) => {
     // The pool falls back to one thread in silence, so the workers' replies are counted.
     const seen = await page.evaluateHandle(() => {
-      const seen = { replies: 0, progress: [] as number[] }, bar = document.querySelector("progress")!;
+      const seen = { replies: 0, progress: [] as number[] };
+      const bar = document.querySelector("progress")!;
       globalThis.Worker = class extends Worker {
         constructor(url: string | URL, options?: WorkerOptions) {
           super(url, options);

@@ -6,7 +6,8 @@ export type Send = (path: string, init?: RequestInit) => Promise<Response>;
 
 const SMALL = 'id,zip,note\n1,00417,"a\nb"\n';
 /** Longer than the 8 MiB from which types are guessed. */
-const RECORDS = 100_000, LARGE = "id,note\n" + `7,${"word ".repeat(20)}end\n`.repeat(RECORDS);
+const RECORDS = 100_000;
+const LARGE = "id,note\n" + `7,${"word ".repeat(20)}end\n`.repeat(RECORDS);
 
 export const CASES: Record<string, (send: Send) => Promise<void>> = {
   async "converts to Tdb and to JSON Lines"(send) {
@@ -22,7 +23,8 @@ export const CASES: Record<string, (send: Send) => Promise<void>> = {
   },
 
   async "answers before the upload has ended"(send) {
-    const { readable, writable } = new TransformStream<Uint8Array>(), upload = writable.getWriter();
+    const { readable, writable } = new TransformStream<Uint8Array>();
+    const upload = writable.getWriter();
     const sent = upload.write(new TextEncoder().encode(LARGE));
     const response = await send("/", { method: "POST", body: readable, duplex: "half" } as RequestInit);
     const [text] = await Promise.all([response.text(), sent, upload.close()]);
@@ -32,7 +34,8 @@ export const CASES: Record<string, (send: Send) => Promise<void>> = {
   async "ends with the position of a late fault, in a line that no parser accepts"(send) {
     for (const to of ["tdb", "jsonl"]) {
       const response = await send(`/?to=${to}`, { method: "POST", body: `${LARGE}seven,x\n` });
-      const text = await response.text(), last = text.trimEnd().split("\n").at(-1)!;
+      const text = await response.text();
+      const last = text.trimEnd().split("\n").at(-1)!;
       const { code, line, column, value } = JSON.parse(last.replace(/^!error /, ""));
       assert.deepEqual([response.status, code, line, column, value], [200, "invalid-value", RECORDS + 2, 1, "seven"]);
       if (to === "tdb") assert.throws(() => tdb.parse(text), TableError);
@@ -41,7 +44,8 @@ export const CASES: Record<string, (send: Send) => Promise<void>> = {
   },
 
   async "refuses a wrong call"(send) {
-    const get = await send("/"), xml = await send("/?to=xml", { method: "POST", body: SMALL });
+    const get = await send("/");
+    const xml = await send("/?to=xml", { method: "POST", body: SMALL });
     assert.deepEqual([get.status, await get.text()], [405, "POST a CSV file\n"]);
     assert.deepEqual([xml.status, await xml.text()], [400, '"to" must be tdb or jsonl\n']);
   },

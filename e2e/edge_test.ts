@@ -32,7 +32,8 @@ test("workerd passes the same cases", () =>
   inFolder({ "config.capnp": CONFIG }, (folder) => {
     const options = ["--bundle", "--format=esm", "--target=es2022", "--external:node:*", `--outdir=${folder}`];
     run(ROOT, "esbuild", "handler=examples/edge/handler.ts", "cases=e2e/edge_cases.ts", ...options);
-    const { status, stdout, stderr } = attempt(folder, "workerd", "test", "config.capnp"), log = stdout + stderr;
+    const { status, stdout, stderr } = attempt(folder, "workerd", "test", "config.capnp");
+    const log = stdout + stderr;
     assert.equal(status, 0, log);
     for (const name of Object.keys(CASES)) assert.ok(log.includes(`passed: ${name}`), log);
   }));

@@ -4,7 +4,8 @@ import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { inFolder, orders, ROOT, run } from "./support.ts";
 
-const RECORDS = 200_000, PARTS = 6;
+const RECORDS = 200_000;
+const PARTS = 6;
 const SUBMIT = ["pyspark=4.1", "spark-submit", "--master", "local[2]", "--conf", "spark.ui.enabled=false"];
 
 Deno.env.set("SPARK_LOCAL_IP", "127.0.0.1");

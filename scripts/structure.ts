@@ -13,7 +13,8 @@ function importFault(path: string, specifier: string): string | undefined {
   if (!specifier.startsWith(".")) {
     return layerOf(path) === "cli" && specifier.startsWith("node:") ? undefined : `imports ${specifier}`;
   }
-  const from = layerOf(path), to = layerOf(posix.join(posix.dirname(path), specifier));
+  const from = layerOf(path);
+  const to = layerOf(posix.join(posix.dirname(path), specifier));
   if (!LAYERS.includes(to)) return `imports ${specifier}, which is in no layer`;
   return LAYERS.indexOf(to) > LAYERS.indexOf(from) ? `${from} must not import ${to}` : undefined;
 }
@@ -28,7 +29,8 @@ function hostFault(node: ts.Node): string | undefined {
 
 function faultsOf(path: string, text: string): string[] {
   if (!LAYERS.includes(layerOf(path))) return [`${path}:1: is in no layer`];
-  const file = ts.createSourceFile(path, text, ts.ScriptTarget.Latest, true), faults: string[] = [];
+  const file = ts.createSourceFile(path, text, ts.ScriptTarget.Latest, true);
+  const faults: string[] = [];
   const report = (position: number, fault?: string) => {
     if (fault) faults.push(`${path}:${file.getLineAndCharacterOfPosition(position).line + 1}: ${fault}`);
   };

@@ -132,7 +132,8 @@ for (const [name, input, options, error, message] of REFUSALS) {
 }
 
 test("onError skips what cannot be read and what cannot be written", async () => {
-  const lines = [], onError = (error) => lines.push(error.line);
+  const lines = [];
+  const onError = (error) => lines.push(error.line);
   const { text } = await converted("code,amount\nABC,1\nA,x\nB,2\nC\nD,999\n", {
     to: "fixed",
     write: { schema: SCALED },
@@ -142,7 +143,8 @@ test("onError skips what cannot be read and what cannot be written", async () =>
 });
 
 test("a pipe is judged by its start, and a later misfit is an error", async () => {
-  const start = `n,s\n${`1,${"x".repeat(997)}\n`.repeat(8500)}`, pipe = (last) => chunked(start + last, 1 << 16);
+  const start = `n,s\n${`1,${"x".repeat(997)}\n`.repeat(8500)}`;
+  const pipe = (last) => chunked(start + last, 1 << 16);
   const { text, notes } = await converted(pipe("NA,\n"), { to: "tdb" });
   assert.ok(text.startsWith("[data n int? s str?\n") && text.endsWith("? ?\n]\n") && notes.includes("NA"));
   for (const misfit of ["007", "+1", "1.5", "x"]) {
@@ -165,8 +167,8 @@ test("wrong options are refused at once", () => {
 
 test("cancelling releases a source that is waiting", async () => {
   let cancelled = false;
-  const reader = convert(new ReadableStream({ cancel: () => void (cancelled = true) }), { to: "tdb" }).getReader(),
-    waiting = reader.read();
+  const reader = convert(new ReadableStream({ cancel: () => void (cancelled = true) }), { to: "tdb" }).getReader();
+  const waiting = reader.read();
   await new Promise((resume) => setTimeout(resume, 5));
   await reader.cancel();
   same([cancelled, (await waiting).done], [true, true]);
@@ -188,8 +190,8 @@ test("JSON values come through as JSON.parse reads them", () => {
 });
 
 test("every CSV and TSV file of vega-datasets goes to Tdb and back with the same values", async () => {
-  const folder = join(ROOT, "node_modules/vega-datasets/data"),
-    names = readdirSync(folder).filter((name) => /\.[ct]sv$/.test(name));
+  const folder = join(ROOT, "node_modules/vega-datasets/data");
+  const names = readdirSync(folder).filter((name) => /\.[ct]sv$/.test(name));
   assert.ok(names.length > 15);
   const isSame = (before, after) =>
     before === after || (after === "" && /^(NA|N\/A|null|NaN|-|\s*)$/i.test(before)) ||
@@ -198,12 +200,13 @@ test("every CSV and TSV file of vega-datasets goes to Tdb and back with the same
     (/^\d{4}-\d\d-\d\d/.test(after) &&
       Date.parse(`${before.replace("T", " ")} UTC`) === Date.parse(`${after.replace("T", " ")} UTC`));
   for (const name of names) {
-    const input = readFileSync(join(folder, name)), from = name.slice(-3);
+    const input = readFileSync(join(folder, name));
+    const from = name.slice(-3);
     const back = await textOf(
       convert(bytes(await textOf(convert(input, { from, to: "tdb" }))), { from: "tdb", to: "csv" }),
     );
-    const before = csv.parse(input, { separator: from === "tsv" ? "\t" : "," }).slice(1),
-      after = csv.parse(back).slice(1);
+    const before = csv.parse(input, { separator: from === "tsv" ? "\t" : "," }).slice(1);
+    const after = csv.parse(back).slice(1);
     same([after.length, after[0].length], [before.length, before[0].length], name);
     before.forEach((row, line) =>
       row.forEach((cell, k) =>

@@ -63,8 +63,8 @@ test("__proto__ is a key like any other", () => {
 
 test("objects of any width have every value under its key", () => {
   for (let width = 1; width < 300; width += width < 70 ? 1 : 19) {
-    const names = Array.from({ length: width }, (_, index) => `c${index}`),
-      row = names.map((name) => [name, `${name}!`]);
+    const names = Array.from({ length: width }, (_, index) => `c${index}`);
+    const row = names.map((name) => [name, `${name}!`]);
     const [read] = csv.parse(`${names}\n${names.map((name) => `${name}!`)}\n`, { header: true });
     same(Object.entries(read), row);
   }
@@ -76,7 +76,8 @@ test("a lone surrogate in a string is an error, both ways", async () => {
 });
 
 test("an error's JSON has its position, and a writer's has none", async () => {
-  const read = await refuses(() => csv.parse("a\nb,c\n")), written = await refuses(() => csv.stringify([[NaN]]));
+  const read = await refuses(() => csv.parse("a\nb,c\n"));
+  const written = await refuses(() => csv.stringify([[NaN]]));
   const { code, line, column, message } = JSON.parse(JSON.stringify(read));
   same([code, line, column, message], ["field-count", 2, 1, read.message]);
   same([written.row, written.line, written.column], [0, undefined, undefined]);
@@ -204,14 +205,16 @@ test("each state of a reused instance is written, with the getters that are aske
 
 test("each state of a date, bytes or an object that a generator changes is written", async () => {
   function* states() {
-    const day = new Date(0), data = new Uint8Array(1), inner = { list: [0] };
+    const day = new Date(0);
+    const data = new Uint8Array(1);
+    const inner = { list: [0] };
     for (const n of [1, 2]) {
       day.setUTCDate(data[0] = inner.list[0] = n);
       yield { day, data, inner };
     }
   }
-  const line = (n) => `1970-01-0${n}T00:00:00,0${n},"{""list"":[${n}]}"\n`,
-    expected = `day,data,inner\n${line(1)}${line(2)}`;
+  const line = (n) => `1970-01-0${n}T00:00:00,0${n},"{""list"":[${n}]}"\n`;
+  const expected = `day,data,inner\n${line(1)}${line(2)}`;
   same(csv.stringify(states()), expected);
   same(await textOf(csv.write(states())), expected);
   const loop = {};
@@ -220,9 +223,12 @@ test("each state of a date, bytes or an object that a generator changes is writt
 });
 
 test("a long string gives the same cells wherever its characters fall", async () => {
-  const row = ["🌿🌿🌿", 'a "é"\n\ufffd', "plain"], line = csv.stringify([row]), count = 6000;
+  const row = ["🌿🌿🌿", 'a "é"\n\ufffd', "plain"];
+  const line = csv.stringify([row]);
+  const count = 6000;
   for (let shift = 0; shift < line.length; shift++) {
-    const first = ["x".repeat(shift), "", ""], text = `${first}\n${line.repeat(count)}`;
+    const first = ["x".repeat(shift), "", ""];
+    const text = `${first}\n${line.repeat(count)}`;
     const expected = [first, ...Array(count).fill(row)];
     same(csv.parse(text), expected, `shifted by ${shift}`);
     same(await csv.read([text.slice(0, 70_000), text.slice(70_000)]).readAll(), expected, `shifted by ${shift}`);

@@ -80,7 +80,8 @@ for (const page of PAGES) {
     test(`${page}: the commands print what it shows`, { timeout: 60_000 }, () =>
       inFolder((folder) => {
         symlinkSync(join(ROOT, "examples"), join(folder, "examples"));
-        const shown: string[] = [], printed: string[] = [];
+        const shown: string[] = [];
+        const printed: string[] = [];
         for (const [step, command, output] of transcript.join("").matchAll(/^\$ (.*)\n((?:(?!\$ ).*\n)*)/gm)) {
           const file = /^cat (\S+)$/.exec(command)?.[1];
           if (file && !existsSync(join(folder, file))) writeFileSync(join(folder, file), output);

@@ -71,7 +71,8 @@ test("a part is for its own file, or a copy of it", () => {
 });
 
 test("gzip members after zero padding are read, and other bytes there are refused", () => {
-  const [head, tail] = [gzipSync(NUMBERS), gzipSync("7\n")], zeros = Buffer.alloc(300_000);
+  const [head, tail] = [gzipSync(NUMBERS), gzipSync("7\n")];
+  const zeros = Buffer.alloc(300_000);
   using folder = new Folder({
     "padded.csv.gz": Buffer.concat([head, zeros, tail, zeros]),
     "junk.csv.gz": Buffer.concat([head, zeros, Buffer.from("7\n")]),

@@ -47,8 +47,8 @@ test("after the sample, a wider number is read and a cut value refused", async (
 });
 
 test("Shift-JIS positions count its bytes", () => {
-  const input = Uint8Array.of(0x93, 0xfa, 0x20, 0xb1, 0x37),
-    schema = table({ a: t.str({ width: 4 }), n: t.int({ width: 1 }) });
+  const input = Uint8Array.of(0x93, 0xfa, 0x20, 0xb1, 0x37);
+  const schema = table({ a: t.str({ width: 4 }), n: t.int({ width: 1 }) });
   same(fixed.parse(input, { schema, encoding: "shift_jis", unit: "bytes" }), [{ a: "日 ｱ", n: 7 }]);
 });
 
@@ -150,7 +150,8 @@ test("random layouts read back the same at every chunk size", () => {
   });
   return fc.assert(
     fc.asyncProperty(file, async ([schema, rows, ends, unit]) => {
-      const options = { schema, unit, ...ends }, written = bytes(fixed.stringify(rows, options));
+      const options = { schema, unit, ...ends };
+      const written = bytes(fixed.stringify(rows, options));
       for (let size = 1; size <= written.length + 1; size++) {
         same(await fixed.read(chunked(written, size), options).readAll(), rows);
       }

@@ -98,7 +98,8 @@ const COLUMNS = [
 
 for (const [cells, values = cells, note = /^$/] of COLUMNS) {
   test(`the column ${cells.join(" | ")}`, async () => {
-    const text = csv.stringify([["v", "w"], ...cells.map((cell) => [cell, "x"])]), reader = await open(text);
+    const text = csv.stringify([["v", "w"], ...cells.map((cell) => [cell, "x"])]);
+    const reader = await open(text);
     same((await reader.readAll()).map(({ v }) => v), values);
     assert.match(reader.notes.join("\n"), note);
     same(csv.parse(text, { schema: reader.schema }).map(({ v }) => v), values);
@@ -136,8 +137,8 @@ test("the whole input is evidence where it can be read twice", async () => {
 });
 
 test("sniff gives options that the reader takes, and open replays what it saw", async () => {
-  const text = `Report\nday;n\n${"31.01.2031;1\n".repeat(20_000)}`,
-    { format, options } = await sniff(chunked(text, 999));
+  const text = `Report\nday;n\n${"31.01.2031;1\n".repeat(20_000)}`;
+  const { format, options } = await sniff(chunked(text, 999));
   same([format, csv.parse(text, options).length], ["csv", 20_000]);
   same((await (await open(chunked(text, 999))).readAll()).length, 20_000);
 });

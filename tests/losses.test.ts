@@ -41,7 +41,8 @@ test("a line may end in text, before a number, or in a number that is not padded
 });
 
 test("digits that a declared real cannot hold get a note, on every way in", async () => {
-  const schema = table({ v: t.real() }), long = "90071992547409.93";
+  const schema = table({ v: t.real() });
+  const long = "90071992547409.93";
   const cases = [
     [`v\n1\n${long}\n`, { schema }, 3],
     [`v\n1e-400\n`, { schema }, 2],
@@ -112,7 +113,8 @@ test("what a lenient option lets pass gets a note with its line", async () => {
 });
 
 test("a record that never ends is named by its cause", async () => {
-  const rest = "1,2\n".repeat(40_000), limit = { maxRecordBytes: 1000 };
+  const rest = "1,2\n".repeat(40_000);
+  const limit = { maxRecordBytes: 1000 };
   await refuses(() => csv.parse(`a,"b\n${rest}`, limit), { code: "limit", line: 1 }, /quote is not closed/);
   await refuses(() => tdb.parse(`[t s str % <a\n${rest}`, limit), { code: "limit" }, /string is not closed/);
 });
@@ -152,7 +154,9 @@ test("an output encoding refuses what only its Windows twin has", async () => {
 
 test("a source that cannot be read again is no empty table", async () => {
   const lines = ["n\n", many(30_000, (n) => `${n}\n`)];
-  const generator = lines.values(), stream = ReadableStream.from(lines), response = new Response(lines.join(""));
+  const generator = lines.values();
+  const stream = ReadableStream.from(lines);
+  const response = new Response(lines.join(""));
   for (const spent of [generator, stream, response]) {
     await assert.rejects(textOf(convert(() => spent, { to: "csv" })), TypeError);
   }
@@ -163,7 +167,9 @@ test("a source that cannot be read again is no empty table", async () => {
 });
 
 test("ParseStream copies an ArrayBuffer that is reused", async () => {
-  const stream = new csv.ParseStream(), writer = stream.writable.getWriter(), buffer = new ArrayBuffer(2);
+  const stream = new csv.ParseStream();
+  const writer = stream.writable.getWriter();
+  const buffer = new ArrayBuffer(2);
   const rows = all(stream.readable);
   for (const line of ["a\n", "b\n", "c\n"]) {
     new Uint8Array(buffer).set(bytes(line));

@@ -99,7 +99,8 @@ function encoded(text, encoding) {
 }
 
 async function conversionOf(text, from, { schema, ...read }, pool) {
-  const events = [], chunks = [];
+  const events = [];
+  const chunks = [];
   try {
     for await (
       const chunk of convert(text, {
@@ -135,7 +136,8 @@ for (const [workers, chunkSize] of [[1, 16], [2, 50], [3, 170]]) {
           fc.oneof({ arbitrary: FILES, weight: 5 }, JSON_FILES),
           ENCODINGS,
           async ([format, text, given], encoding) => {
-            const input = encoded(text, encoding), options = { ...given, encoding };
+            const input = encoded(text, encoding);
+            const options = { ...given, encoding };
             if (format in FORMATS) {
               same(
                 await transcript(FORMATS[format], input, { ...options, pool }),
@@ -156,10 +158,10 @@ for (const [workers, chunkSize] of [[1, 16], [2, 50], [3, 170]]) {
 test("parts and checkpoints give what one read does", () =>
   fc.assert(
     fc.asyncProperty(FILES, fc.integer({ min: 1, max: 6 }), async ([format, text, options], count) => {
-      const input = bytes(text),
-        reader = FORMATS[format],
-        whole = await transcript(reader, input, options),
-        events = [];
+      const input = bytes(text);
+      const reader = FORMATS[format];
+      const whole = await transcript(reader, input, options);
+      const events = [];
       const parts = JSON.parse(JSON.stringify(await split(input, { ...options, format, parts: count, onError() {} })));
       same([parts[0].offset, ...parts.map(({ end }) => end)], [...parts.map(({ offset }) => offset), input.length]);
       for (const resume of parts) {
@@ -168,8 +170,8 @@ test("parts and checkpoints give what one read does", () =>
       same(events, whole);
       await using first = reader.read(input, { ...options, onError() {} });
       for (let taken = 1; taken < count; taken++) await first.read();
-      const resume = JSON.parse(JSON.stringify(first.checkpoint())),
-        done = whole.findIndex(({ row, offset }) => row && offset === resume.offset);
+      const resume = JSON.parse(JSON.stringify(first.checkpoint()));
+      const done = whole.findIndex(({ row, offset }) => row && offset === resume.offset);
       same(
         await transcript(reader, input.subarray(resume.offset), { schema: options.schema, resume }),
         whole.slice(done + 1),
@@ -207,8 +209,8 @@ test("a checkpoint of version 1 is still read, and others are refused", async ()
 test("infer, other encodings, custom types and validate work with a pool", () =>
   withPool({ workers: 2, chunkSize: 9000 }, async (pool) => {
     same(await infer(`${NUMBERS}0.5,\n`, { pool }), await infer(`${NUMBERS}0.5,\n`));
-    const legacy = Uint8Array.from(`${NUMBERS}x,y\n`, (character) => character.charCodeAt(0)),
-      options = { schema: Row, encoding: "latin1" };
+    const legacy = Uint8Array.from(`${NUMBERS}x,y\n`, (character) => character.charCodeAt(0));
+    const options = { schema: Row, encoding: "latin1" };
     same(await transcript(csv, legacy, { ...options, pool }), await transcript(csv, legacy, options));
     let calls = 0;
     const schema = table({ n: t.custom({ parse: (text) => Number(text) - calls++ }) });
@@ -244,7 +246,9 @@ test("a worker that hangs is given up, and its chunks are scanned again", async 
 
 test("a slow consumer holds back the source, and a slow source no row", () =>
   withPool({ workers: 2, chunkSize: 4000 }, async (pool) => {
-    let pulled = 0, cancelled = false, rows = 0;
+    let pulled = 0;
+    let cancelled = false;
+    let rows = 0;
     const endless = new ReadableStream({
       pull: (out) => (pulled++, out.enqueue("1,2\n".repeat(1000))),
       cancel: () => void (cancelled = true),
@@ -274,9 +278,10 @@ test("map runs on verified batches only, in order", async () => {
       "export default ({ values }) => { if (values.n.includes(-1)) throw new RangeError('phantom'); return [...values.n]; };",
     "dies.js": "export default () => { globalThis.Deno ? Deno.exit(1) : process.exit(1); };",
   });
-  const module = (name) => pathToFileURL(folder.path(name)), numbers = Array.from({ length: 3000 }, (_, n) => n);
-  const text = `n,s\n${numbers.map((n) => `${n},"\n-1,x\n-1,x\n"\n`).join("")}`,
-    options = { schema: Row, module: module("ns.js") };
+  const module = (name) => pathToFileURL(folder.path(name));
+  const numbers = Array.from({ length: 3000 }, (_, n) => n);
+  const text = `n,s\n${numbers.map((n) => `${n},"\n-1,x\n-1,x\n"\n`).join("")}`;
+  const options = { schema: Row, module: module("ns.js") };
   await withPool({ workers: 2, chunkSize: 900 }, async (pool) => {
     same((await all(pool.map(text, options))).flat(), numbers);
     const seen = [];

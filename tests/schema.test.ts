@@ -195,7 +195,8 @@ test("defaults fill blank cells and absent columns, anew for each row", () => {
 });
 
 test("binding refuses what is absent, unknown or ambiguous", async () => {
-  const schema = table({ id: t.int() }), onError = () => {};
+  const schema = table({ id: t.int() });
+  const onError = () => {};
   await refuses(
     () => csv.parse("no,town\n", { schema, onError }),
     { code: "missing-column", field: "id", line: 1 },
@@ -208,7 +209,9 @@ test("binding refuses what is absent, unknown or ambiguous", async () => {
 });
 
 test("custom types see their row, in file order, and share the record's one error", () => {
-  const calls = [], errors = [], cause = new Error("no");
+  const calls = [];
+  const errors = [];
+  const cause = new Error("no");
   const parse = (text, row) => {
     calls.push(text);
     if (text === "bad") throw cause;
@@ -260,10 +263,11 @@ const VALIDATORS = {
 
 for (const [name, validate] of Object.entries(VALIDATORS)) {
   test(`validate takes ${name}`, async () => {
-    const text = "s,n\na,1\nb,0\nc,3\n",
-      errors = [],
-      onError = (error) => errors.push([error.code, error.line, error.column, error.field]);
-    const good = [{ n: 1, s: "a" }, { n: 3, s: "c" }], reader = csv.read(text, { header: true, validate, onError });
+    const text = "s,n\na,1\nb,0\nc,3\n";
+    const errors = [];
+    const onError = (error) => errors.push([error.code, error.line, error.column, error.field]);
+    const good = [{ n: 1, s: "a" }, { n: 3, s: "c" }];
+    const reader = csv.read(text, { header: true, validate, onError });
     same([await reader.read(), reader.offset, errors.length], [good[0], 8, 0]);
     same([await all(reader), errors], [[good[1]], [["validation", 3, 3, "n"]]]);
     if (name.includes("asynchronous")) assert.throws(() => csv.parse(text, { header: true, validate }), /use read/);

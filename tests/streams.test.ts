@@ -2,7 +2,8 @@ import { csv, fixed, t, table, tdb } from "../mod.ts";
 import { all, assert, bytes, chunked, many, pause, refuses, same, test, textOf } from "./support.ts";
 
 function endless(line = "1,2\n") {
-  const state = { pulled: 0, reason: undefined, cancelled: false }, chunk = bytes(line.repeat(4096));
+  const state = { pulled: 0, reason: undefined, cancelled: false };
+  const chunk = bytes(line.repeat(4096));
   const stream = new ReadableStream({
     pull: (out) => (state.pulled += chunk.length, out.enqueue(chunk)),
     cancel: (reason) => void Object.assign(state, { cancelled: true, reason }),
@@ -86,13 +87,15 @@ test("copyStrings gives the same strings", () =>
   same(csv.parse('é🌿,"a""b"\n', { copyStrings: true }), [["é🌿", 'a"b']]));
 
 test("after an error the reader is finished and the source released", async () => {
-  const { state, stream } = endless('1,2"\n'), reader = csv.read(stream);
+  const { state, stream } = endless('1,2"\n');
+  const reader = csv.read(stream);
   await refuses(() => reader.read(), { code: "bare-quote" });
   same([await reader.read(), state.cancelled], [undefined, true]);
 });
 
 test("what onError throws stops the read", async () => {
-  const reason = new Error("enough"), rows = [];
+  const reason = new Error("enough");
+  const rows = [];
   const onError = () => {
     throw reason;
   };
@@ -120,10 +123,10 @@ test("reading holds back its source, and leaving cancels it", async () => {
 });
 
 test("a signal ends a waiting read, and releases an idle one's source", async () => {
-  const reason = new Error("stop"),
-    control = new AbortController(),
-    { signal } = control,
-    { state, stream } = endless();
+  const reason = new Error("stop");
+  const control = new AbortController();
+  const { signal } = control;
+  const { state, stream } = endless();
   const waiting = csv.read(
     (async function* () {
       yield await new Promise(() => {});
@@ -156,7 +159,8 @@ test("the source's own error comes unchanged, after its rows", async () => {
 });
 
 test("writing takes rows only as they are read, and cancelling ends their source", async () => {
-  let made = 0, ended = false;
+  let made = 0;
+  let ended = false;
   const reader = csv.write((function* () {
     try {
       for (;;) yield { n: made++ };
@@ -175,8 +179,8 @@ test("StringifyStream joins rows into large chunks, and holds back its writer", 
   const chunks = await all(ReadableStream.from(rows).pipeThrough(new csv.StringifyStream()));
   same(await new Blob(chunks).text(), csv.stringify(rows));
   assert.ok(chunks.length < 100, `${chunks.length} chunks`);
-  const { state, stream } = endless(),
-    unread = stream.pipeThrough(new csv.ParseStream()).pipeThrough(new csv.StringifyStream());
+  const { state, stream } = endless();
+  const unread = stream.pipeThrough(new csv.ParseStream()).pipeThrough(new csv.StringifyStream());
   await pause(50);
   await unread.cancel();
   await pause(20);
@@ -198,7 +202,8 @@ test("a written row becomes readable without closing", async () => {
 });
 
 test("the rows before a bad one are written before its error", async () => {
-  const schema = table({ n: t.int() }), rows = [{ n: 1 }, { n: "x" }];
+  const schema = table({ n: t.int() });
+  const rows = [{ n: 1 }, { n: "x" }];
   for (
     const stream of [
       csv.write(rows, { schema }),

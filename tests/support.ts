@@ -43,7 +43,8 @@ export function same(actual, expected, context = undefined) {
 
 /** The input in chunks of `size` bytes, all in one buffer that is overwritten, as a file reader's is. */
 export function* chunked(input, size) {
-  const whole = typeof input === "string" ? bytes(input) : input, buffer = new Uint8Array(size);
+  const whole = typeof input === "string" ? bytes(input) : input;
+  const buffer = new Uint8Array(size);
   for (let at = 0; at < whole.length; at += size) {
     const chunk = whole.subarray(at, at + size);
     buffer.fill(0x22).set(chunk);
@@ -65,7 +66,8 @@ export async function refuses(run, expected = {}, message = /./) {
 
 /** Everything that a read shows: its rows with their positions, and its errors, in order. */
 export async function transcript(format, source, options = {}) {
-  const events = [], onError = (error) => void events.push(error.toJSON());
+  const events = [];
+  const onError = (error) => void events.push(error.toJSON());
   try {
     const reader = format.read(source, { ...options, onError });
     for await (const row of reader) events.push({ row, first: reader.fieldPosition(0), offset: reader.offset });
@@ -95,7 +97,8 @@ export function sweep(format, cases) {
 }
 
 export async function converted(source, options) {
-  const notes = [], text = await textOf(convert(source, { ...options, onNote: (note) => void notes.push(note) }));
+  const notes = [];
+  const text = await textOf(convert(source, { ...options, onNote: (note) => void notes.push(note) }));
   return { text, notes: notes.join("\n") };
 }
 

@@ -126,7 +126,8 @@ test("what is written reads back the same", () => {
       fc.array(anyTable, { minLength: 1, maxLength: 3 }),
       fc.integer({ min: 1, max: 40 }),
       async (list, size) => {
-        const tables = list.map((one, index) => ({ name: `t${index}`, ...one })), text = tdb.stringify(tables);
+        const tables = list.map((one, index) => ({ name: `t${index}`, ...one }));
+        const text = tdb.stringify(tables);
         same(tdb.parse(text), tables);
         same(await textOf(tdb.write(tdb.read(chunked(text, size)))), text);
       },

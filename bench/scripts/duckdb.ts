@@ -3,8 +3,8 @@ import process from "node:process";
 import { DuckDBInstance } from "@duckdb/node-api";
 import { peakMemory } from "../memory.ts";
 
-const [input, output, threads] = process.argv.slice(2),
-  quoted = (path: string) => `'${path.replaceAll("'", "''")}'`;
+const [input, output, threads] = process.argv.slice(2);
+const quoted = (path: string) => `'${path.replaceAll("'", "''")}'`;
 const connection = await (await DuckDBInstance.create(":memory:", { threads }))
   .connect();
 await connection.run(

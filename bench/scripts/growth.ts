@@ -46,8 +46,8 @@ export const CASES: Record<string, (scale: number) => unknown> = {
       }),
     ),
   "500 MB of fixed-width text read and written": (scale) => {
-    const schema = table({ n: t.int({ width: 8 }), s: t.str({ width: 40 }) }),
-      block = many(1000, (n) => `${`${n}`.padStart(8)}${"text".padEnd(40)}\n`);
+    const schema = table({ n: t.int({ width: 8 }), s: t.str({ width: 40 }) });
+    const block = many(1000, (n) => `${`${n}`.padStart(8)}${"text".padEnd(40)}\n`);
     return drain(
       fixed.write(fixed.read(repeated("", block, scale * 5e7), { schema }), {
         schema,

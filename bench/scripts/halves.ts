@@ -6,9 +6,9 @@ import { rmSync } from "node:fs";
 import process from "node:process";
 import { here } from "../data.ts";
 
-const [input, output, program, ...flags] = process.argv.slice(2),
-  outputs = [`${output}-1`, `${output}-2`],
-  start = performance.now();
+const [input, output, program, ...flags] = process.argv.slice(2);
+const outputs = [`${output}-1`, `${output}-2`];
+const start = performance.now();
 const children = outputs.map((path) =>
   spawn(program, [
     ...flags,
@@ -22,8 +22,8 @@ const children = outputs.map((path) =>
     "1",
   ])
 );
-const ends = await Promise.all(children.map((child) => once(child, "exit"))),
-  ms = performance.now() - start;
+const ends = await Promise.all(children.map((child) => once(child, "exit")));
+const ms = performance.now() - start;
 if (ends.some(([status]) => status !== 0)) {
   throw new Error("a conversion failed");
 }

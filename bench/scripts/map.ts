@@ -5,8 +5,8 @@ import { fileChunks, mixedSchema } from "../data.ts";
 import { peakMemory } from "../memory.ts";
 import summary from "./summary.ts";
 
-const [path, workers] = process.argv.slice(2),
-  totals = new Map<string, number>();
+const [path, workers] = process.argv.slice(2);
+const totals = new Map<string, number>();
 const schema = mixedSchema();
 const add = (part: Map<string, number>) => part.forEach((sum, city) => totals.set(city, (totals.get(city) ?? 0) + sum));
 

@@ -11,11 +11,11 @@ function ticks(path: string): number {
   return Number(fields[11]) + Number(fields[12]);
 }
 
-const [input, output] = process.argv.slice(2),
-  descriptor = openSync(output, "w");
+const [input, output] = process.argv.slice(2);
+const descriptor = openSync(output, "w");
 const schema = mixedSchema();
-const own = `/proc/self/task/${process.pid}/stat`,
-  [ownBefore, allBefore] = [ticks(own), ticks("/proc/self/stat")];
+const own = `/proc/self/task/${process.pid}/stat`;
+const [ownBefore, allBefore] = [ticks(own), ticks("/proc/self/stat")];
 await using pool = new Pool({ workers: 2 });
 const stream = convert(fileChunks(input), {
   from: "csv",

@@ -6,7 +6,8 @@ export default function summary(
     { city: string; price: number; quantity: number }
   >,
 ): Map<string, number> {
-  const totals = new Map<string, number>(), { city, price, quantity } = values;
+  const totals = new Map<string, number>();
+  const { city, price, quantity } = values;
   for (let row = 0; row < length; row++) {
     totals.set(
       city[row],

@@ -5,8 +5,10 @@ import { element, tablesOf } from "./preview.ts";
 const PREVIEW_ROWS = 12;
 
 const byId = <Kind = HTMLElement>(id: string) => document.getElementById(id) as Kind;
-const picker = byId<HTMLInputElement>("file"), target = byId<HTMLSelectElement>("to");
-const progress = byId<HTMLProgressElement>("progress"), save = byId<HTMLAnchorElement>("save");
+const picker = byId<HTMLInputElement>("file");
+const target = byId<HTMLSelectElement>("to");
+const progress = byId<HTMLProgressElement>("progress");
+const save = byId<HTMLAnchorElement>("save");
 
 // The bundler moves the worker's script, so the pool is told where it is.
 const pool = new Pool({ createWorker: () => new Worker(new URL("./worker.js", import.meta.url), { type: "module" }) });
@@ -31,7 +33,8 @@ function withProgress(file: File, doing: string, signal: AbortSignal): () => Rea
 }
 
 async function showPreview(file: File, signal: AbortSignal): Promise<void> {
-  const reader = await open(withProgress(file, "Examining", signal), { fileName: file.name, pool, signal }), rows = [];
+  const reader = await open(withProgress(file, "Examining", signal), { fileName: file.name, pool, signal });
+  const rows = [];
   try {
     for await (const row of reader) if (rows.push(row) === PREVIEW_ROWS) break;
   } finally {
@@ -47,9 +50,11 @@ async function showPreview(file: File, signal: AbortSignal): Promise<void> {
 }
 
 async function offerDownload(file: File, to: Format, signal: AbortSignal): Promise<void> {
-  const guesses = byId("guesses"), shown = new Set(Array.from(guesses.children, (item) => item.textContent));
+  const guesses = byId("guesses");
+  const shown = new Set(Array.from(guesses.children, (item) => item.textContent));
   const onNote = (note: string) => shown.has(note) || guesses.append(element("li", note));
-  const source = withProgress(file, "Converting", signal), chunks: BlobPart[] = [];
+  const source = withProgress(file, "Converting", signal);
+  const chunks: BlobPart[] = [];
   // Not `new Response(stream).blob()`, which replaces a TableError with "Failed to fetch".
   await convert(source, { to, read: { fileName: file.name }, pool, signal, onNote }).pipeTo(
     new WritableStream({ write: (chunk) => void chunks.push(new Blob([chunk as BlobPart])) }),

@@ -30,7 +30,8 @@ async function fetch(request: Request): Promise<Response> {
   if (request.method !== "POST") return new Response("POST a CSV file\n", { status: 405, headers: { allow: "POST" } });
   if (to !== "tdb" && to !== "jsonl") return new Response('"to" must be tdb or jsonl\n', { status: 400 });
 
-  const output = convert(request.body ?? "", { from: "csv", to }).getReader(), held: Uint8Array[] = [];
+  const output = convert(request.body ?? "", { from: "csv", to }).getReader();
+  const held: Uint8Array[] = [];
   try {
     for (let size = 0; size < HELD_BYTES;) {
       const { value } = await output.read();

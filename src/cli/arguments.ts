@@ -22,11 +22,13 @@ export class Arguments {
     if (command !== undefined && !Object.hasOwn(COMMANDS, command)) {
       throw new TypeError(`unknown command ${show(command)}; the commands are ${Object.keys(COMMANDS).join(", ")}`);
     }
-    [this.command, this.paths] = [command as CommandName | undefined, paths];
+    this.command = command as CommandName | undefined;
+    this.paths = paths;
     const flags = flagsOf(this.command);
     for (const token of tokens) {
       if (token.kind !== "option") continue;
-      const { name, rawName, value } = token, flag = Object.hasOwn(flags, name) ? flags[name] : undefined;
+      const { name, rawName, value } = token;
+      const flag = Object.hasOwn(flags, name) ? flags[name] : undefined;
       if (!flag) throw new TypeError(`unknown option ${show(rawName)}${suggestion(name, Object.keys(flags))}`);
       if (!!flag.value !== (value !== undefined) || (!token.inlineValue && /^--\w/.test(value ?? ""))) {
         throw new TypeError(`--${name} ${flag.value ? `needs a value: ${flag.value}` : "takes no value"}`);

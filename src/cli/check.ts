@@ -24,9 +24,11 @@ function excerpt(
   line: number,
   column: number,
 ): string[] {
-  const bytes = lines[line - startLine!], at = column - (line === startLine ? startColumn : 1);
+  const bytes = lines[line - startLine!];
+  const at = column - (line === startLine ? startColumn : 1);
   if (!bytes) return [];
-  const head = decode(bytes, Math.max(at - 5 * CONTEXT, 0), at), characters = [...head];
+  const head = decode(bytes, Math.max(at - 5 * CONTEXT, 0), at);
+  const characters = [...head];
   const before = printable(characters.length > CONTEXT ? `…${characters.slice(-CONTEXT).join("")}` : head);
   const after = clipped(printable(decode(bytes, at, at + 5 * CONTEXT)), CONTEXT);
   return [`  ${before}${after}`, `  ${" ".repeat(widthOf(before))}${styled(STDERR, "bold", "^")}`];
@@ -44,12 +46,14 @@ function showFault(name: string, error: TableError): void {
 
 export async function checkCommand(run: Invocation): Promise<number> {
   const input = run.open(run.args.onlyPath);
-  let rows = 0, faults = 0;
-  const onError = (error: TableError) => (faults++, showFault(input.name, error)),
-    options = { ...run.optionsFor(input), onError };
+  let rows = 0;
+  let faults = 0;
+  const onError = (error: TableError) => (faults++, showFault(input.name, error));
+  const options = { ...run.optionsFor(input), onError };
   await run.on(input, () =>
     withReplay(input.source(), undefined, false, async (replay) => {
-      const examination = await examine(replay, options, AS_CONVERT_READS), reading = readingOf(examination, options);
+      const examination = await examine(replay, options, AS_CONVERT_READS);
+      const reading = readingOf(examination, options);
       const teller = new NoteTeller((note) => run.note(note));
       for (const note of [...examination.notes, ...examination.typeNotes]) teller.tell(note);
       for await (const batch of new Scan(replay.open(), reading.plan, reading.decoder)) {

@@ -35,8 +35,8 @@ function filesIn(folder: string, output: string, run: Invocation): string[] {
     join(folder, name)
   );
   const isTable = (path: string) => !isFolder(path) && (!!run.shared.format || !!parseFileName(path).format);
-  const others = paths.filter((path) => !isTable(path)),
-    tables = paths.filter((path) => isTable(path) && resolve(path) !== resolve(output));
+  const others = paths.filter((path) => !isTable(path));
+  const tables = paths.filter((path) => isTable(path) && resolve(path) !== resolve(output));
   if (others.length) {
     run.note(`${folder}: left out, for want of a known extension: ${showAll(others.map((path) => basename(path)))}`);
   }
@@ -81,15 +81,16 @@ class ConvertCommand {
   readonly #rejected = new ByteBuffer();
 
   constructor(run: Invocation) {
-    const { args } = this.#run = run, named = args.text("output");
+    const { args } = this.#run = run;
+    const named = args.text("output");
     if (args.paths.length === 0) throw new TypeError("convert needs an INPUT, or - for standard input");
     if (named === undefined && args.paths.length > 2) throw new TypeError("with several inputs, -o names the output");
-    const output = this.#output = named ?? args.paths[1] ?? "-",
-      paths = named === undefined ? args.paths.slice(0, 1) : args.paths;
+    const output = this.#output = named ?? args.paths[1] ?? "-";
+    const paths = named === undefined ? args.paths.slice(0, 1) : args.paths;
     this.#toFolder = /[/\\]$/.test(output) || isFolder(output);
     const isNamed = !this.#toFolder && !isStream(output);
-    const known = args.choice("to", FORMAT_NAMES) ?? (isNamed ? parseFileName(output).format : undefined),
-      to = known ?? "tdb";
+    const known = args.choice("to", FORMAT_NAMES) ?? (isNamed ? parseFileName(output).format : undefined);
+    const to = known ?? "tdb";
     this.#options = { to, select: selectionOf(args.text("select")), write: writeOptionsOf(args, to) };
     checkConvertOptions(this.#options);
     if (named === undefined && isNamed && args.has("to")) refuseGlob(paths[0], output, to);
@@ -138,7 +139,8 @@ class ConvertCommand {
 
   /** With `hastily`, a file takes its types from the start of the input, and is begun again if they do not hold. */
   async #writeFile(hastily: boolean): Promise<void> {
-    const sink = await this.files.open(this.#output), undoable = hastily && sink.undoable && !this.#run.skips;
+    const sink = await this.files.open(this.#output);
+    const undoable = hastily && sink.undoable && !this.#run.skips;
     const takenNames = new Set<string>();
     try {
       for (const input of this.#inputs) {
@@ -154,7 +156,8 @@ class ConvertCommand {
   }
 
   async #writeFolder(): Promise<void> {
-    const names = new SafeNames(), [extension] = FORMATS[this.#options.to].extensions;
+    const names = new SafeNames();
+    const [extension] = FORMATS[this.#options.to].extensions;
     let sink: Sink | undefined;
     this.files.makeFolder(this.#output);
     for (const input of this.#inputs) {
@@ -172,7 +175,10 @@ class ConvertCommand {
   }
 
   #convert(input: InputFile, extras: Extras, deliver: (delivery: Delivery) => void | Promise<void>): Promise<void> {
-    const run = this.#run, part = this.#part, { format, ...shared } = run.shared, held: string[] = [];
+    const run = this.#run;
+    const part = this.#part;
+    const { format, ...shared } = run.shared;
+    const held: string[] = [];
     const note = (text: string) => run.note(this.#inputs.length > 1 ? `${input.name}: ${text}` : text);
     const keep = this.#rejects && ((error: TableError) => {
       this.#rejected.append(encode(`# ${printable(describe(input.name, error))}\n${error.raw}\n`));

@@ -40,7 +40,8 @@ export class InputFile {
     this.status = status;
     this.size = status.size;
     this.isGzip = about(path, () => {
-      const descriptor = openSync(path, "r"), head = new Uint8Array(2);
+      const descriptor = openSync(path, "r");
+      const head = new Uint8Array(2);
       readSync(descriptor, head, 0, 2, 0);
       closeSync(descriptor);
       return isGzip(head);
@@ -61,7 +62,8 @@ export class InputFile {
   }
 
   async *#read(from: number, to: number, progress?: Progress): AsyncGenerator<Uint8Array> {
-    const descriptor = openSync(this.path!, "r"), buffer = new Uint8Array(READ_BYTES);
+    const descriptor = openSync(this.path!, "r");
+    const buffer = new Uint8Array(READ_BYTES);
     let breathed = performance.now();
     progress?.startPass();
     try {
@@ -92,7 +94,8 @@ export class InputFile {
 
   async *#stream(progress?: Progress): AsyncGenerator<Uint8Array> {
     const stream: AsyncIterable<Uint8Array> = this.path === undefined ? process.stdin : createReadStream(this.path);
-    const iterator = stream[Symbol.asyncIterator](), first = await iterator.next();
+    const iterator = stream[Symbol.asyncIterator]();
+    const first = await iterator.next();
     progress?.startPass();
     const count = (bytes: Uint8Array) => {
       this.bytesRead += bytes.length;

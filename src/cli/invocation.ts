@@ -68,7 +68,8 @@ export class Invocation {
 
   /** `size` is how much of the input will be read. */
   poolFor(input: InputFile, size: number = input.size ?? 0): Pool | undefined {
-    const workers = this.args.count("workers", 1, 256), chunkSize = this.args.count("chunk-size", 1, 1 << 28);
+    const workers = this.args.count("workers", 1, 256);
+    const chunkSize = this.args.count("chunk-size", 1, 1 << 28);
     const isLarge = size * (input.isGzip ? GZIP_RATIO : 1) >= POOL_BYTES;
     if (workers === undefined && chunkSize === undefined && !isLarge) return undefined;
     const threads = workers ?? usualWorkers();

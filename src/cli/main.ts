@@ -19,7 +19,8 @@ const COMMANDS: Record<CommandName, () => Promise<(run: Invocation) => Promise<n
 
 /** The library's message of a wrong call, with flags for the options that it names. */
 function inFlags(message: string): string {
-  const flags = flagsOf(), prefix = message.includes(": writing ") ? "out-" : "";
+  const flags = flagsOf();
+  const prefix = message.includes(": writing ") ? "out-" : "";
   return flagsOnly(message).replace(/; the options are .*/, "").replace(
     /^(?:convert|check|view|split)(?:: read|: writing \w+)?: /,
     "",
@@ -41,7 +42,8 @@ async function run(words: string[]): Promise<number> {
     return 2;
   }
   const [command, { Invocation }] = await Promise.all([COMMANDS[args.command](), import("./invocation.ts")]);
-  const invocation = new Invocation(args), status = await command(invocation);
+  const invocation = new Invocation(args);
+  const status = await command(invocation);
   invocation.finish();
   return status;
 }

@@ -30,16 +30,20 @@ export class Progress {
   }
 
   update(done: number): void {
-    const now = performance.now(), size = this.#size;
+    const now = performance.now();
+    const size = this.#size;
     if (now - this.#shown < INTERVAL_MS) return;
     if (!this.#isCounted) this.#passes++;
-    [this.#shown, this.#isCounted] = [now, true];
-    const rate = done / (now - this.#started) * 1000, columns = columnsOf(STDERR) - 1;
+    this.#shown = now;
+    this.#isCounted = true;
+    const rate = done / (now - this.#started) * 1000;
+    const columns = columnsOf(STDERR) - 1;
     let text = `${megabytes(done)} MB, ${megabytes(rate)} MB/s`;
     if (size) {
-      const share = Math.min(done / size, 1), pass = this.#passes > 1 ? `, pass ${this.#passes}` : "";
-      const length = Math.max(Math.min(columns - 50, 30), 0),
-        bar = "█".repeat(Math.round(share * length)).padEnd(length, "░");
+      const share = Math.min(done / size, 1);
+      const pass = this.#passes > 1 ? `, pass ${this.#passes}` : "";
+      const length = Math.max(Math.min(columns - 50, 30), 0);
+      const bar = "█".repeat(Math.round(share * length)).padEnd(length, "░");
       text = `${bar} ${Math.floor(share * 100)}%, ${text}, ${clock(Math.ceil((size - done) / rate))} left${pass}`;
     }
     setStatus(text.slice(0, columns));

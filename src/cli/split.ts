@@ -11,13 +11,14 @@ import { safeJson } from "./json_text.ts";
 import { print } from "./terminal.ts";
 
 export async function splitCommand(run: Invocation): Promise<number> {
-  const count = run.args.count("parts", 1, 1 << 20), input = run.open(run.args.onlyPath);
+  const count = run.args.count("parts", 1, 1 << 20);
+  const input = run.open(run.args.onlyPath);
   if (count === undefined) throw new TypeError("split needs --parts N");
   if (input.isGzip) throw new Failure(`${input.name}: gzip has no byte ranges to read apart; decompress it first`);
   if (input.size === undefined) throw new TypeError("split needs a file, since its parts are byte ranges");
   // Bad records are for the parts' conversions to report.
-  const options = { ...run.optionsFor(input), onError: run.skips ? () => {} : undefined },
-    { table, pool, onError, nullValues } = options;
+  const options = { ...run.optionsFor(input), onError: run.skips ? () => {} : undefined };
+  const { table, pool, onError, nullValues } = options;
   await run.on(input, async () => {
     const examination = await withReplay(
       input.source(),
@@ -28,7 +29,8 @@ export async function splitCommand(run: Invocation): Promise<number> {
     const { format, options: dialect, tables, notes, typeNotes, failure } = examination;
     if (failure) throw failure;
     for (const note of [...notes, ...typeNotes]) run.note(note);
-    const schema = examination.schema && publicSchema(examination.schema), { skipLines = 0, skipFooter = 0 } = dialect;
+    const schema = examination.schema && publicSchema(examination.schema);
+    const { skipLines = 0, skipFooter = 0 } = dialect;
     const ofWholeFile = defined({
       [options.schema ? "schema" : "inferred"]: schema,
       table,

@@ -21,7 +21,8 @@ export function widthOf(text: string): number {
 /** The text, cut to `most` cells with an ellipsis if it is wider. */
 export function clipped(text: string, most: number): string {
   if (widthOf(text) <= most) return text;
-  let kept = "", total = 0;
+  let kept = "";
+  let total = 0;
   for (const [glyph, width] of glyphsOf(text)) {
     if ((total += width) >= most) break;
     kept += glyph;

@@ -25,7 +25,8 @@ function render({ name, fields }: NamedTable, rows: Row[], most: number): string
   const lines: string[][] = Array.from({ length: 2 + Math.min(rows.length, most) }, () => []);
   let room = columnsOf(STDOUT) + GUTTER.length;
   for (const field of fields) {
-    const spell = cellSpeller(unspelled(field)), values = rows.slice(0, most).map((row) => row[field.key]);
+    const spell = cellSpeller(unspelled(field));
+    const values = rows.slice(0, most).map((row) => row[field.key]);
     const cells = [
       field.name,
       field.type + (field.nullable ? "?" : ""),
@@ -34,7 +35,8 @@ function render({ name, fields }: NamedTable, rows: Row[], most: number): string
     const width = cells.reduce((widest, cell) => Math.max(widest, widthOf(cell)), 0);
     if ((room -= width + GUTTER.length) < 0 && lines[0].length) break;
     cells.forEach((cell, index) => {
-      const padding = " ".repeat(width - widthOf(cell)), isDim = index === 1 || values[index - 2] === null;
+      const padding = " ".repeat(width - widthOf(cell));
+      const isDim = index === 1 || values[index - 2] === null;
       const text = index === 0 || isDim ? styled(STDOUT, isDim ? "dim" : "bold", cell) : cell;
       lines[index].push(isNumeric(field.type) ? padding + text : text + padding);
     });
@@ -47,16 +49,19 @@ function render({ name, fields }: NamedTable, rows: Row[], most: number): string
 }
 
 export async function viewCommand(run: Invocation): Promise<number> {
-  const input = run.open(run.args.onlyPath), most = run.args.count("rows", 0) ?? 10;
+  const input = run.open(run.args.onlyPath);
+  const most = run.args.count("rows", 0) ?? 10;
   const options = { ...run.knowledgeOf(input), ...run.shared, onError: run.skipperFor(input) };
   await run.on(input, () =>
     withReplay(input.source(), undefined, false, async (replay) => {
       const examination = await examine(replay, options, { ...AS_CONVERT_READS, haste: "preview" });
-      const reading = readingOf(examination, options), tables = new Map<string | undefined, Row[]>();
+      const reading = readingOf(examination, options);
+      const tables = new Map<string | undefined, Row[]>();
       for (const note of [...examination.notes, ...examination.typeNotes]) run.note(note);
       try {
         for await (const item of new RowReader<Row>(reading, replay.open())) {
-          const key = reading.tagged ? item.table as string : undefined, rows = tables.get(key) ?? [];
+          const key = reading.tagged ? item.table as string : undefined;
+          const rows = tables.get(key) ?? [];
           if (rows.length <= most) tables.set(key, rows).get(key)!.push(reading.tagged ? item.row as Row : item);
           if (rows.length > most && !reading.tagged) break;
         }

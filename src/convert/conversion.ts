@@ -39,11 +39,14 @@ class Assembly {
   #hasRows = false;
 
   constructor(plan: Plan, extras: Extras, teller: NoteTeller) {
-    [this.#plan, this.#extras, this.#teller] = [plan, extras, teller];
+    this.#plan = plan;
+    this.#extras = extras;
+    this.#teller = teller;
   }
 
   async *run(input: Replay, whole?: Source): AsyncGenerator<Delivery> {
-    const { passes, measures } = this.#plan, { part } = this.#extras;
+    const { passes, measures } = this.#plan;
+    const { part } = this.#extras;
     if (measures) { for (const table of passes) await this.#measure(whole ?? input.open(), table); }
     for (const table of passes) yield* this.#pass(input.open(), table);
     if (this.#plan.shaping.to === "tdb" && this.#tables.size === 0 && !part) {
@@ -55,13 +58,15 @@ class Assembly {
   }
 
   #readingOf(table: string | undefined, wholeFile: boolean = false): Reading {
-    const { examination, guess } = this.#plan, { resume } = examination.options;
+    const { examination, guess } = this.#plan;
+    const { resume } = examination.options;
     // Every part must come to the same widths, so each measures the whole file.
     const top = wholeFile && resume &&
       { ...resume, offset: 0, line: 1, column: 1, end: undefined, partial: false, ...this.#extras.part?.whole };
     const options = top ? { ...examination.options, resume: top } : examination.options;
     // Only the last pass reports records that belong to no table.
-    const { onError } = guess, isLast = table === this.#plan.passes.at(-1);
+    const { onError } = guess;
+    const isLast = table === this.#plan.passes.at(-1);
     const report = onError &&
       (wholeFile ? () => {} : isLast ? onError : (error: TableError) => error.table === undefined || onError(error));
     return readingOf({ ...examination, options }, {
@@ -73,9 +78,9 @@ class Assembly {
   }
 
   async #measure(source: Source, table?: string): Promise<void> {
-    const { shaping } = this.#plan,
-      reading = this.#readingOf(table, true),
-      converter = new Converter(reading.decoder, shaping);
+    const { shaping } = this.#plan;
+    const reading = this.#readingOf(table, true);
+    const converter = new Converter(reading.decoder, shaping);
     for await (const { steps } of new Scan(source, reading.plan, converter)) {
       for (const step of steps) reading.pass(step, 0);
     }
@@ -87,7 +92,9 @@ class Assembly {
   }
 
   async *#pass(source: Source, only?: string): AsyncGenerator<Delivery> {
-    const { shaping, examination: { schema } } = this.#plan, reading = this.#readingOf(only), { part } = this.#extras;
+    const { shaping, examination: { schema } } = this.#plan;
+    const reading = this.#readingOf(only);
+    const { part } = this.#extras;
     const converter = this.#converter = new Converter(reading.decoder, shaping);
     const isWanted = ([name]: [string | null, number]) =>
       name === null || !reading.decoder.binder.required.length || reading.decoder.binder.required.includes(name);
@@ -146,7 +153,8 @@ class Assembly {
       if (this.#extras.separate) {
         this.#output?.close();
         yield* this.#drain();
-        [this.#output, this.#hasRows] = [undefined, false];
+        this.#output = undefined;
+        this.#hasRows = false;
         yield { table: read.name };
       }
     }
@@ -189,10 +197,12 @@ export async function* conversion(
   extras: Extras = {},
   whole?: Source,
 ): AsyncGenerator<Delivery> {
-  const input = new Replay(source, job.guess.signal), teller = new NoteTeller(job.onNote);
+  const input = new Replay(source, job.guess.signal);
+  const teller = new NoteTeller(job.onNote);
   let isHasty = false;
   try {
-    const plan = await planConversion(input, job, extras), { notes, typeNotes, partial } = plan.examination;
+    const plan = await planConversion(input, job, extras);
+    const { notes, typeNotes, partial } = plan.examination;
     isHasty = partial && input.canReadTwice;
     for (const note of [...notes, ...typeNotes]) teller.tell(note);
     yield* new Assembly(plan, { ...extras }, teller).run(input, whole);

@@ -16,7 +16,9 @@ import { checkConvertOptions, type ConvertOptions } from "./options.ts";
  */
 export function convert(source: Source, options: ConvertOptions): ReadableStream<Uint8Array> {
   checkSource(source);
-  const job = checkConvertOptions(options), cancellation = new AbortController(), { signal } = options;
+  const job = checkConvertOptions(options);
+  const cancellation = new AbortController();
+  const { signal } = options;
   job.guess.signal = signal ? AbortSignal.any([signal, cancellation.signal]) : cancellation.signal;
   const deliveries = conversion(source, job);
   let started = false;

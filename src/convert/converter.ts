@@ -48,7 +48,8 @@ export class Converter implements Task<Converted> {
   readonly #notes = new Set<string>();
 
   constructor(decoder: Decoder, shaping: Shaping) {
-    [this.#decoder, this.#shaping] = [decoder, shaping];
+    this.#decoder = decoder;
+    this.#shaping = shaping;
     this.writer = FORMATS[shaping.to].writing.writer(shaping.write, shaping.tagged, (note) => this.#notes.add(note));
     this.#encoding = SingleByteOutput.of(shaping.write.encoding, !this.writer.lineless);
     // A worker does not know its lines' numbers, and cannot be sent a function.
@@ -64,13 +65,14 @@ export class Converter implements Task<Converted> {
   }
 
   run(scanned: Batch): Converted {
-    const batch = this.#decoder.run(scanned),
-      steps: Step[] = [],
-      cuts: number[] = [],
-      out = this.out,
-      locator = new Locator(batch);
+    const batch = this.#decoder.run(scanned);
+    const steps: Step[] = [];
+    const cuts: number[] = [];
+    const out = this.out;
+    const locator = new Locator(batch);
     if (!this.accumulates) out.length = 0;
-    const start = out.length, add = (step: Step) => cuts[steps.push(step) - 1] = out.length - start;
+    const start = out.length;
+    const add = (step: Step) => cuts[steps.push(step) - 1] = out.length - start;
     this.#grid.text = new ByteBuffer(batch.bytes);
     this.#grid.text.length = batch.size;
     for (const step of batch.steps) {
@@ -84,7 +86,8 @@ export class Converter implements Task<Converted> {
   #routeOf(binding: Binding): Route {
     let route = this.#routes.get(binding);
     if (route) return route;
-    const target = targetOf(binding.table, this.#shaping, this.writer, () => {}), { table, sources, keeps } = target;
+    const target = targetOf(binding.table, this.#shaping, this.writer, () => {});
+    const { table, sources, keeps } = target;
     const respellers = sources.map((source, index) =>
       new Respeller(binding.columns[source], source, table.fields[index], keeps[index])
     );
@@ -96,11 +99,12 @@ export class Converter implements Task<Converted> {
   }
 
   #convertRun(run: Run, batch: Batch, locator: Locator, add: (step: Step) => void): void {
-    const binding = this.#decoder.binder.bind(run.layout)!, { target, respellers, writer } = this.#routeOf(binding);
-    const grid = this.#grid,
-      width = respellers.length,
-      count = run.to - run.from,
-      faults = new Map<number, CellFault[]>();
+    const binding = this.#decoder.binder.bind(run.layout)!;
+    const { target, respellers, writer } = this.#routeOf(binding);
+    const grid = this.#grid;
+    const width = respellers.length;
+    const count = run.to - run.from;
+    const faults = new Map<number, CellFault[]>();
     const refuse = (record: number, fault: CellFault) =>
       void (faults.get(record)?.push(fault) ?? faults.set(record, [fault]));
     grid.reserve(count * width, count);

@@ -81,7 +81,8 @@ export function checkConvertOptions(options: ConvertOptions): Job {
   const { from, to, read = {}, write = {}, select: given, onNote, ...rest } = options;
   if (!to) throw new TypeError(`convert: "to" must be ${FORMAT[1]}`);
   checkOptions(read, KNOWLEDGE_RULES, "convert: read");
-  const { writing } = FORMATS[to], spells = writing.name === "csv" || to === "fixed";
+  const { writing } = FORMATS[to];
+  const spells = writing.name === "csv" || to === "fixed";
   const common = { schema: OBJECT, encoding: OUT_ENCODING, decimals: DECIMALS, ...spells && { decimalChar: MARK } };
   checkOptions(write, { ...writing.rules, ...common }, `convert: writing ${to}`);
   const select = typeof given === "string" ? given.split(",") : given ?? write.columns;

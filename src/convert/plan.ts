@@ -66,7 +66,9 @@ export async function planConversion(input: Replay, job: Job, { undoable, separa
   const isPlaced = outSchema
     ? tablesOf(outSchema).every(hasPositions)
     : !select && !!guess.schema && tablesOf(guess.schema).every(hasPositions);
-  const measures = to === "fixed" && !isPlaced, limits = limitsOf(guess), isJson = to === "json" || to === "jsonl";
+  const measures = to === "fixed" && !isPlaced;
+  const limits = limitsOf(guess);
+  const isJson = to === "json" || to === "jsonl";
   if (measures) await input.hold(limits, "the columns are sized from the data");
   const examination = await examine(input, guess, {
     types: (from) => passesText(from) ? "text" : "inferred",
@@ -76,20 +78,21 @@ export async function planConversion(input: Replay, job: Job, { undoable, separa
     showsNullable: to === "tdb",
     choose: chooserFor(job),
   });
-  const { format: from, tables } = examination, isInferred = !guess.schema || guess.schema === part?.inferred;
+  const { format: from, tables } = examination;
+  const isInferred = !guess.schema || guess.schema === part?.inferred;
   if (examination.schema && isInferred) {
     const isText = part && passesText(from);
     examination.schema = mapFields(examination.schema, (field) => {
-      const { key, name, type, nullable } = field,
-        missingValues = base.dropsNullWords ? field.missingValues : undefined;
+      const { key, name, type, nullable } = field;
+      const missingValues = base.dropsNullWords ? field.missingValues : undefined;
       if (isText) return { key, name, type: "str", nullable: true, missingValues };
       // Nothing holds these values as numbers, so a wider one later is no misfit.
       return { ...field, type: type === "int" ? "bigint" : type, nullable: nullable || to !== "tdb" };
     });
   }
   if (keepsSpelling({ ...base, from }) && !asksForTypes) examination.typeNotes = [];
-  const { schema } = examination,
-    keys = isDatabase(schema) ? schema.tables.map(({ key }) => key) : schema ? [] : [...tables.keys()] as string[];
+  const { schema } = examination;
+  const keys = isDatabase(schema) ? schema.tables.map(({ key }) => key) : schema ? [] : [...tables.keys()] as string[];
   const several = guess.table === undefined && (keys.length > 1 || (!schema && !!part?.several));
   const tagged = !separate &&
     (to === "fixed" ? isDatabase(outSchema ?? (isPlaced ? schema : undefined)) : several && isJson);

@@ -48,9 +48,11 @@ function retyper(from: Column, to: Column): (value: unknown, watch: (codec: Code
   if (tdbTypeOf(from.type) === tdbTypeOf(to.type) && (from.type === "custom") === (to.type === "custom")) {
     return (value) => value;
   }
-  const spell = cellSpeller({ ...unspelled(from), nullable: true }), codec = codecOf(unspelled(to));
+  const spell = cellSpeller({ ...unspelled(from), nullable: true });
+  const codec = codecOf(unspelled(to));
   return (value, watch) => {
-    const text = spell(value), stored = typeof text === "string" ? codec.parse(text) : text;
+    const text = spell(value);
+    const stored = typeof text === "string" ? codec.parse(text) : text;
     if (typeof text === "string" && !(stored instanceof Problem)) watch(codec, text);
     return stored === null || stored instanceof Problem ? stored : codec.revive(stored);
   };
@@ -70,7 +72,10 @@ export class Respeller {
   readonly #hasBareNull: boolean;
 
   constructor(column: BoundColumn | undefined, source: number, field: Column, keeps: boolean) {
-    [this.#column, this.#source, this.#field, this.#keeps] = [column, source, field, keeps];
+    this.#column = column;
+    this.#source = source;
+    this.#field = field;
+    this.#keeps = keeps;
     this.#keepsNullWords = keeps && !!field.missingValues;
     this.#isCanonical = !!column && isCanonical(column.field, field);
     this.#spell = cellSpeller(field);
@@ -80,7 +85,9 @@ export class Respeller {
 
   /** `place` is the column's index in the grid. */
   fill(passage: Passage, place: number): void {
-    const { batch, run } = passage, column = this.#column, count = run.to - run.from;
+    const { batch, run } = passage;
+    const column = this.#column;
+    const count = run.to - run.from;
     if (!column) {
       for (let i = 0; i < count; i++) {
         this.#put(this.#source === LINE_NUMBER ? batch.lines[run.from + i] : undefined, passage, i, place);
@@ -97,7 +104,9 @@ export class Respeller {
     pointAtCells(passage, column.source, place);
     if (column.lane < 0) return;
     if (column.field.type === "real" && !this.#keeps) dropTrailingZeros(passage, place);
-    const { states } = batch.values!, first = firstSlot(run, column), end = first + count;
+    const { states } = batch.values!;
+    const first = firstSlot(run, column);
+    const end = first + count;
     const lastPointed = this.#keeps ? OBJECT : PLAIN;
     for (let slot = first; (slot = nextAbove(states, slot, end, lastPointed)) < end; slot++) {
       this.#respell(passage, slot - first, place);
@@ -105,10 +114,11 @@ export class Respeller {
   }
 
   #fillBools(passage: Passage, place: number): void {
-    const { batch, run, grid, width } = passage,
-      { states, numbers } = batch.values!,
-      first = firstSlot(run, this.#column!);
-    const words = [false, true].map(this.#spell), bounds = [grid.text.length];
+    const { batch, run, grid, width } = passage;
+    const { states, numbers } = batch.values!;
+    const first = firstSlot(run, this.#column!);
+    const words = [false, true].map(this.#spell);
+    const bounds = [grid.text.length];
     for (const word of words) {
       bounds.push(typeof word === "string" && grid.text.appendText(word) ? grid.text.length : NO_CELL);
     }
@@ -124,13 +134,18 @@ export class Respeller {
   }
 
   #respell(passage: Passage, index: number, place: number): void {
-    const { batch, run, grid, width } = passage, column = this.#column!, { states, numbers, objects } = batch.values!;
-    const slot = firstSlot(run, column) + index, state = column.lane < 0 ? PLAIN : states[slot];
-    const cell = batch.firstCells[run.from + index] + column.source, target = index * width + place;
+    const { batch, run, grid, width } = passage;
+    const column = this.#column!;
+    const { states, numbers, objects } = batch.values!;
+    const slot = firstSlot(run, column) + index;
+    const state = column.lane < 0 ? PLAIN : states[slot];
+    const cell = batch.firstCells[run.from + index] + column.source;
+    const target = index * width + place;
     if (state === IS_NULL) {
       const isSpelled = batch.starts[cell] < batch.ends[cell] || batch.flags[cell] & QUOTED;
       if (this.#keepsNullWords && isSpelled) {
-        [grid.starts[target], grid.ends[target]] = [batch.starts[cell], batch.ends[cell]];
+        grid.starts[target] = batch.starts[cell];
+        grid.ends[target] = batch.ends[cell];
       } else if (this.#hasBareNull || this.#keeps) grid.setNull(target);
       else {this.#put(
           this.#field.default !== undefined && !this.#field.nullable ? undefined : null,
@@ -158,11 +173,13 @@ export class Respeller {
   }
 
   #put(value: unknown, { run, grid, width, refuse }: Passage, index: number, place: number): void {
-    const text = value instanceof Problem ? value : this.#spell(value), target = index * width + place;
+    const text = value instanceof Problem ? value : this.#spell(value);
+    const target = index * width + place;
     if (text === null) return grid.setNull(target);
     const problem = text instanceof Problem ? text : !grid.setText(target, text) && LONE_SURROGATE;
     if (!problem) return;
-    const { name } = this.#field, reason = `field ${show(name)}: ${problem.reason}`;
+    const { name } = this.#field;
+    const reason = `field ${show(name)}: ${problem.reason}`;
     refuse(run.from + index, { index: this.#column?.source ?? -1, code: problem.code, reason, field: name });
   }
 }
@@ -175,8 +192,10 @@ function nextAbove(states: Uint8Array, slot: number, end: number, state: number)
 
 /** Gives a column of the grid the batch's cells as they are. */
 function pointAtCells({ batch, run, grid, width }: Passage, source: number, place: number): void {
-  const { starts, ends } = batch, { starts: toStarts, ends: toEnds } = grid;
-  const step = run.layout.width, end = (run.to - run.from) * width | 0;
+  const { starts, ends } = batch;
+  const { starts: toStarts, ends: toEnds } = grid;
+  const step = run.layout.width;
+  const end = (run.to - run.from) * width | 0;
   let cell = batch.firstCells[run.from] + source;
   for (; place < end; place = place + width | 0, cell = cell + step | 0) {
     toStarts[place] = starts[cell];
@@ -187,7 +206,8 @@ function pointAtCells({ batch, run, grid, width }: Passage, source: number, plac
 /** Cuts a column of reals to their fewest digits. */
 function dropTrailingZeros({ batch: { bytes }, run, grid: { starts, ends }, width }: Passage, place: number): void {
   for (const last = (run.to - run.from) * width | 0; place < last; place = place + width | 0) {
-    let end = ends[place], point = end - 1;
+    let end = ends[place];
+    let point = end - 1;
     if (end === starts[place] || bytes[point] !== ZERO) continue;
     while (point > starts[place] && bytes[point] !== DOT) point--;
     if (point === starts[place]) continue;

@@ -71,9 +71,11 @@ function missingColumn(name: string, picks: Pick[], table: string): TableError {
 }
 
 function selected(picks: Pick[], select: readonly string[], table: string): Pick[] {
-  const find = finder(picks, ({ field }) => field), taken = new Set<string>();
+  const find = finder(picks, ({ field }) => field);
+  const taken = new Set<string>();
   return select.map((entry) => {
-    const [, old, name] = find(entry) ? ["", entry] : /^([^]*)=([^=]+)$/.exec(entry) ?? ["", entry], pick = find(old);
+    const [, old, name] = find(entry) ? ["", entry] : /^([^]*)=([^=]+)$/.exec(entry) ?? ["", entry];
+    const pick = find(old);
     if (!pick) throw missingColumn(old, picks, table);
     const field = name ? { ...pick.field, key: name, name } : pick.field;
     if (taken.size === taken.add(field.name).size) {
@@ -95,7 +97,8 @@ export function outTableFor(
 }
 
 function bound(picks: Pick[], out: TableSchema, table: string, note: (text: string) => void): Pick[] {
-  const find = finder(picks, ({ field }) => field), unused = new Set(picks);
+  const find = finder(picks, ({ field }) => field);
+  const unused = new Set(picks);
   const result = out.fields.map((field) => {
     const pick = find(field.key) ?? find(field.name);
     if (!pick && field.default === undefined) throw missingColumn(field.key, picks, table);
@@ -119,7 +122,8 @@ function withStrictNames(table: OutTable, kept: Set<string>, note: (text: string
     [a, b],
   ) => a !== b);
   if (changes.length) {
-    const [[old, strict]] = changes, more = changes.length > 1 ? `, and ${changes.length - 1} more alike` : "";
+    const [[old, strict]] = changes;
+    const more = changes.length > 1 ? `, and ${changes.length - 1} more alike` : "";
     note(`names are made fit for Tdb: ${show(old)} is now ${show(strict)}${more}; ${option("select")} renames columns`);
   }
   return { ...table, name, fields: table.fields.map((field, index) => ({ ...field, name: names[index] })) };
@@ -127,7 +131,8 @@ function withStrictNames(table: OutTable, kept: Set<string>, note: (text: string
 
 /** Works out how one table is written. */
 export function targetOf(table: NamedTable, shaping: Shaping, writer: Writer, note: (text: string) => void): Target {
-  const { from, to, select, outSchema, write } = shaping, decimals = decimalsOf(write.decimals);
+  const { from, to, select, outSchema, write } = shaping;
+  const decimals = decimalsOf(write.decimals);
   let picks = table.fields.map((field, source): Pick => ({ field, source }));
   if (select) picks = selected(picks, select, table.name);
   const out = outSchema && outTableFor(outSchema, table);

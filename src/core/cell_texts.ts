@@ -17,7 +17,9 @@ export class CellTexts {
   }
 
   get(cell: number): string {
-    const batch = this.#batch, start = batch.starts[cell], end = batch.ends[cell];
+    const batch = this.#batch;
+    const start = batch.starts[cell];
+    const end = batch.ends[cell];
     if (this.#copies) return decode(batch.bytes, start, end);
     if (end > batch.inputSize) return this.#unescaped(start, end);
     if (batch.ascii) return this.#text().slice(batch.textStart + start, batch.textStart + end);
@@ -27,14 +29,17 @@ export class CellTexts {
 
   /** `count` cells, `step` apart. */
   list(cell: number, step: number, count: number): string[] {
-    const { starts, ends, ascii, inputSize, textStart } = this.#batch, texts = new Array<string>(count);
+    const { starts, ends, ascii, inputSize, textStart } = this.#batch;
+    const texts = new Array<string>(count);
     if (this.#copies) {
       for (let i = 0; i < count; i++, cell += step) texts[i] = this.get(cell);
       return texts;
     }
-    const text = this.#text(), units = ascii ? undefined : this.#units();
+    const text = this.#text();
+    const units = ascii ? undefined : this.#units();
     for (let i = 0; i < count; i++, cell += step) {
-      const start = starts[cell], end = ends[cell];
+      const start = starts[cell];
+      const end = ends[cell];
       if (end > inputSize) texts[i] = this.#unescaped(start, end);
       else if (units) texts[i] = text.slice(units.unitAt(start), units.unitAt(end));
       else texts[i] = text.slice(textStart + start, textStart + end);
@@ -44,8 +49,8 @@ export class CellTexts {
 
   /** The cells of each record in a range. */
   records(from: number, to: number): string[][] {
-    const { firstCells, starts, ends, ascii, inputSize, size, textStart } = this.#batch,
-      records = new Array<string[]>(to - from);
+    const { firstCells, starts, ends, ascii, inputSize, size, textStart } = this.#batch;
+    const records = new Array<string[]>(to - from);
     const text = ascii && size === inputSize && !this.#copies ? this.#text() : undefined;
     for (let record = from, cell = firstCells[from]; record < to; record++) {
       const width = firstCells[record + 1] - cell;
@@ -67,10 +72,12 @@ export class CellTexts {
 
   /** The copies have a string of their own: joining it to a source's text would copy all of that. */
   #unescaped(start: number, end: number): string {
-    const batch = this.#batch, { inputSize } = batch;
+    const batch = this.#batch;
+    const { inputSize } = batch;
     const text = batch.unescapedText ??= decode(batch.bytes, inputSize, batch.size);
     if (batch.ascii) return text.slice(start - inputSize, end - inputSize);
-    const units = this.#units(), before = units.unitAt(inputSize);
+    const units = this.#units();
+    const before = units.unitAt(inputSize);
     return text.slice(units.unitAt(start) - before, units.unitAt(end) - before);
   }
 

@@ -14,7 +14,10 @@ export class Grid {
 
   /** Makes room for `cells` cells and `rows` rows in all. It may replace the arrays. */
   reserve(cells: number, rows: number): void {
-    if (cells > this.starts.length) [this.starts, this.ends] = [grown(this.starts, cells), grown(this.ends, cells)];
+    if (cells > this.starts.length) {
+      this.starts = grown(this.starts, cells);
+      this.ends = grown(this.ends, cells);
+    }
     if (rows >= this.firstCells.length) this.firstCells = grown(this.firstCells, rows + 1);
   }
 

@@ -66,7 +66,8 @@ export class Input {
   }
 
   *push(chunk: Chunk): Generator<Uint8Array> {
-    const source = typeof chunk === "string" ? chunk : undefined, isWellFormed = !!source?.isWellFormed();
+    const source = typeof chunk === "string" ? chunk : undefined;
+    const isWellFormed = !!source?.isWellFormed();
     if (source && !this.#fromBytes) this.encoding = UTF_8;
     for (let start = 0, end = 0, earliest = 0; start < chunk.length && !this.satisfied; start = end) {
       end = Math.min(start + PIECE_BYTES, chunk.length);
@@ -107,7 +108,10 @@ export class Input {
         return NO_BYTES;
       }
       this.#head = undefined;
-      if (found) [this.position.offset, this.encoding] = [found[0].length, found[1]];
+      if (found) {
+        this.position.offset = found[0].length;
+        this.encoding = found[1];
+      }
       bytes = found ? head.subarray(found[0].length) : head;
     }
     return (this.#fromBytes ??= byteTranscoder(this.encoding, this.#keepsNextLine))(bytes);

@@ -64,13 +64,15 @@ export class LineTrimmer {
 
   /** The bytes that are now known to be data, valid until the next call. */
   push(piece: Uint8Array, encoding: Encoding, last: boolean): Uint8Array {
-    const { skipLines, skipFooter } = this.#trimming, held = this.#held;
+    const { skipLines, skipFooter } = this.#trimming;
+    const held = this.#held;
     if (this.#lines >= skipLines && skipFooter === 0) return piece;
     const findLineEnd = this.#trimming.lineFinder(encoding);
     this.#dropReleased();
     const searched = held.length;
     held.append(piece);
-    const { bytes, length } = held, candidates = this.#candidates;
+    const { bytes, length } = held;
+    const candidates = this.#candidates;
     let from = 0;
     // So that a search for a line end does not run on through stale bytes.
     bytes[length] = LF;
@@ -89,7 +91,9 @@ export class LineTrimmer {
   }
 
   #dropReleased(): void {
-    const count = this.#released, held = this.#held, { limits } = this.#trimming;
+    const count = this.#released;
+    const held = this.#held;
+    const { limits } = this.#trimming;
     held.discard(count);
     if (count) this.#candidates = this.#candidates.map((start) => start - count);
     this.#lineStart -= count;

@@ -28,7 +28,8 @@ export interface Place {
 
 /** Moves `place` forward to the byte `to`. */
 export function advance(place: Place, bytes: Uint8Array, to: number, breaks: Batch["breaks"]): Place {
-  let { at, line } = place, lineStart = at - place.column + 1;
+  let { at, line } = place;
+  let lineStart = at - place.column + 1;
   const cr = breaks === "cr-too" ? CR : LF;
   if (breaks === "none") at = Math.max(at, to);
   while (at < to) {
@@ -69,7 +70,8 @@ export class Locator {
 
   /** The position of the record's cell `index`, or with -1 of the record. */
   cell(record: number, index: number): Position {
-    const { firstCells, flags, origins, starts, recordStarts } = this.#batch, cell = firstCells[record] + index;
+    const { firstCells, flags, origins, starts, recordStarts } = this.#batch;
+    const cell = firstCells[record] + index;
     return this.#locate(record, index < 0 ? recordStarts[record] : flags[cell] ? origins[cell] : starts[cell]);
   }
 
@@ -85,8 +87,8 @@ export class Locator {
 
   /** The record's one error: its first bad cell, with all of them as issues. */
   fault(record: number, layout: Layout, faults: CellFault[]): Fault {
-    const { bytes, starts, ends, firstCells, recordStarts, recordEnds, lines, columns } = this.#batch,
-      cells: string[] = [];
+    const { bytes, starts, ends, firstCells, recordStarts, recordEnds, lines, columns } = this.#batch;
+    const cells: string[] = [];
     for (let cell = firstCells[record]; cell < firstCells[record + 1]; cell++) {
       cells.push(decode(bytes, starts[cell], ends[cell]));
     }

@@ -30,7 +30,8 @@ export function findMarks(view: DataView, from: number, to: number, pairs: Uint8
   for (let block = from >> 5; block <= last; block++) {
     let bits = 0;
     for (let i = 0, at = block << 5; i < 32; i += 8, at += 8) {
-      const low = view.getInt32(at, true), high = view.getInt32(at + 4, true);
+      const low = view.getInt32(at, true);
+      const high = view.getInt32(at + 4, true);
       bits |= (pairs[low & 0xffff] | pairs[low >>> 16] << 2 | pairs[high & 0xffff] << 4 | pairs[high >>> 16] << 6) << i;
     }
     marks[block] = bits;
@@ -49,7 +50,8 @@ export function nextMark(marks: Int32Array, at: number): number {
 export function findByte(view: DataView, byte: number, from: number, to: number): number {
   const bytes = Math.imul(byte, 0x01010101);
   for (; from < to; from += 4) {
-    const word = view.getInt32(from, true) ^ bytes, zeros = word - 0x01010101 & ~word & 0x80808080;
+    const word = view.getInt32(from, true) ^ bytes;
+    const zeros = word - 0x01010101 & ~word & 0x80808080;
     if (zeros !== 0) return Math.min(from + (31 - Math.clz32(zeros & -zeros) >> 3), to);
   }
   return to;
@@ -58,7 +60,8 @@ export function findByte(view: DataView, byte: number, from: number, to: number)
 /** The position of the first byte from `at` on that is in the `pairTable`. There must be one. */
 export function findSpecial(view: DataView, at: number, pairs: Uint8Array): number {
   for (;; at = at + 4 | 0) {
-    const word = view.getInt32(at, true), special = pairs[word & 0xffff] | pairs[word >>> 16] << 2;
+    const word = view.getInt32(at, true);
+    const special = pairs[word & 0xffff] | pairs[word >>> 16] << 2;
     if (special !== 0) return at + 31 - Math.clz32(special & -special) | 0;
   }
 }

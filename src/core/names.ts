@@ -9,9 +9,11 @@ export function uniqueNames(
   fold: (name: string) => string = String,
   shorten: (name: string, suffix: string) => string = String,
 ): string[] {
-  const taken = new Set(names.map(fold)), lastSuffixes = new Map<string, number>();
+  const taken = new Set(names.map(fold));
+  const lastSuffixes = new Map<string, number>();
   return names.map((name) => {
-    let number = lastSuffixes.get(fold(name)) ?? 0, unique = name;
+    let number = lastSuffixes.get(fold(name)) ?? 0;
+    let unique = name;
     if (number++ > 0) {
       while (taken.has(fold(unique = `${shorten(name, `_${number}`)}_${number}`))) number++;
       taken.add(fold(unique));

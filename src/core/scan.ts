@@ -77,7 +77,8 @@ export function* scanSync(chunk: Chunk, plan: ScanPlan): Generator<Batch> {
 
 function piecesOf(chunks: ChunkReader, plan: ScanPlan): Pieces {
   const input = new Input(plan);
-  let pending: Iterator<Uint8Array> | undefined, exhausted = false;
+  let pending: Iterator<Uint8Array> | undefined;
+  let exhausted = false;
   const pieces = {
     whole: false,
     text: () => input.text,
@@ -126,7 +127,8 @@ export class Scan<Result extends Outcome> implements AsyncIterable<Result> {
   readonly #results: AsyncGenerator<Result>;
 
   constructor(source: Source, plan: ScanPlan, task: Task<Result>) {
-    const chunks = this.#chunks = new ChunkReader(source, plan.signal), pieces = piecesOf(chunks, plan);
+    const chunks = this.#chunks = new ChunkReader(source, plan.signal);
+    const pieces = piecesOf(chunks, plan);
     const pool = plan.pool as ScanRunner | undefined;
     this.#results = (async function* () {
       try {

@@ -220,7 +220,8 @@ export abstract class Scanner {
   /** Makes a record of the cells since the last one. */
   protected endRecord(end: number): void {
     if (this.#finished || !this.fits(end)) return;
-    const { recordStarts, recordEnds, lines, columns, firstCells } = this.index, record = this.count++;
+    const { recordStarts, recordEnds, lines, columns, firstCells } = this.index;
+    const record = this.count++;
     recordStarts[record] = this.start;
     recordEnds[record] = Math.min(end, this.input.length);
     lines[record] = this.startLine;
@@ -272,7 +273,8 @@ export abstract class Scanner {
   protected fail(code: ErrorCode, reason: string, place: Place, more?: Partial<ErrorDetails>): void {
     if (this.#finished) return;
     // What follows the fault may not have arrived yet, and an error must not depend on that.
-    const { bytes, length } = this.input, end = Math.min(place.at + (bytes[place.at] < 0x80 ? 1 : 0), length);
+    const { bytes, length } = this.input;
+    const end = Math.min(place.at + (bytes[place.at] < 0x80 ? 1 : 0), length);
     const raw = code === "limit" ? undefined : rawText(bytes, this.start, end);
     this.#addFault({ kind: "fault", fatal: true, code, reason, raw, ...more }, place, Infinity);
     this.#finished = true;
@@ -302,7 +304,9 @@ export abstract class Scanner {
 
   /** The cells of the unfinished record. */
   protected cellTexts(): string[] {
-    const { starts, ends, flags, firstCells } = this.index, bytes = this.input.bytes, texts = [];
+    const { starts, ends, flags, firstCells } = this.index;
+    const bytes = this.input.bytes;
+    const texts = [];
     for (let cell = firstCells[this.count]; cell < this.cells; cell++) {
       texts.push(
         flags[cell] & ESCAPED ? this.unescaped(starts[cell], ends[cell]) : decode(bytes, starts[cell], ends[cell]),
@@ -344,7 +348,9 @@ export abstract class Scanner {
 
   /** Hands over the buffer with the finished records, and goes on in the spare one. */
   #takeBatch(): Batch {
-    const taken = this.input, rest = this.#spare, length = Math.min(this.start, taken.length);
+    const taken = this.input;
+    const rest = this.#spare;
+    const length = Math.min(this.start, taken.length);
     const offset = this.#offsets.offsetOf(taken.bytes, 0);
     const known = this.#text;
     const isPlain = (known && known.end - known.start === taken.length) || isAscii(taken.bytes, length);
@@ -387,8 +393,12 @@ export abstract class Scanner {
     this.#offsets = new OffsetCursor(this.setting.encoding, this.#offsets.offsetOf(taken.bytes, length));
     if (this.at === this.start) this.beginRecord(this.at);
     this.#origin = { at: 0, line: this.startLine, column: this.startColumn };
-    [this.input, this.#spare, this.#taken] = [rest, taken, length];
-    [this.#steps, this.#stepEnds, this.#notes] = [[], [], []];
+    this.input = rest;
+    this.#spare = taken;
+    this.#taken = length;
+    this.#steps = [];
+    this.#stepEnds = [];
+    this.#notes = [];
     this.start = 0;
     this.at -= length;
     this.lineStart -= length;
@@ -397,7 +407,9 @@ export abstract class Scanner {
   }
 
   #unescapeCells(): void {
-    const { starts, ends, flags, firstCells } = this.index, input = this.input, cells = firstCells[this.count];
+    const { starts, ends, flags, firstCells } = this.index;
+    const input = this.input;
+    const cells = firstCells[this.count];
     input.reserve(input.length);
     for (let cell = 0; cell < cells; cell++) {
       if ((flags[cell] & ESCAPED) === 0) continue;
@@ -411,13 +423,15 @@ export abstract class Scanner {
 
   /** Keeps the steps that end before the invalid byte, and ends with its error. */
   #cutAtInvalid(invalid: number): void {
-    const { recordStarts, recordEnds, lines, columns } = this.index, { bytes } = this.input;
+    const { recordStarts, recordEnds, lines, columns } = this.index;
+    const { bytes } = this.input;
     let good = 0;
     while (good < this.count && recordEnds[good] <= invalid) good++;
     const cut = this.#stepEnds.findIndex((end) => end > invalid);
     const [first] = cut < 0 ? [] : this.#steps.splice(cut);
     if (first?.kind === "run" && first.from < good) this.#steps.push(runOf(first.layout, first.from, good));
-    const inRecord = good < this.count && recordStarts[good] <= invalid, near = inRecord ? good : good - 1;
+    const inRecord = good < this.count && recordStarts[good] <= invalid;
+    const near = inRecord ? good : good - 1;
     const known = near < 0 ? this.#origin : { at: recordStarts[near], line: lines[near], column: columns[near] };
     const position = this.positionOf(
       this.placeAfter(known, invalid),
@@ -432,7 +446,8 @@ export abstract class Scanner {
   }
 
   #moveUnfinishedCells(): void {
-    const { starts, ends, origins, flags, firstCells } = this.index, taken = this.#taken;
+    const { starts, ends, origins, flags, firstCells } = this.index;
+    const taken = this.#taken;
     if (taken === 0) return;
     const first = firstCells[this.count];
     // One more than `cells`: a grammar keeps the start of an unfinished cell there.

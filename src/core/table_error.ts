@@ -127,7 +127,8 @@ export class TableError extends Error {
     super(where + reason, "cause" in details ? { cause } : undefined);
     // Defined, not assigned: under Bun every error has a hidden `line` and `column` of its own, those of the code.
     for (const key of DETAILS) {
-      const value = key === "reason" ? reason : details[key], enumerable = value !== undefined;
+      const value = key === "reason" ? reason : details[key];
+      const enumerable = value !== undefined;
       if (enumerable || key in this) {
         Object.defineProperty(this, key, { value, enumerable, writable: true, configurable: true });
       }

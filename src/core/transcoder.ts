@@ -13,7 +13,8 @@ export const NO_BYTES: Uint8Array = new Uint8Array(0);
 
 /** The transcoder for chunks of text, which may be cut inside a surrogate pair unless they are known to be `whole`. */
 export function textTranscoder(): (chunk?: string, whole?: boolean) => Uint8Array {
-  let target = NO_BYTES, half = "";
+  let target = NO_BYTES;
+  let half = "";
   return (chunk, whole = false) => {
     let text = half + (chunk ?? "");
     whole &&= !half;
@@ -80,12 +81,15 @@ function singleByteTranscoder(points: Int32Array): Transcoder<Uint8Array> {
 
 /** By hand, since `TextDecoder` cannot tell where it failed, nor a lone surrogate from a real U+FFFD. */
 function utf16Transcoder(littleEndian: boolean): Transcoder<Uint8Array> {
-  const held = new ByteBuffer(), out = new ByteBuffer();
+  const held = new ByteBuffer();
+  const out = new ByteBuffer();
   return (chunk) => {
     held.append(chunk ?? NO_BYTES);
     out.reserve(held.length * 2);
-    const { view, length } = held, bytes = out.bytes;
-    let from = 0, at = 0;
+    const { view, length } = held;
+    const bytes = out.bytes;
+    let from = 0;
+    let at = 0;
     for (; from + 2 <= length; from += 2) {
       let point = view.getUint16(from, littleEndian);
       if (isSurrogate(point)) {

@@ -19,7 +19,9 @@ export class UnitMap {
       this.#blocks = new Int32Array((end >> 6) + (end >> 8));
       this.#steps = new Uint8Array(this.#blocks.length << 6);
     }
-    const source = viewOf(bytes), steps = viewOf(this.#steps), blocks = this.#blocks;
+    const source = viewOf(bytes);
+    const steps = viewOf(this.#steps);
+    const blocks = this.#blocks;
     for (let at = 0, sum = first; at < end;) {
       let step = 0;
       blocks[at >> 6] = sum;

@@ -110,7 +110,8 @@ export function firstInvalid(bytes: Uint8Array, from: number, to: number): numbe
 export function countCharacters(view: DataView, from: number, to: number): number {
   let count = to - from;
   for (; from < to; from += 4) {
-    const word = view.getInt32(from, true), wanted = to - from < 4 ? (1 << 8 * (to - from)) - 1 : -1;
+    const word = view.getInt32(from, true);
+    const wanted = to - from < 4 ? (1 << 8 * (to - from)) - 1 : -1;
     count -= Math.imul((word & ~(word << 1) & wanted) >>> 7 & 0x01010101, 0x01010101) >>> 24;
   }
   return count;

@@ -12,7 +12,8 @@ export function copyUntilSpecial(
 ): number {
   const length = end - start;
   for (let done = 0; done < length; done += 4) {
-    const word = from.getInt32(start + done, true), special = pairs[word & 0xffff] | pairs[word >>> 16] << 2;
+    const word = from.getInt32(start + done, true);
+    const special = pairs[word & 0xffff] | pairs[word >>> 16] << 2;
     to.setInt32(at + done, word, true);
     if (special !== 0) return Math.min(done + 31 - Math.clz32(special & -special), length);
   }

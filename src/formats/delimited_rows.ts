@@ -35,11 +35,14 @@ const LONGEST_ESCAPE = 6;
 
 /** Texts that are written again and again, kept as 8-byte words. No word of UTF-8 is a NaN, which a copy could alter. */
 function wordsOf(texts: string[]): { words: Float64Array; firstWords: Int32Array; lengths: Int32Array } {
-  const buffer = new ByteBuffer(), firstWords = new Int32Array(texts.length), lengths = new Int32Array(texts.length);
+  const buffer = new ByteBuffer();
+  const firstWords = new Int32Array(texts.length);
+  const lengths = new Int32Array(texts.length);
   texts.forEach((text, index) => {
     const start = buffer.length;
     buffer.appendText(text);
-    [firstWords[index], lengths[index]] = [start >> 3, buffer.length - start];
+    firstWords[index] = start >> 3;
+    lengths[index] = buffer.length - start;
     buffer.length = buffer.length + 7 & ~7;
   });
   buffer.reserve(0);
@@ -78,19 +81,28 @@ export class DelimitedRows {
 
   /** The hot loop. It returns the first row that may not fit, and relies on the slack of each `ByteBuffer`. */
   #writeWhileRoom(grid: Grid, from: number, to: number, out: ByteBuffer): number {
-    const { starts, ends, firstCells } = grid, source = grid.text.view, { view } = out;
-    const { words, firstWords, lengths } = this.#joints, openers = this.#openers, isText = this.#isText;
-    const { pairs } = this.#escapes, width = openers.length, limit = view.byteLength - words.byteLength - 32;
-    let at = out.length | 0, cell = firstCells[from];
+    const { starts, ends, firstCells } = grid;
+    const source = grid.text.view;
+    const { view } = out;
+    const { words, firstWords, lengths } = this.#joints;
+    const openers = this.#openers;
+    const isText = this.#isText;
+    const { pairs } = this.#escapes;
+    const width = openers.length;
+    const limit = view.byteLength - words.byteLength - 32;
+    let at = out.length | 0;
+    let cell = firstCells[from];
     for (; from < to && at <= limit; from++) {
       for (let column = 0, joint = 0;; column++, cell++) {
-        const length = lengths[joint], word = firstWords[joint];
+        const length = lengths[joint];
+        const word = firstWords[joint];
         view.setFloat64(at, words[word], true);
         view.setFloat64(at + 8, words[word + 1], true);
         for (let done = 16; done < length; done += 8) view.setFloat64(at + done, words[word + (done >> 3)], true);
         at = at + length | 0;
         if (column === width) break;
-        const start = starts[cell], end = ends[cell];
+        const start = starts[cell];
+        const end = ends[cell];
         if (at + LONGEST_ESCAPE * (end - start) > limit) return from;
         joint = 2 * column + 1;
         if (start === NO_CELL) {

@@ -40,7 +40,8 @@ export class SingleByteOutput {
   encode(bytes: Uint8Array): Uint8Array {
     let length = 0;
     for (let at = 0, size; at < bytes.length; at += size) {
-      const point = codePointAt(bytes, at), byte = this.#bytes.get(point);
+      const point = codePointAt(bytes, at);
+      const byte = this.#bytes.get(point);
       if (byte === undefined) throw new TableError({ code: "encoding", reason: this.#lacks(point) });
       size = sequenceLength(bytes[at]);
       bytes[length++] = byte;

@@ -8,7 +8,8 @@ import { type OutTable, type TableWriter, WriteProblem, type Writer } from "./fo
 
 /** A writer's problem, with the names of its table and field. */
 export function detailsOf({ code, reason, column, cause }: Omit<WriteProblem, "row">, table: OutTable): ErrorDetails {
-  const field = table.fields[column]?.name, about = field === undefined ? "" : `field ${show(field)}: `;
+  const field = table.fields[column]?.name;
+  const about = field === undefined ? "" : `field ${show(field)}: `;
   return { code, reason: about + reason, field, table: table.name, ...cause !== undefined && { cause } };
 }
 
@@ -29,7 +30,9 @@ export class Output {
 
   /** `several` allows more than one table. `continues` says that the file's start is written elsewhere. */
   constructor(writer: Writer, several: boolean, encoding?: string, continues: boolean = false) {
-    [this.#writer, this.#several, this.#encoding] = [writer, several, SingleByteOutput.of(encoding, !writer.lineless)];
+    this.#writer = writer;
+    this.#several = several;
+    this.#encoding = SingleByteOutput.of(encoding, !writer.lineless);
     if (!continues) this.buffer.appendText(writer.prologue ?? "");
   }
 
@@ -39,7 +42,8 @@ export class Output {
 
   /** Makes this the table whose rows follow. With `continues`, its header is written elsewhere. */
   enter(table: OutTable, continues: boolean = false): TableWriter {
-    const { key } = table, { grouped } = this.#writer;
+    const { key } = table;
+    const { grouped } = this.#writer;
     if (this.#current?.key === key) return this.#current.writer;
     if (this.has(key) ? grouped : this.#begun.size && !this.#several) {
       const reason = this.has(key)

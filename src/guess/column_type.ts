@@ -35,7 +35,8 @@ function cellOf({ text, line }: Sample): string {
 
 /** Every candidate with the cells that it takes, the best first. */
 function trialsOf(evidence: Evidence, shapes: Shapes): Trial[] {
-  const entries = [...evidence.shapes], all = total(evidence.shapes.values());
+  const entries = [...evidence.shapes];
+  const all = total(evidence.shapes.values());
   return shapes.candidates(entries.reduce((union, [shape]) => union | shape, 0)).map((candidate) => {
     const misfits = entries.filter(([shape]) => !shapes.allows(shape, candidate.reading, candidate.field.type)).map((
       [, sample],
@@ -52,8 +53,11 @@ function rivalOf([best, ...others]: Trial[], shapes: Shapes): Trial | undefined 
 }
 
 export function judgeColumn(evidence: Evidence, table: TableSurvey, shapes: Shapes): Verdict {
-  const trials = trialsOf(evidence, shapes), [best] = trials, entries = [...evidence.shapes];
-  const untyped = entries.filter(([shape]) => !(shape & READINGS)), settled = untyped.length > 0;
+  const trials = trialsOf(evidence, shapes);
+  const [best] = trials;
+  const entries = [...evidence.shapes];
+  const untyped = entries.filter(([shape]) => !(shape & READINGS));
+  const settled = untyped.length > 0;
   if (best?.misfits.length === 0) {
     if (!rivalOf(trials, shapes)) return { candidate: best, settled: true };
     const telling = entries.map(([, sample]) => sample).filter(({ text }) =>
@@ -78,7 +82,9 @@ export function judgeColumn(evidence: Evidence, table: TableSurvey, shapes: Shap
       settled,
     };
   }
-  const misfits = total(best.misfits), first = firstOf(best.misfits), isEdge = misfits === 1 && table.rows > 1;
+  const misfits = total(best.misfits);
+  const first = firstOf(best.misfits);
+  const isEdge = misfits === 1 && table.rows > 1;
   if (/^\s*(?:\+|0)\d+\s*$/.test(first.text) && isNumeric(best.field.type)) {
     const doubt = `stays text, so that ${cellOf(first)} keeps its first character; ${TYPE_HELP}`;
     return { doubt: areFew(misfits, best.fits) ? doubt : undefined, settled };
@@ -99,7 +105,8 @@ export function judgeColumn(evidence: Evidence, table: TableSurvey, shapes: Shap
 export function spellingFor(type: FieldType, evidence: Evidence, shapes: Shapes): FieldDefinition {
   const isKin = ({ field }: Trial) =>
     type === "real" ? isNumeric(field.type) : field.type.replace("big", "") === type.replace("big", "");
-  const trials = trialsOf(evidence, shapes).filter(isKin), { decimalChar, groupChar, dateFormat } = shapes.spellings;
+  const trials = trialsOf(evidence, shapes).filter(isKin);
+  const { decimalChar, groupChar, dateFormat } = shapes.spellings;
   const proven = trials.length && !rivalOf(trials, shapes) ? trials[0].field : {};
   const given = type === "real"
     ? { decimalChar, groupChar }
@@ -111,7 +118,8 @@ export function spellingFor(type: FieldType, evidence: Evidence, shapes: Shapes)
 
 /** A sample of a column of reals in which every dot could be a thousands mark as well. */
 export function dottedThousands(evidence: Evidence, shapes: Shapes): Sample | undefined {
-  const reading = 1 << shapes.numbers.findIndex(({ groupChar }) => groupChar === "."), entries = [...evidence.shapes];
+  const reading = 1 << shapes.numbers.findIndex(({ groupChar }) => groupChar === ".");
+  const entries = [...evidence.shapes];
   if (shapes.spellings.groupChar || !entries.every(([shape]) => shape & reading)) return undefined;
   return entries.find(([, { text }]) => text.includes("."))?.[1];
 }

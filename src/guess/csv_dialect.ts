@@ -34,9 +34,12 @@ function agrees(header: string[], { cells }: TrialRecord): boolean {
 
 /** The index of the header among the records that have a value: 0, unless there is evidence of a title. */
 function findHeader(records: TrialRecord[]): number {
-  let widest = 0, allTitles = true;
+  let widest = 0;
+  let allTitles = true;
   for (let index = 1; index < Math.min(records.length, MOST_TITLE_RECORDS); index++) {
-    const above = records[index - 1], record = records[index], below = records.slice(index + 1, index + 11);
+    const above = records[index - 1];
+    const record = records[index];
+    const below = records.slice(index + 1, index + 11);
     const isSetOff = record.line > above.line + above.cells.join().split("\n").length;
     widest = Math.max(widest, above.filled);
     const isKeyAndValue = KEY.test(above.cells[0]);
@@ -63,9 +66,10 @@ function readWith(sample: string, options: CsvGuess, seeksTitle: boolean): Readi
     tidy: true,
     trailingSeparators: undefined,
   });
-  const records = all.filter(({ filled }, index) => filled > 0 || index === 0),
-    index = seeksTitle ? findHeader(records) : 0;
-  const header = records[index]?.cells ?? [], rows = records.slice(index + 1);
+  const records = all.filter(({ filled }, index) => filled > 0 || index === 0);
+  const index = seeksTitle ? findHeader(records) : 0;
+  const header = records[index]?.cells ?? [];
+  const rows = records.slice(index + 1);
   const agreement = (rows.filter((row) => agrees(header, row)).length + 1) / (rows.length + faults + 1);
   return { options, title: index && records[index].line - 1, header, rows, agreement };
 }
@@ -91,8 +95,10 @@ function newlinesOf(text: string): CsvReading["newline"][] {
 
 /** How many separators too many end each row, if the rows or the header have any. */
 function trailingSeparatorsOf({ header, rows }: Reading): number | undefined {
-  const named = withoutBlankEnd(header), full = rows.filter(({ cells }) => cells.length >= named);
-  const length = full[0]?.cells.length ?? named, usual = full.filter(({ cells }) => cells.length === length);
+  const named = withoutBlankEnd(header);
+  const full = rows.filter(({ cells }) => cells.length >= named);
+  const length = full[0]?.cells.length ?? named;
+  const usual = full.filter(({ cells }) => cells.length === length);
   const isBlank = usual.every(({ cells }) => withoutBlankEnd(cells) <= named) && usual.length >= 0.8 * full.length;
   return named > 0 && isBlank && (length > named || header.length > named) ? length - named : undefined;
 }
@@ -102,10 +108,11 @@ function trailingSeparatorsOf({ header, rows }: Reading): number | undefined {
  * `names` are those that the header is known to have.
  */
 export function guessCsv(sample: string, known: CsvGuess, usualSeparator: string, names: string[]) {
-  const notes: string[] = [], { header = !known.columns } = known;
+  const notes: string[] = [];
+  const { header = !known.columns } = known;
   const [announcement, announced] = /^"?sep=(.)"?[,;\t]*(?:\r\n?|\n)/i.exec(sample) ?? [""];
-  const text = sample.slice(announcement.length),
-    base: CsvGuess = { lazyQuotes: "unquoted", keepCrlf: true, ...known, skipLines: undefined };
+  const text = sample.slice(announcement.length);
+  const base: CsvGuess = { lazyQuotes: "unquoted", keepCrlf: true, ...known, skipLines: undefined };
   const isFree = (one: string) => ![known.quote ?? '"', known.comment, known.escape].includes(one);
   const given = known.separator ?? (announced && isFree(announced) && announced !== "\ufffd" ? announced : undefined);
   const separators = given
@@ -117,7 +124,8 @@ export function guessCsv(sample: string, known: CsvGuess, usualSeparator: string
     !(names.length && names.every((name) => firstLine.includes(name)));
   const readings = separators.flatMap((separator) =>
     newlines.map((newline) => {
-      const options = { ...base, separator, newline }, plain = readWith(text, options, seeksTitle);
+      const options = { ...base, separator, newline };
+      const plain = readWith(text, options, seeksTitle);
       const isSpaced = hasSpaceAfterSeparators(plain.header) ||
         (plain.rows.length > 0 && plain.rows.every(({ cells }) => hasSpaceAfterSeparators(cells)));
       return isSpaced && known.trimLeadingSpace === undefined
@@ -126,9 +134,10 @@ export function guessCsv(sample: string, known: CsvGuess, usualSeparator: string
     })
   );
   const usual = readings.find(({ options }) => options.separator === usualSeparator) ?? readings[0];
-  const split = bestOf(readings),
-    best = scoreOf(split) > 0 && !(usualSeparator === "\t" && scoreOf(usual) > 0) ? split : usual;
-  const { separator, newline, trimLeadingSpace } = best.options, skipped = (announcement ? 1 : 0) + best.title;
+  const split = bestOf(readings);
+  const best = scoreOf(split) > 0 && !(usualSeparator === "\t" && scoreOf(usual) > 0) ? split : usual;
+  const { separator, newline, trimLeadingSpace } = best.options;
+  const skipped = (announcement ? 1 : 0) + best.title;
   const trailingSeparators = known.trailingSeparators ??
     (header && known.tidy !== false ? trailingSeparatorsOf(best) : undefined);
 

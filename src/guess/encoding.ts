@@ -31,7 +31,8 @@ export function looksLikeUtf8(bytes: Uint8Array): boolean {
   let balance = 0;
   for (let at = 0; at < bytes.length; at++) {
     if (bytes[at] < 0x80) continue;
-    const end = at + sequenceLength(bytes[at]), isValid = firstInvalid(bytes, at, Math.min(end, bytes.length)) > at;
+    const end = at + sequenceLength(bytes[at]);
+    const isValid = firstInvalid(bytes, at, Math.min(end, bytes.length)) > at;
     balance += isValid ? 1 : -1;
     if (isValid) at = end - 1;
   }
@@ -45,8 +46,8 @@ export function markedEncoding(sample: Uint8Array): string | undefined {
 
 /** Refuses a file that is known to be something else. */
 export function refuseSignatures(sample: Uint8Array): void {
-  const head = String.fromCharCode(...sample.subarray(0, 64)),
-    found = SIGNATURES.find(([signature]) => signature.test(head));
+  const head = String.fromCharCode(...sample.subarray(0, 64));
+  const found = SIGNATURES.find(([signature]) => signature.test(head));
   if (found) throw refusal(found[1]);
 }
 

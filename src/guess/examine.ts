@@ -65,11 +65,13 @@ function revise(
     fault.code === "encoding" && form.encodingIsOpen && !sawUnicode && !fault.reason.includes("surrogate") &&
     fault.field === undefined
   ) {
-    [form.encodingIsOpen, form.options.encoding] = [false, LEGACY_ENCODING];
+    form.encodingIsOpen = false;
+    form.options.encoding = LEGACY_ENCODING;
     form.notes.unshift(encodingNote(LEGACY_ENCODING));
     return true;
   }
-  const { trailingSeparators } = form.options, width = tables.get(undefined)?.layout.width;
+  const { trailingSeparators } = form.options;
+  const width = tables.get(undefined)?.layout.width;
   if (!trailingSeparators || given.trailingSeparators || fault.record?.length !== width! + trailingSeparators) {
     return false;
   }
@@ -87,7 +89,8 @@ async function survey(
   typed: boolean,
   size?: number,
 ): Promise<Findings> {
-  const { schema, signal, pool, onError } = options, prefix = size === undefined ? undefined : await input.peek(size);
+  const { schema, signal, pool, onError } = options;
+  const prefix = size === undefined ? undefined : await input.peek(size);
   const findings: Findings = { tables: new Map(), notes: new Set(), partial: prefix?.whole === false };
   const isSmall = size === HASTY_SAMPLE_BYTES && findings.partial;
   const plan = planScan(FORMATS[form.format].reading, {
@@ -140,7 +143,8 @@ function schemaOf({ tables }: Findings, inference: Inference, { table, fileName 
 
 /** Guesses whatever `options` leaves unset and `needs` asks for. */
 export async function examine(input: Replay, options: GuessOptions, needs: Needs): Promise<Examination> {
-  const form = await guessForm(input, options), wanted = needs.types(form.format);
+  const form = await guessForm(input, options);
+  const wanted = needs.types(form.format);
   const given = options.schema && withKnowledge(options.schema, options);
   const infers = !given && (form.format !== "tdb" || wanted === "always");
   const examination: Examination = { ...form, schema: given, typeNotes: [], tables: new Map(), partial: false };

@@ -12,10 +12,10 @@ const MOST_TITLE_LINES = 10;
 
 /** The line end and title lines of a sample, and whether it looks like aligned text. */
 export function guessFixed(sample: string, known: FixedGuess, hasHeader: boolean) {
-  const notes: string[] = [],
-    isMac = !known.newline && !known.recordLength && sample.includes("\r") && !sample.includes("\n");
-  const newline = isMac ? "\r" : known.newline,
-    lines = sample.split(newline ?? "\n", 200).map((line) => line.trimEnd());
+  const notes: string[] = [];
+  const isMac = !known.newline && !known.recordLength && sample.includes("\r") && !sample.includes("\n");
+  const newline = isMac ? "\r" : known.newline;
+  const lines = sample.split(newline ?? "\n", 200).map((line) => line.trimEnd());
   const isAlignedFrom = (start: number, needsGap: boolean) => {
     const [header = "", ...rows] = lines.slice(start).filter(Boolean);
     const isAligned = GAP.test(header) || (isRuler(rows[0] ?? "") && /\S +\S/.test(rows[0])) ||

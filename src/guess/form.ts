@@ -78,13 +78,16 @@ function textForm(
   known: DialectOptions,
   { schema, ragged, format }: GuessOptions,
 ): OpenForm {
-  const tables = tablesOf(schema), names = tables[0]?.fields.map(({ name }) => foldName(name)) ?? [];
-  const isPlaced = tables.some(hasPositions), isCsv = named === "csv" || named === "tsv";
+  const tables = tablesOf(schema);
+  const names = tables[0]?.fields.map(({ name }) => foldName(name)) ?? [];
+  const isPlaced = tables.some(hasPositions);
+  const isCsv = named === "csv" || named === "tsv";
   const csvOnly = Object.keys(known).some((name) =>
     name in FORMATS.csv.reading.rules && !(name in FORMATS.fixed.reading.rules)
   );
   const asFixed = () => guessFixed(text, known, known.header ?? !isPlaced);
-  let csv, fixed;
+  let csv;
+  let fixed;
   if (named === "fixed") fixed = asFixed();
   else {
     const csvKnown = withTabs(format ?? "csv", known as CsvGuess);
@@ -113,11 +116,12 @@ function namedFormat(options: GuessOptions): Format | undefined {
 
 /** Guesses the form from the start of an input. */
 export async function guessForm(input: Replay, options: GuessOptions): Promise<OpenForm> {
-  const known: DialectOptions = picked(options, { ...DIALECT_RULES, ...INPUT_RULES }), named = namedFormat(options);
+  const known: DialectOptions = picked(options, { ...DIALECT_RULES, ...INPUT_RULES });
+  const named = namedFormat(options);
   if (options.resume) return { format: options.resume.format as Form["format"], options: known, notes: [] };
   // Tdb has no dialect, so a live stream's first rows need not wait for a sample.
-  const { bytes, whole } = await input.peek(named === "tdb" && !input.canReadTwice ? 16 : SAMPLE_BYTES),
-    notes: string[] = [];
+  const { bytes, whole } = await input.peek(named === "tdb" && !input.canReadTwice ? 16 : SAMPLE_BYTES);
+  const notes: string[] = [];
   if (!input.isText) refuseSignatures(bytes);
   else if (whole && PATH.test(decode(bytes))) notes.push(PATH_NOTE);
   const given = input.isText ? UTF_8.name : markedEncoding(bytes) ?? known.encoding;

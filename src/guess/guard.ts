@@ -12,7 +12,8 @@ export function nullWordNote(word: string): string {
 
 /** Holds the rest of an input to the types that were guessed from its start, so that `007` never becomes 7. */
 export function guardOf(spellings: Spellings): Guard {
-  const shapes = new Shapes(spellings), isPlainFirst = !shapes.numbers[0].decimalChar;
+  const shapes = new Shapes(spellings);
+  const isPlainFirst = !shapes.numbers[0].decimalChar;
   const judge: Guard["judge"] = ({ type, reading }, text, flags, { growing }, notes) => {
     if (!growing && shapes.isNullWord(text)) {
       addNote(notes, nullWordNote(text.trim()));

@@ -129,7 +129,8 @@ export function readingOf({ format, options: found, schema }: Examination, optio
 function openWith<Row>(source: Source, options: OpenOptions): Promise<OpenedReader<Row>> {
   return withReplay(source, options.signal, true, async (input) => {
     const examination = await examine(input, options, EVERYTHING);
-    const { format, options: found, notes, typeNotes } = examination, schema = requireSchema(examination);
+    const { format, options: found, notes, typeNotes } = examination;
+    const schema = requireSchema(examination);
     const reader = new RowReader<Row>(readingOf(examination, options), input.open());
     for (const note of [...notes, ...typeNotes]) reader.teller.tell(note);
     return Object.assign(reader, { format, options: found, schema });

@@ -71,7 +71,8 @@ export class Replay {
     this.#chunks.close(reason);
     if (this.#ended || !canReadTwice(this.#source)) return;
     this.#chunks = new ChunkReader(() => typeof this.#source === "function" ? this.#source() : this.#source);
-    [this.#held.length, this.#rest] = [0, ""];
+    this.#held.length = 0;
+    this.#rest = "";
     this.#fromText();
   }
 

@@ -92,7 +92,8 @@ export class Shapes {
   }
 
   of(cell: string): number {
-    const text = cell.length > LONGEST ? "" : cell.trim(), { dateFormat } = this.spellings;
+    const text = cell.length > LONGEST ? "" : cell.trim();
+    const { dateFormat } = this.spellings;
     if (!/\d/.test(text)) return /^(?:true|false|yes|no)$/i.test(text) ? BOOL : 0;
     const given = dateFormat && this.#fits(dateFormat, text) ? GIVEN_DATE : 0;
     const shape = given | (this.#asNumber(text) || this.#asDate(text));
@@ -107,7 +108,8 @@ export class Shapes {
 
   /** Every way to read a column whose cells have these shapes, or some of them. The likeliest come first. */
   candidates(union: number): Candidate[] {
-    const candidates: Candidate[] = [], { dateFormat, decimalChar, groupChar } = this.spellings;
+    const candidates: Candidate[] = [];
+    const { dateFormat, decimalChar, groupChar } = this.spellings;
     if (union & GIVEN_DATE) {
       const type = this.#patterns.get(dateFormat!)?.hasTime ?? new DatePattern(dateFormat!).hasTime
         ? "datetime"
@@ -156,7 +158,8 @@ export class Shapes {
 
   #asNumber(text: string): number {
     if (!/^[-.,\d]/.test(text) && !this.spellings.decimalChar) return 0;
-    let shape = 0, ungrouped = 0;
+    let shape = 0;
+    let ungrouped = 0;
     for (let index = 0; index < this.numbers.length; index++) {
       const mark = this.#marks[index];
       // Without its thousands mark, a text reads as in the ungrouped spelling that comes before.
@@ -170,7 +173,8 @@ export class Shapes {
 
   /** 0 for no number, -1 for one with too many digits, and else 1 with its traits. */
   #traitsIn(index: number, text: string): number {
-    const plain = this.#respellers[index](text), match = PLAIN_NUMBER.exec(plain);
+    const plain = this.#respellers[index](text);
+    const match = PLAIN_NUMBER.exec(plain);
     // 0,123 has no thousands.
     if (!match || (this.#marks[index]?.test(text) && /^-?0/.test(text))) return 0;
     if (match[1] || match[2] || plain === "-0") return isExact(plain) ? 1 | fractionOf(this.numbers[index]) : -1;

@@ -106,10 +106,10 @@ export class Surveyor implements Task<Survey> {
 
   run(batch: Batch): Survey {
     const unicode = batch.damaged ? looksLikeUtf8(batch.bytes.subarray(0, batch.size)) : !batch.ascii;
-    const steps: Step[] = [],
-      tables: Survey["tables"] = new Map(),
-      texts = new CellTexts(batch),
-      locator = new Locator(batch);
+    const steps: Step[] = [];
+    const tables: Survey["tables"] = new Map();
+    const texts = new CellTexts(batch);
+    const locator = new Locator(batch);
     for (const step of batch.steps) {
       if (step.kind === "fault") {
         steps.push(step);
@@ -122,8 +122,12 @@ export class Surveyor implements Task<Survey> {
       tables.set(layout.name, table);
       if (step.at) steps.push(step);
       if (from < to) {
-        if (table.rows === 0) [table.offset, table.firstLine] = [locator.cell(from, -1).offset, batch.lines[from]];
-        [table.rows, table.lastLine] = [table.rows + to - from, batch.lines[to - 1]];
+        if (table.rows === 0) {
+          table.offset = locator.cell(from, -1).offset;
+          table.firstLine = batch.lines[from];
+        }
+        table.rows = table.rows + to - from;
+        table.lastLine = batch.lines[to - 1];
       }
       if (this.recipe.typed) this.#surveyRun(step, batch, texts, table);
     }
@@ -131,9 +135,9 @@ export class Surveyor implements Task<Survey> {
   }
 
   #surveyRun(run: Run, batch: Batch, texts: CellTexts, { columns }: TableSurvey): void {
-    const { layout } = run,
-      habits = this.#habits.get(layout.name) ?? [],
-      keys = this.#keys.get(layout) ?? keysOf(layout);
+    const { layout } = run;
+    const habits = this.#habits.get(layout.name) ?? [];
+    const keys = this.#keys.get(layout) ?? keysOf(layout);
     this.#habits.set(layout.name, habits);
     this.#keys.set(layout, keys);
     if (this.#scratch.states.length < run.to) {
@@ -156,10 +160,13 @@ export class Surveyor implements Task<Survey> {
     evidence: Evidence,
     habit: Habit,
   ): void {
-    const { bytes, starts, ends, flags, lines, firstCells } = batch, { states, numbers } = this.#scratch;
+    const { bytes, starts, ends, flags, lines, firstCells } = batch;
+    const { states, numbers } = this.#scratch;
     const { width: step, growing } = layout;
     let isText = habit.texts > FEW_MISFITS && !areFew(habit.texts, habit.typed) && !layout.types;
-    let quick: Quick | undefined, quickly = 0, firstQuick = 0;
+    let quick: Quick | undefined;
+    let quickly = 0;
+    let firstQuick = 0;
     const count = (shape: number, cells: number, record: number) => {
       const sample = evidence.shapes.get(shape);
       if (sample) sample.count += cells;
@@ -180,7 +187,8 @@ export class Surveyor implements Task<Survey> {
       if (isText && this.#nullValues.size === 0) continue;
       if (quick !== habit.quick && !growing) {
         if (quickly) count(quick!.shape, quickly, firstQuick);
-        [quick, quickly] = [habit.quick, 0];
+        quick = habit.quick;
+        quickly = 0;
         quick!.read({ bytes, view: viewOf(bytes), starts, ends, cell, step, states, numbers, from: record, to });
       }
       if (quick && states[record] !== UNREAD) {
@@ -206,8 +214,14 @@ export class Surveyor implements Task<Survey> {
 /** Adds a later survey of a table to an earlier one, or to none. */
 export function mergeTable(into: TableSurvey | undefined, more: TableSurvey, lineShift: number): TableSurvey {
   into ??= { ...more, rows: 0, columns: new Map() };
-  if (more.rows && into.rows === 0) [into.offset, into.firstLine] = [more.offset, more.firstLine + lineShift];
-  if (more.rows) [into.rows, into.lastLine] = [into.rows + more.rows, more.lastLine + lineShift];
+  if (more.rows && into.rows === 0) {
+    into.offset = more.offset;
+    into.firstLine = more.firstLine + lineShift;
+  }
+  if (more.rows) {
+    into.rows = into.rows + more.rows;
+    into.lastLine = more.lastLine + lineShift;
+  }
   for (const [key, evidence] of more.columns) {
     const sum = into.columns.get(key);
     for (const sample of evidence.shapes.values()) sample.line += lineShift;

@@ -20,8 +20,8 @@ export function chooserOf(types: Knowledge["types"] = {}): TypeChooser {
 
 /** Refuses `types` that name no column. */
 export function checkTypedColumns(types: Knowledge["types"] = {}, schema: Schema): void {
-  const names = tablesOf(schema).flatMap(({ fields }) => fields.map(({ name }) => name)),
-    folded = new Set(names.map(foldName));
+  const names = tablesOf(schema).flatMap(({ fields }) => fields.map(({ name }) => name));
+  const folded = new Set(names.map(foldName));
   const field = Object.keys(types).find((name) => !folded.has(foldName(name)));
   if (field === undefined) return;
   throw new TableError({
@@ -78,7 +78,10 @@ export class Inference {
   readonly #notes = new Set<string>();
 
   constructor(known: Knowledge, choose: TypeChooser, allNullable: boolean) {
-    [this.#known, this.#choose, this.#shapes, this.#allNullable] = [known, choose, new Shapes(known), allNullable];
+    this.#known = known;
+    this.#choose = choose;
+    this.#shapes = new Shapes(known);
+    this.#allNullable = allNullable;
   }
 
   get notes(): string[] {
@@ -105,12 +108,14 @@ export class Inference {
     evidence: Evidence,
     survey: TableSurvey,
   ): FieldDefinition & Pick<Column, "nullable" | "reading"> {
-    const { nullValues = [], infer = true } = this.#known, chosen = this.#choose(survey.layout.name, name);
+    const { nullValues = [], infer = true } = this.#known;
+    const chosen = this.#choose(survey.layout.name, name);
     const { candidate, doubt, settled } = chosen || !infer
       ? { settled: true } as ReturnType<typeof judgeColumn>
       : judgeColumn(evidence, survey, this.#shapes);
     const field = chosen ? spellingFor(chosen, evidence, this.#shapes) : candidate?.field ?? { type: "str" };
-    const isText = field.type === "str", words = isText ? [] : [...evidence.nullWords].filter(Boolean);
+    const isText = field.type === "str";
+    const words = isText ? [] : [...evidence.nullWords].filter(Boolean);
     const hasBlanks = evidence.filled + (isText ? evidence.quotedBlanks : 0) < survey.rows ||
       (!isText && evidence.nullWords.size > 0);
     // A chosen type has no guard, so a later row could prove another spelling unseen.
@@ -118,7 +123,8 @@ export class Inference {
     this.#remark(name, doubt ?? spellingNote(field, this.#known));
     if (candidate?.field.type === "real" && !field.decimalChar) this.#doubtDots(name, evidence);
     for (const word of words) this.#notes.add(nullWordNote(word));
-    const missing = [...nullValues, ...words].filter(Boolean), nullable = hasBlanks || this.#allNullable;
+    const missing = [...nullValues, ...words].filter(Boolean);
+    const nullable = hasBlanks || this.#allNullable;
     const { type, ...spelling } = field;
     return {
       type,

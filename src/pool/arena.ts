@@ -15,7 +15,9 @@ export class Arena {
 
   /** The batch on its own. Without `positions` it can give values, but not say where they were. */
   keep(batch: Batch, positions: boolean): Batch {
-    const { count, values } = batch, cells = batch.firstCells[count], records = positions ? count : 0;
+    const { count, values } = batch;
+    const cells = batch.firstCells[count];
+    const records = positions ? count : 0;
     return {
       ...batch,
       text: undefined,

@@ -54,13 +54,19 @@ export class Coordinator<Result extends Outcome> {
   readonly #spareResults: ArrayBuffer[] = [];
 
   constructor(crew: Crew, chunkSize: number, plan: ScanPlan, task: Task<Result>) {
-    [this.#crew, this.#chunkSize, this.#plan, this.#task] = [crew, chunkSize, plan, task];
+    this.#crew = crew;
+    this.#chunkSize = chunkSize;
+    this.#plan = plan;
+    this.#task = task;
   }
 
   async *run(pieces: Pieces): AsyncGenerator<Sourced<Result>> {
-    const cutter = new Cutter(pieces, await pieces.next()), queue: Chunk[] = [];
+    const cutter = new Cutter(pieces, await pieces.next());
+    const queue: Chunk[] = [];
     this.#scanner = this.#plan.createScanner(this.#start = pieces.start());
-    let offset = this.#start.position.offset, cutting: Promise<Cut | undefined> | undefined, ended = false;
+    let offset = this.#start.position.offset;
+    let cutting: Promise<Cut | undefined> | undefined;
+    let ended = false;
     while (!ended || queue.length) {
       const head = queue.at(0);
       const isAhead = head?.guess || (this.#crew.afterHelping && this.#isSettled);
@@ -69,7 +75,10 @@ export class Coordinator<Result extends Outcome> {
         cutting ??= cutter.next(size, (bytes, to) => this.#guessCut(bytes, to));
         // A slow source must not hold back a chunk that is done.
         const cut = await Promise.race(head?.guess ? [cutting, head.guess.reply.then(() => null)] : [cutting]);
-        if (cut !== null) [cutting, ended] = [undefined, !cut];
+        if (cut !== null) {
+          cutting = undefined;
+          ended = !cut;
+        }
         if (cut) {
           queue.push(await this.#dispatch({ ...cut, offset }));
           offset += sourceLength(this.#start.encoding, cut.buffer.bytes, 0, cut.buffer.length);
@@ -116,7 +125,8 @@ export class Coordinator<Result extends Outcome> {
       if ((from = this.#scanner.guessCut(bytes, 0, from - 1)) <= 0) break;
       const trial = this.#plan.createScanner(this.#startAt({ offset: 0, line: 1, column: 1 }));
       trial.push(bytes.subarray(from, cut), true);
-      const steps = [...batchesOf(trial)].flatMap((batch) => batch.steps), { length, column } = trial.rest;
+      const steps = [...batchesOf(trial)].flatMap((batch) => batch.steps);
+      const { length, column } = trial.rest;
       if (steps.every(({ kind }) => kind === "run") && length < cut - from && column === 1) return cut - length;
     }
     return cut;
@@ -128,10 +138,11 @@ export class Coordinator<Result extends Outcome> {
     if (!member || (this.#crew.afterHelping && member.load > DEPTH)) return chunk;
     if (this.#task.recipe?.kind === "map") this.#keepers.add(member);
     // The worker gets a copy: this thread may yet have to scan the chunk itself.
-    const bytes = chunk.buffer.content(), memory = this.#spareChunks.pop() ?? new ArrayBuffer(this.#chunkSize);
-    const copy = new Uint8Array(memory, 0, bytes.length),
-      spare = this.#spareResults.pop(),
-      { format, dialect } = this.#plan;
+    const bytes = chunk.buffer.content();
+    const memory = this.#spareChunks.pop() ?? new ArrayBuffer(this.#chunkSize);
+    const copy = new Uint8Array(memory, 0, bytes.length);
+    const spare = this.#spareResults.pop();
+    const { format, dialect } = this.#plan;
     copy.set(bytes);
     const start = { ...this.#startAt({ offset: chunk.offset, line: 1, column: 1 }), silent: true };
     const request = { job: this.#job, format, dialect, start, recipe: this.#task.recipe as Recipe, chunk: copy, spare };
@@ -140,7 +151,8 @@ export class Coordinator<Result extends Outcome> {
   }
 
   async *#finish({ buffer, offset, guess, endsClean }: Chunk): AsyncGenerator<Sourced<Result>> {
-    const line = this.#cleanLine, holds = guess && line !== undefined && guess.layoutKey === this.#layoutKey;
+    const line = this.#cleanLine;
+    const holds = guess && line !== undefined && guess.layoutKey === this.#layoutKey;
     const reply = holds ? await guess.reply : undefined;
     if (guess) this.#count(!!holds);
     if (!reply || (this.#keepers.has(guess!.member) && !guess!.member.alive)) {
@@ -149,7 +161,9 @@ export class Coordinator<Result extends Outcome> {
       return yield* this.#scanHere(buffer.content(), endsClean);
     }
     this.#crew.stats.accepted++;
-    const lineShift = line! - 1, { rest } = reply, done = buffer.length - rest.length;
+    const lineShift = line! - 1;
+    const { rest } = reply;
+    const done = buffer.length - rest.length;
     for (const result of reply.results) {
       if (this.#task.recipe) yield Object.assign(result as Result, { lineShift, member: guess!.member });
       else yield Object.assign(this.#task.run(result as Batch), { lineShift });
@@ -157,7 +171,8 @@ export class Coordinator<Result extends Outcome> {
     this.#spareChunks.push(reply.chunk.buffer as ArrayBuffer);
     this.#spareResults.push(reply.spare);
     this.#adopt(reply.layout);
-    [this.#isStale, this.#cleanLine] = [true, rest.line + lineShift];
+    this.#isStale = true;
+    this.#cleanLine = rest.line + lineShift;
     if (rest.length === 0 && rest.column === 1) return;
     this.#resumeAt({
       ...rest,
@@ -180,7 +195,10 @@ export class Coordinator<Result extends Outcome> {
   }
 
   #adopt(layout?: Layout): void {
-    if (layout !== this.#layout) [this.#layout, this.#layoutKey] = [layout, JSON.stringify(layout) ?? ""];
+    if (layout !== this.#layout) {
+      this.#layout = layout;
+      this.#layoutKey = JSON.stringify(layout) ?? "";
+    }
   }
 
   /** Where guesses keep failing, the workers would only take time from this thread. */

@@ -97,7 +97,8 @@ export class Member {
   #receive(message: WorkerMessage): void {
     if (!this.alive) return;
     if (message?.kind === "ready") {
-      const { lock } = message, { signal } = this.#watch;
+      const { lock } = message;
+      const { signal } = this.#watch;
       if (lock) webLocks()?.request(lock, { signal }, () => this.#fail()).catch(() => {});
       this.starting = false;
       this.#started(true);

@@ -28,13 +28,17 @@ export class Cutter {
 
   /** `first` is the piece that was taken already. */
   constructor(pieces: Pieces, first?: Uint8Array) {
-    [this.#pieces, this.#piece, this.#ended] = [pieces, first, !first];
+    this.#pieces = pieces;
+    this.#piece = first;
+    this.#ended = !first;
   }
 
   /** The next chunk of at most `size` bytes, or undefined at the end. The last one does not end clean. */
   async next(size: number, guess: CutGuess): Promise<Cut | undefined> {
     const held = this.#held;
-    let stalled = false, stall: Promise<void> | undefined, timer;
+    let stalled = false;
+    let stall: Promise<void> | undefined;
+    let timer;
     held.reserve(size - held.length);
     while (held.length < size && !stalled && (this.#piece || !this.#ended)) {
       if (this.#piece) {
@@ -53,8 +57,8 @@ export class Cutter {
     }
     clearTimeout(timer);
     if (held.length === 0) return undefined;
-    const at = this.#ended && !this.#piece ? -1 : guess(held.bytes, held.length),
-      cut = { buffer: held, startsClean: this.#clean, endsClean: at > 0 };
+    const at = this.#ended && !this.#piece ? -1 : guess(held.bytes, held.length);
+    const cut = { buffer: held, startsClean: this.#clean, endsClean: at > 0 };
     this.#held = this.#free.pop() ?? new ByteBuffer();
     this.#clean = at > 0;
     if (at > 0) {

@@ -18,7 +18,9 @@ function taskOf(reading: Reading): Task<LocalColumns | KeptChunk> {
   return {
     recipe,
     run(scanned: Batch) {
-      const batch = reading.decoder.run(scanned), { steps, notes, ascii } = batch, builder = new Builder(batch);
+      const batch = reading.decoder.run(scanned);
+      const { steps, notes, ascii } = batch;
+      const builder = new Builder(batch);
       const columns = steps.map((step) =>
         step.kind === "run" && !step.at ? builder.columns(step, reading.bindingOf(step)) : undefined
       );
@@ -34,10 +36,12 @@ export async function* mapColumns(
   module: string,
   crew: Crew,
 ): AsyncGenerator<unknown> {
-  const scan = new Scan<Sourced<LocalColumns | KeptChunk>>(source, reading.plan, taskOf(reading)),
-    outcomes = scan[Symbol.asyncIterator]();
+  const scan = new Scan<Sourced<LocalColumns | KeptChunk>>(source, reading.plan, taskOf(reading));
+  const outcomes = scan[Symbol.asyncIterator]();
   const replies: Promise<MapReply | undefined>[] = [];
-  let next: ReturnType<typeof outcomes.next> | undefined, failure: { error: unknown } | undefined, ended = false;
+  let next: ReturnType<typeof outcomes.next> | undefined;
+  let failure: { error: unknown } | undefined;
+  let ended = false;
   /** Reports an outcome's faults, and has the module run on the steps before any that ends the reading. */
   const start = async (outcome: Sourced<LocalColumns | KeptChunk>) => {
     let steps = 0;
@@ -65,13 +69,15 @@ export async function* mapColumns(
             ...replies.slice(0, 1).map((reply) => reply.then(() => null)),
           ]);
           if (step) {
-            [next, ended] = [undefined, !!step.done];
+            next = undefined;
+            ended = !!step.done;
             if (step.done) reading.finish();
             else await start(step.value);
             continue;
           }
         } catch (error) {
-          [failure, ended] = [{ error }, true];
+          failure = { error };
+          ended = true;
           continue;
         }
       }

@@ -56,7 +56,8 @@ const crews = new WeakMap<object, Crew>();
  * at once. `breathe` must let the event loop turn.
  */
 export function poolOfThreads(threads: number, chunkSize: number | undefined, breathe: () => Promise<void>): Pool {
-  const pool = new Pool({ workers: threads - 1, chunkSize }), crew = crews.get(pool)!;
+  const pool = new Pool({ workers: threads - 1, chunkSize });
+  const crew = crews.get(pool)!;
   crew.afterHelping = breathe;
   crew.start();
   return pool;

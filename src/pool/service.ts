@@ -38,15 +38,17 @@ export class Service {
   readonly #spares: ArrayBuffer[] = [];
 
   scan({ job, format, dialect, start, recipe, chunk, spare }: ScanRequest, id: number): [ScanReply, ArrayBuffer[]] {
-    const last = this.#last,
-      scanner = FORMATS[format as Format].reading.scanner(dialect, { ...start, predecessor: last?.scanner });
+    const last = this.#last;
+    const scanner = FORMATS[format as Format].reading.scanner(dialect, { ...start, predecessor: last?.scanner });
     // A surveyor remembers what it saw, which a wrong guess at a seam would spoil.
     const task = last?.job === job && recipe?.kind !== "survey" ? last.task : recipe && taskOf(recipe);
     this.#last = { job, task, scanner };
-    const keeps = recipe?.kind === "map", size = task instanceof Surveyor ? 0 : 4 * chunk.length;
+    const keeps = recipe?.kind === "map";
+    const size = task instanceof Surveyor ? 0 : 4 * chunk.length;
     const arena = new Arena((keeps ? this.#spares.pop() : spare) ?? new ArrayBuffer(size + 64));
     if (task instanceof Converter) {
-      [task.out, task.accumulates] = [new ByteBuffer(new Uint8Array(arena.buffers[0])), true];
+      task.out = new ByteBuffer(new Uint8Array(arena.buffers[0]));
+      task.accumulates = true;
     }
     let results: Outcome[] = [];
     for (let at = 0; at < chunk.length; at += PIECE_BYTES) {

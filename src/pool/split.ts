@@ -55,7 +55,9 @@ class Boundaries {
 
   /** The boundaries nearest to equal shares of `size`. */
   choose(parts: number, size: number): Boundary[] {
-    const { list } = this, chosen: Boundary[] = [], cuts = Math.min(parts - 1, list.length);
+    const { list } = this;
+    const chosen: Boundary[] = [];
+    const cuts = Math.min(parts - 1, list.length);
     for (let cut = 1, index = 0; cut <= cuts; cut++, index++) {
       const distance = (at: number) => Math.abs(list[at].position.offset - size * cut / (cuts + 1));
       while (index + 1 + cuts - cut < list.length && distance(index + 1) <= distance(index)) index++;
@@ -95,10 +97,12 @@ export async function split(source: Source, options: SplitOptions): Promise<Spli
   if (format as Format === "json") throw new TypeError("split: a JSON array cannot be split; JSON Lines can");
   if ("resume" in rest) throw new TypeError('split: "resume" is not possible; a split starts at the top');
   const { plan } = Reading.of(FORMATS[format].reading, withTabs(format, rest), { table: TEXT });
-  const chunks = new ChunkReader(source, plan.signal),
-    total = { size: 0 },
-    boundaries = new Boundaries(parts * BOUNDARIES_PER_PART);
-  let { encoding } = plan, first: Layout | undefined, lastEnd = 0;
+  const chunks = new ChunkReader(source, plan.signal);
+  const total = { size: 0 };
+  const boundaries = new Boundaries(parts * BOUNDARIES_PER_PART);
+  let { encoding } = plan;
+  let first: Layout | undefined;
+  let lastEnd = 0;
   try {
     for await (const batch of new Scan(counting(chunks, total), plan, { run: (batch) => batch })) {
       const locator = new Locator(batch);
@@ -124,7 +128,8 @@ export async function split(source: Source, options: SplitOptions): Promise<Spli
   // The first part has too few rows to find the same edges by itself.
   const starts = [{ position: plan.position, layout: first?.edges && first }, ...boundaries.choose(parts, total.size)];
   return starts.map(({ position, layout }, index) => {
-    const next = starts.at(index + 1), range = { end: next?.position.offset ?? total.size, partial: !!next };
+    const next = starts.at(index + 1);
+    const range = { end: next?.position.offset ?? total.size, partial: !!next };
     return checkpointAt(position, layout, encoding, {
       ...plan,
       ...range,

@@ -14,7 +14,8 @@ interface WorkerScope {
   close?: () => void;
 }
 
-const scope = globalThis as unknown as WorkerScope, service = new Service();
+const scope = globalThis as unknown as WorkerScope;
+const service = new Service();
 
 async function answer(id: number, request: Request): Promise<void> {
   if (request.kind === "forget") return service.forget(request);
@@ -30,7 +31,8 @@ async function answer(id: number, request: Request): Promise<void> {
 
 if (typeof scope.postMessage === "function" && !("document" in globalThis)) {
   scope.onmessage = ({ data: { id, request } }) => answer(id, request);
-  const close = scope.close?.bind(scope), lock = `tabwire ${Math.random()}`;
+  const close = scope.close?.bind(scope);
+  const lock = `tabwire ${Math.random()}`;
   scope.close = () => (scope.postMessage({ kind: "closing" }), close?.());
   const holdLock = () => new Promise(() => scope.postMessage({ kind: "ready", lock }));
   (webLocks()?.request(lock, {}, holdLock) ?? Promise.reject()).catch(() => scope.postMessage({ kind: "ready" }));

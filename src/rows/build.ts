@@ -56,17 +56,20 @@ export class Builder {
   }
 
   columns(run: Run, binding: Binding): Columns<Record<string, unknown>> {
-    const length = run.to - run.from, values = {}, nulls = {};
+    const length = run.to - run.from;
+    const values = {};
+    const nulls = {};
     for (const column of binding.columns) {
-      const { key, type, nullable } = column.field, first = firstSlot(run, column);
+      const { key, type, nullable } = column.field;
+      const first = firstSlot(run, column);
       const isNumber = type === "int" || type === "real" || type === "bool" || type === "date" || type === "datetime";
       const array = isNumber ? this.#numbers(run, column) : this.#values(run, column);
       const bigints = type === "bigint" && BigInt64Array.from(array as (bigint | null)[], (value) => value ?? 0n);
       setOwn(values, key, bigints || (type === "bool" ? new Uint8Array(array as Float64Array) : array));
       if (!nullable) continue;
-      const { states } = this.#batch.values!,
-        mask = new Uint8Array(length),
-        defaultsToNull = column.field.default === null;
+      const { states } = this.#batch.values!;
+      const mask = new Uint8Array(length);
+      const defaultsToNull = column.field.default === null;
       for (let i = 0; i < length; i++) {
         if (states[first + i] === IS_NULL || (defaultsToNull && states[first + i] === IS_DEFAULT)) mask[i] = 1;
       }
@@ -76,7 +79,8 @@ export class Builder {
   }
 
   #numbers(run: Run, column: BoundColumn): Float64Array {
-    const { states, numbers } = this.#batch.values!, first = firstSlot(run, column);
+    const { states, numbers } = this.#batch.values!;
+    const first = firstSlot(run, column);
     const array = numbers.slice(first, first + run.to - run.from);
     if (!column.field.nullable && column.field.default === undefined) return array;
     for (let i = 0; i < array.length; i++) {
@@ -87,7 +91,8 @@ export class Builder {
 
   /** A column's values for making rows, valid only as long as the batch. */
   #cells(run: Run, column: BoundColumn): ArrayLike<unknown> {
-    const { type, nullable, wide } = column.field, first = firstSlot(run, column);
+    const { type, nullable, wide } = column.field;
+    const first = firstSlot(run, column);
     const isNumber = (type === "real" || (type === "int" && !wide)) && !nullable && column.field.default === undefined;
     return isNumber
       ? this.#batch.values!.numbers.subarray(first, first + run.to - run.from)
@@ -95,13 +100,16 @@ export class Builder {
   }
 
   #values(run: Run, column: BoundColumn): unknown[] {
-    const { firstCells, values } = this.#batch, { type } = column.field, count = run.to - run.from;
+    const { firstCells, values } = this.#batch;
+    const { type } = column.field;
+    const count = run.to - run.from;
     const hasText = type === "str" && column.source >= 0;
     const list: unknown[] = hasText
       ? this.#texts.list(firstCells[run.from] + column.source, run.layout.width, count)
       : new Array(count);
     if (column.lane < 0) return list;
-    const { states, numbers } = values!, first = firstSlot(run, column);
+    const { states, numbers } = values!;
+    const first = firstSlot(run, column);
     if (type === "int" || type === "real") {
       for (let i = 0; i < count; i++) {
         list[i] = states[first + i] > NUMBER ? this.#unusual(column, first + i) : numbers[first + i];

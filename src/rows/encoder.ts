@@ -89,7 +89,9 @@ export class Encoder {
 
   open(section: Section): void {
     this.#finishTable();
-    [this.#section, this.#written, this.#key] = [section, 0, undefined];
+    this.#section = section;
+    this.#written = 0;
+    this.#key = undefined;
     this.#tags = section.key === undefined && this.takesTags ? undefined : false;
     if (section.key === undefined) return;
     if (this.output.has(section.key)) {
@@ -156,9 +158,12 @@ export class Encoder {
 
   #enter(key: string, firstRow?: unknown): void {
     this.#finishTable();
-    [this.#key, this.#speller] = [key, this.#spellers.get(key)];
+    this.#key = key;
+    this.#speller = this.#spellers.get(key);
     if (this.#speller) return;
-    const table = this.#definitionOf(key), { rows } = this.#section, { columns } = this.options;
+    const table = this.#definitionOf(key);
+    const { rows } = this.#section;
+    const { columns } = this.options;
     if (table) {
       const fields = (columns?.map((name) => fieldNamed(table, name)) ?? table.fields).map(this.#writer.spelling);
       this.#use(new RowSpeller({ ...table, key, name: table.name ?? key, fields }, fields.map(cellSpeller), false));
@@ -181,8 +186,11 @@ export class Encoder {
 
   /** Takes the columns from rows. */
   #useFound(rows: readonly unknown[]): void {
-    const key = this.#key!, { columns } = this.options, { spelling } = this.#writer;
-    const fields = fieldsOfRows(rows, columns).map(spelling), nameless = !columns && Array.isArray(rows[0]);
+    const key = this.#key!;
+    const { columns } = this.options;
+    const { spelling } = this.#writer;
+    const fields = fieldsOfRows(rows, columns).map(spelling);
+    const nameless = !columns && Array.isArray(rows[0]);
     const spell = this.#format === "tdb" ? fields.map(foundTypeSpeller) : ownTypeSpeller(spelling);
     this.#use(new RowSpeller({ key, name: key, fields, nameless }, spell, !columns));
   }
@@ -202,8 +210,11 @@ export class Encoder {
   }
 
   #settle(): void {
-    const held = this.#held, tags = this.#tags;
-    [this.#held, this.#heldCells, this.#tags] = [[], 0, false];
+    const held = this.#held;
+    const tags = this.#tags;
+    this.#held = [];
+    this.#heldCells = 0;
+    this.#tags = false;
     this.#useFound(held);
     for (const row of held) this.add(row);
     this.#tags = tags;
@@ -237,7 +248,8 @@ export class Encoder {
   }
 
   #checkHeld(): void {
-    const limits = limitsOf(this.options), { text, firstCells, rows } = this.#grid;
+    const limits = limitsOf(this.options);
+    const { text, firstCells, rows } = this.#grid;
     if (Array.isArray(this.#section.rows) || text.length + firstCells[rows] <= limits.maxBufferBytes) return;
     const reason = pastLimit("without widths in a `schema` the stream is held, and it", "maxBufferBytes", limits);
     throw new TableError({ code: "limit", reason, row: rows });

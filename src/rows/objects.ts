@@ -17,7 +17,8 @@ const MOST_MODELS = 64;
 const models = new Map<string, Row>();
 
 function modelOf(keys: readonly string[]): Row {
-  const name = JSON.stringify(keys), known = models.get(name);
+  const name = JSON.stringify(keys);
+  const known = models.get(name);
   if (known) return known;
   // V8 learns here that a field may hold anything. Else a whole number in a column of reals undoes its compiled code,
   // again and again.
@@ -30,8 +31,10 @@ function modelOf(keys: readonly string[]): Row {
 
 export function objectMaker(given: readonly string[]): ObjectMaker {
   // Keys that have been through an object are interned, which the engines' store caches need.
-  const model = modelOf(given), interned = new Map(Object.keys(model).map((key) => [key, key]));
-  const keys = given.map((key) => interned.get(key)!), width = keys.length;
+  const model = modelOf(given);
+  const interned = new Map(Object.keys(model).map((key) => [key, key]));
+  const keys = given.map((key) => interned.get(key)!);
+  const width = keys.length;
   if (width === 0 || interned.has("__proto__")) {
     return (columns, count) =>
       Array.from({ length: count }, (_, i) => {

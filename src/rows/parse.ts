@@ -8,7 +8,8 @@ import type { Reading } from "./reading.ts";
 
 /** Hands each run of input that is all there to `take`. */
 function parseRuns(reading: Reading, input: Chunk, take: (run: Run, builder: Builder, batch: Batch) => void): void {
-  let builder: Builder, built: Batch | undefined;
+  let builder: Builder;
+  let built: Batch | undefined;
   for (const [run, batch] of reading.runs(input)) {
     if (built !== batch) builder = new Builder(built = batch, reading.options.copyStrings);
     take(run, builder!, batch);
@@ -49,11 +50,12 @@ export function parseRows(reading: Reading, input: Chunk): unknown[] {
 
 /** All tables of a Tdb file: with a schema as one object of rows, and else each with its definition. */
 export function parseTables(reading: Reading, input: Chunk): unknown {
-  const { schema, validate } = reading.options, rows = new Map<string, unknown[]>();
+  const { schema, validate } = reading.options;
+  const rows = new Map<string, unknown[]>();
   if (validate) throw new TypeError('tdb: parse takes "validate" only with "table"');
   parseRuns(reading, input, (run, builder) => {
-    const binding = reading.bindingOf(run),
-      made = schema ? builder.objects(run, binding) : builder.arrays(run, binding);
+    const binding = reading.bindingOf(run);
+    const made = schema ? builder.objects(run, binding) : builder.arrays(run, binding);
     if (rows.has(binding.table.key)) append(rows.get(binding.table.key)!, made);
     else rows.set(binding.table.key, made);
   });

@@ -24,8 +24,10 @@ export class PairStream<In, Out> extends TransformStream<In, Out> {
 
 /** Chunks in, rows out. It is no `TransformStream`, which would drop the rows queued before an error. */
 export function parsePair<Row>(reading: Reading): StreamPair<Chunk, Row> {
-  let inlet!: ReadableStreamDefaultController<Chunk>, control!: WritableStreamDefaultController;
-  let wake = () => {}, open = true;
+  let inlet!: ReadableStreamDefaultController<Chunk>;
+  let control!: WritableStreamDefaultController;
+  let wake = () => {};
+  let open = true;
   const chunks = new ReadableStream<Chunk>({
     start: (controller) => void (inlet = controller),
     pull: () => wake(),

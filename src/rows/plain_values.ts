@@ -35,7 +35,8 @@ function see(one: Seen, value: unknown): void {
 
 /** The fields of rows without a schema: the given `columns`, or every key, with the type of its first value. */
 export function fieldsOfRows(rows: readonly unknown[], columns?: readonly string[]): Column[] {
-  const seen: Seen[] = [], byKey = new Map<string, Seen>();
+  const seen: Seen[] = [];
+  const byKey = new Map<string, Seen>();
   const add = (key: string) => seen[seen.push({ key, type: undefined, count: 0 }) - 1];
   const seeObject = (row: Record<string, unknown>) => {
     let index = 0;

@@ -135,7 +135,11 @@ export class RowReader<Row> implements Reader<Row> {
 
   async cancel(reason?: unknown): Promise<void> {
     this.#trail.leave();
-    [this.#finished, this.#steps, this.#run, this.#rows, this.#handed] = [true, [], undefined, NO_ROWS, 0];
+    this.#finished = true;
+    this.#steps = [];
+    this.#run = undefined;
+    this.#rows = NO_ROWS;
+    this.#handed = 0;
     await this.#scan.close(reason);
   }
 
@@ -161,8 +165,11 @@ export class RowReader<Row> implements Reader<Row> {
   }
 
   #finishRun(): void {
-    [this.#trail.record, this.#trail.layout] = [this.#run!.to - 1, this.#run!.layout];
-    [this.#run, this.#rows, this.#handed] = [undefined, NO_ROWS, 0];
+    this.#trail.record = this.#run!.to - 1;
+    this.#trail.layout = this.#run!.layout;
+    this.#run = undefined;
+    this.#rows = NO_ROWS;
+    this.#handed = 0;
   }
 
   #iterable<Item>(next: () => Promise<Item | undefined>): AsyncIterableIterator<Item> {
@@ -197,7 +204,8 @@ export class RowReader<Row> implements Reader<Row> {
     const { reading } = this;
     while (await this.#fillRun()) {
       if (this.#rows !== NO_ROWS) return true;
-      const run = this.#run!, rows = reading.rowsOf(run, this.#builder!);
+      const run = this.#run!;
+      const rows = reading.rowsOf(run, this.#builder!);
       if (!reading.options.validate) {
         this.#rows = rows;
         return true;

@@ -69,7 +69,9 @@ export class Reading {
 
   rowsOf(run: Run, builder: Builder): unknown[] {
     if (this.isBare(run)) return builder.texts(run);
-    const binding = this.bindingOf(run), rows = builder.objects(run, binding), table = binding.table.key;
+    const binding = this.bindingOf(run);
+    const rows = builder.objects(run, binding);
+    const table = binding.table.key;
     return this.tagged ? rows.map((row) => ({ table, row })) : rows;
   }
 
@@ -81,9 +83,11 @@ export class Reading {
 
   /** The run, cut into the rows that `validate` took and the faults between them. */
   divide(run: Run, batch: Batch, verdicts: StandardResult<unknown>[]): (Rows | Fault)[] {
-    const steps: (Rows | Fault)[] = [], locator = new Locator(batch);
+    const steps: (Rows | Fault)[] = [];
+    const locator = new Locator(batch);
     verdicts.forEach((verdict, index) => {
-      const record = run.from + index, last = steps.at(-1);
+      const record = run.from + index;
+      const last = steps.at(-1);
       if (verdict.issues) steps.push(locator.fault(record, run.layout, this.#faultsOf(run, verdict.issues)));
       else if (last?.kind === "run") last.to = last.from + last.rows.push(verdict.value);
       else steps.push({ ...partOf(run, record, record + 1), rows: [verdict.value] });
@@ -108,10 +112,12 @@ export class Reading {
 
   #faultsOf(run: Run, issues: NonNullable<StandardResult<unknown>["issues"]>): CellFault[] {
     return (issues.length ? issues : [{ message: "the row is invalid" }]).map(({ message, path }): CellFault => {
-      const step = path?.[this.tagged ? 1 : 0], key = typeof step === "object" ? step.key : step;
+      const step = path?.[this.tagged ? 1 : 0];
+      const key = typeof step === "object" ? step.key : step;
       const column = this.isBare(run) ? undefined : this.bindingOf(run).columns.find(({ field }) => field.key === key);
       const isCell = this.isBare(run) && typeof key === "number" && key < run.layout.width;
-      const field = column?.field.name, reason = (column ? `field ${show(field)}: ` : "") + printable(message);
+      const field = column?.field.name;
+      const reason = (column ? `field ${show(field)}: ` : "") + printable(message);
       return { index: isCell ? key : column?.source ?? -1, code: "validation", reason, field };
     });
   }

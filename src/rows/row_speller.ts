@@ -47,7 +47,9 @@ export class RowSpeller {
   }
 
   add(row: unknown, grid: Grid): void {
-    const first = grid.firstCells[grid.rows], isArray = Array.isArray(row), isFree = isArray && this.#keys.length === 0;
+    const first = grid.firstCells[grid.rows];
+    const isArray = Array.isArray(row);
+    const isFree = isArray && this.#keys.length === 0;
     const width = isFree ? row.length : this.#keys.length;
     grid.reserve(first + width, grid.rows + 1);
     if (isArray) {
@@ -81,7 +83,8 @@ export class RowSpeller {
   }
 
   #put(value: unknown, takes: number, column: number, cell: number, grid: Grid): void {
-    const { text } = grid, start = text.length;
+    const { text } = grid;
+    const start = text.length;
     let end = -1;
     if (start + ROOM > text.bytes.length) text.reserve(ROOM);
     if (typeof value === "string") {

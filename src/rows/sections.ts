@@ -69,7 +69,8 @@ export function tableSections(data: unknown, schema?: Schema): Section[] {
 
 /** An array of `{ table, row }` as one section for each table. */
 export function gathered(section: Section): Section[] {
-  const { key, rows } = section, tables = new Map<string, unknown[]>();
+  const { key, rows } = section;
+  const tables = new Map<string, unknown[]>();
   if (key !== undefined || !Array.isArray(rows) || !rows.length || !rows.every(isTagged)) return [section];
   for (const { table, row } of rows) tables.get(table)?.push(row) ?? tables.set(table, [row]);
   return [...tables].map(([key, rows]) => ({ key, rows }));

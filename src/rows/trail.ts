@@ -20,7 +20,8 @@ export class Trail {
   }
 
   enter(batch: Batch): void {
-    [this.#batch, this.#locator] = [batch, new Locator(batch)];
+    this.#batch = batch;
+    this.#locator = new Locator(batch);
   }
 
   /** To be called before the batch's arrays are reused. */

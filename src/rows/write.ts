@@ -45,7 +45,8 @@ class Outlet {
 
   /** `onStop` is told when no more rows are wanted. `onDemand` is told of each pull. */
   constructor(encoder: Encoder, onStop: (reason: unknown) => void, onDemand?: () => void) {
-    [this.#encoder, this.#onStop] = [encoder, onStop];
+    this.#encoder = encoder;
+    this.#onStop = onStop;
     this.readable = new ReadableStream({
       start: (controller) => void (this.#controller = controller),
       pull: () => {
@@ -97,7 +98,8 @@ class Outlet {
   }
 
   #flush(): void {
-    [this.#timer, this.#overdue] = [undefined, true];
+    this.#timer = undefined;
+    this.#overdue = true;
     try {
       this.#encoder.flush();
       this.#deliver();
@@ -137,7 +139,8 @@ class Outlet {
 }
 
 export function writeSections(encoder: Encoder, sections: Section[]): ReadableStream<Uint8Array> {
-  let current: { return?(reason?: unknown): unknown } | undefined, started = false;
+  let current: { return?(reason?: unknown): unknown } | undefined;
+  let started = false;
   const iteratorOf = ({ rows }: Section) =>
     rows instanceof RowReader
       ? rows.batches()[Symbol.asyncIterator]()
@@ -152,8 +155,8 @@ export function writeSections(encoder: Encoder, sections: Section[]): ReadableSt
     await (current ?? (sections[0] && iteratorOf(sections[0])))?.return?.(reason);
   const pump = async () => {
     for (const section of sections) {
-      const iterator = current = iteratorOf(section),
-        isBatched = section.rows instanceof RowReader || Array.isArray(section.rows);
+      const iterator = current = iteratorOf(section);
+      const isBatched = section.rows instanceof RowReader || Array.isArray(section.rows);
       encoder.open(section);
       while (!outlet.stopped) {
         let step = iterator.next();

@@ -78,14 +78,15 @@ function ownTable(layout: Layout): TableSchema {
 /** For each field, its column: by exact name, else by the one name that differs only in case and spaces. */
 function sourcesOf(fields: readonly Column[], layout: Layout, keys: string[]): number[] {
   if (!layout.names) return fields.map((_, index) => index < layout.width ? index : -1);
-  const exact = new Map(keys.map((key, index) => [key, index])), loose = new Map<string, number>();
+  const exact = new Map(keys.map((key, index) => [key, index]));
+  const loose = new Map<string, number>();
   const wanted = new Set(fields.map(({ name }) => name));
   const isExactOnly = isGuessed({ fields });
   keys.forEach((key, index) =>
     wanted.has(key) || isExactOnly || loose.set(foldName(key), loose.has(foldName(key)) ? -1 : index)
   );
-  const sources = fields.map(({ name }) => exact.get(name) ?? loose.get(foldName(name)) ?? -1),
-    bound = new Set(sources);
+  const sources = fields.map(({ name }) => exact.get(name) ?? loose.get(foldName(name)) ?? -1);
+  const bound = new Set(sources);
   layout.names.forEach((name, index) => {
     if (name.trim() && name !== keys[index] && !bound.has(index) && bound.has(exact.get(name)!)) {
       const reason = `the column ${show(name)} is repeated; add a field named ${show(keys[index])} for the later one`;
@@ -103,7 +104,8 @@ function alternatesOf(fields: readonly Column[], keys: string[]): number[][] {
 }
 
 function checkSource(field: Column, source: number, layout: Layout, keys: string[]): void {
-  const { name, type } = field, declared = layout.types?.[source]?.type;
+  const { name, type } = field;
+  const declared = layout.types?.[source]?.type;
   if (source < 0 && field.default === undefined && !layout.growing) {
     const found = layout.names
       ? `the columns are ${showAll(keys)}`
@@ -121,7 +123,8 @@ function checkSource(field: Column, source: number, layout: Layout, keys: string
 
 function bindColumn(given: Column, source: number, layout: Layout, lanes: BoundColumn[]): BoundColumn {
   const hasOwnTypes = layout.types || layout.growing;
-  const field = hasOwnTypes ? { ...unspelled(given), tdb: !!layout.types } : given, codec = codecOf(field);
+  const field = hasOwnTypes ? { ...unspelled(given), tdb: !!layout.types } : given;
+  const codec = codecOf(field);
   const missingValues = layout.types ? undefined : given.missingValues?.filter(Boolean);
   const isText = field.type === "str" && !field.nullable && !field.oneOf && field.default === undefined;
   const column: BoundColumn = {
@@ -182,7 +185,8 @@ export class Binder {
   }
 
   #tableFor(layout: Layout): NamedTable | undefined {
-    const { schema, table } = this.selection, { name } = layout;
+    const { schema, table } = this.selection;
+    const { name } = layout;
     if (isDatabase(schema)) {
       if (this.#unwanted.has(name!)) return undefined;
       const loose = this.#tables.get(foldName(name ?? ""));
@@ -204,11 +208,12 @@ export class Binder {
   }
 
   #bindTable(table: NamedTable, layout: Layout): Binding {
-    const keys = keysOf(layout),
-      lanes: BoundColumn[] = [],
-      { fields } = table,
-      { schema, strict, pad } = this.selection;
-    const sources = schema ? sourcesOf(fields, layout, keys) : [...keys.keys()], bound = new Set(sources);
+    const keys = keysOf(layout);
+    const lanes: BoundColumn[] = [];
+    const { fields } = table;
+    const { schema, strict, pad } = this.selection;
+    const sources = schema ? sourcesOf(fields, layout, keys) : [...keys.keys()];
+    const bound = new Set(sources);
     fields.forEach((field, index) => checkSource(field, sources[index], layout, keys));
     const alternates = layout.growing && schema && !isGuessed(table) ? alternatesOf(fields, keys) : [];
     alternates.forEach((list, index) => {

@@ -10,7 +10,8 @@ export const TABLE_RULES: Rules = { name: TEXT, match: MATCH };
 const checked = new WeakSet<object>();
 
 function refuseRepeats(names: string[], what: string): void {
-  const seen = new Set<string>(), repeated = names.find((name) => seen.size === seen.add(name).size);
+  const seen = new Set<string>();
+  const repeated = names.find((name) => seen.size === seen.add(name).size);
   if (repeated !== undefined) throw new TypeError(`schema: the ${what} ${show(repeated)} is repeated`);
 }
 

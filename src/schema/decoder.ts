@@ -59,8 +59,11 @@ export class Decoder implements Task<Batch> {
   }
 
   run(batch: Batch): Batch {
-    const steps: Step[] = [], locator = new Locator(batch);
-    [this.#batch, this.#texts, this.#view] = [batch, new CellTexts(batch), viewOf(batch.bytes)];
+    const steps: Step[] = [];
+    const locator = new Locator(batch);
+    this.#batch = batch;
+    this.#texts = new CellTexts(batch);
+    this.#view = viewOf(batch.bytes);
     this.#values.objects.clear();
     let used = 0;
     for (const step of batch.steps) {
@@ -84,7 +87,8 @@ export class Decoder implements Task<Batch> {
         addNote(batch.notes, `the schema has no table ${show(step.layout.name)}${LEFT_OUT}`);
       }
       if (binding && step.to > step.from) {
-        [step.base, step.stride] = [used - step.from, step.to - step.from];
+        step.base = used - step.from;
+        step.stride = step.to - step.from;
         this.#reserve(used += binding.lanes.length * step.stride);
         this.#decodeRun(step, binding);
         this.#splitAtFaults(step, locator, steps);
@@ -105,8 +109,10 @@ export class Decoder implements Task<Batch> {
   }
 
   #decodeRun(run: Run, binding: Binding): void {
-    const { bytes, starts, ends, flags, firstCells } = this.#batch, { states, numbers } = this.#values;
-    const step = run.layout.width, customs: BoundColumn[] = [];
+    const { bytes, starts, ends, flags, firstCells } = this.#batch;
+    const { states, numbers } = this.#values;
+    const step = run.layout.width;
+    const customs: BoundColumn[] = [];
     for (const column of binding.lanes) {
       const { field, codec, source, missing } = column;
       for (const alternate of column.alternates ?? []) this.#fillFrom(run, alternate, source);
@@ -114,7 +120,8 @@ export class Decoder implements Task<Batch> {
         customs.push(column);
         continue;
       }
-      const from = firstSlot(run, column), to = from + run.stride;
+      const from = firstSlot(run, column);
+      const to = from + run.stride;
       const cell = firstCells[run.from] + source;
       let unread = run.stride;
       if (source < 0 || !codec.quick || (missing && couldBeRead(column))) states.fill(UNREAD, from, to);
@@ -143,7 +150,8 @@ export class Decoder implements Task<Batch> {
   #fillFrom(run: Run, alternate: number, source: number): void {
     const { starts, ends, flags, origins, firstCells } = this.#batch;
     for (let record = run.from; record < run.to; record++) {
-      const cell = firstCells[record] + source, other = firstCells[record] + alternate;
+      const cell = firstCells[record] + source;
+      const other = firstCells[record] + alternate;
       if (starts[cell] < ends[cell] || flags[cell] & (NULL | QUOTED)) continue;
       for (const array of [starts, ends, flags, origins]) array[cell] = array[other];
     }
@@ -156,7 +164,8 @@ export class Decoder implements Task<Batch> {
       this.#values.states[slot] = state;
       return;
     }
-    const { name } = column.field, faults = this.#faults.get(record) ?? [];
+    const { name } = column.field;
+    const faults = this.#faults.get(record) ?? [];
     const fault: CellFault = {
       index: column.source,
       code: state.code,
@@ -170,10 +179,14 @@ export class Decoder implements Task<Batch> {
 
   /** The rules for one cell: nulls, blanks and defaults, and then its type. */
   #stateOf({ layout }: Run, record: number, column: BoundColumn, slot: number, row?: RowView): number | Problem {
-    const { field, source } = column, { type, nullable } = field, batch = this.#batch;
+    const { field, source } = column;
+    const { type, nullable } = field;
+    const batch = this.#batch;
     const blank = field.default !== undefined ? IS_DEFAULT : nullable ? IS_NULL : NO_VALUE;
     if (source < 0) return blank;
-    const cell = batch.firstCells[record] + source, flags = batch.flags[cell], quoted = (flags & QUOTED) !== 0;
+    const cell = batch.firstCells[record] + source;
+    const flags = batch.flags[cell];
+    const quoted = (flags & QUOTED) !== 0;
     if (flags & NULL) return flags & MISFIT ? NO_NULL : nullable ? IS_NULL : blank;
     const text = batch.starts[cell] === batch.ends[cell] ? "" : this.#texts.get(cell);
     if (flags & MISFIT) return misfit(layout.types![source].type, text);
@@ -220,7 +233,8 @@ export function firstSlot({ base, stride, from }: Run, { lane }: BoundColumn): n
 
 export function partOf(run: Run, from: number, to: number): Run {
   const part = runOf(run.layout, from, to);
-  [part.base, part.stride] = [run.base, run.stride];
+  part.base = run.base;
+  part.stride = run.stride;
   return part;
 }
 

@@ -39,7 +39,8 @@ export class Ledger {
 
   /** Notes an announced layout. */
   meet({ layout, at, opens }: Run, lineShift: number): void {
-    const { name } = layout, binding = layout.width < 0 ? undefined : this.#binder.bind(layout);
+    const { name } = layout;
+    const binding = layout.width < 0 ? undefined : this.#binder.bind(layout);
     const refuse = (code: "duplicate-name" | "unknown-name", reason: string) => {
       const line = at!.line + lineShift;
       throw new TableError({ code, reason, ...at, line, startLine: line, table: name });

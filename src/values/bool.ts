@@ -23,7 +23,9 @@ export function readBools(stripe: Stripe, shortest: number): number {
   const { bytes, view, starts, ends, step, states, numbers, to } = stripe;
   let unread = 0;
   for (let slot = stripe.from, cell = stripe.cell; slot < to; slot++, cell += step) {
-    const at = starts[cell], length = ends[cell] - at, initial = INITIALS[bytes[at]];
+    const at = starts[cell];
+    const length = ends[cell] - at;
+    const initial = INITIALS[bytes[at]];
     const head = view.getInt32(at, true) | 0x20202020;
     const known = length >= shortest && length <= 5 &&
       (length === 1
@@ -37,7 +39,8 @@ export function readBools(stripe: Stripe, shortest: number): number {
 }
 
 export function boolCodec({ trueValues, falseValues, tdb, reading }: Column): Codec<number> {
-  const lists = [falseValues ?? FALSE_WORDS, trueValues ?? TRUE_WORDS], values = new Map<string, number>();
+  const lists = [falseValues ?? FALSE_WORDS, trueValues ?? TRUE_WORDS];
+  const values = new Map<string, number>();
   lists.forEach((words, value) => words.forEach((word) => values.set(word.toLowerCase(), value)));
   [falseValues, trueValues].forEach((words, value) => words?.forEach((word) => values.set(word, value)));
   return {

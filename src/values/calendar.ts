@@ -16,7 +16,8 @@ function leapYearsBefore(year: number): number {
 /** The days since 1970 of a day in the years 0 to 9999, or NaN if there is no such day. Good days all take one branch. */
 export function daysOf(year: number, month: number, day: number): number {
   if (month < 1 || month > 12 || day < 1) return NaN;
-  const leaps = leapYearsBefore(year), next = month + 13 * (leapYearsBefore(year + 1) - leaps);
+  const leaps = leapYearsBefore(year);
+  const next = month + 13 * (leapYearsBefore(year + 1) - leaps);
   const ofYear = DAYS_BEFORE_MONTH[next - 1] + day;
   return ofYear <= DAYS_BEFORE_MONTH[next] ? year * 365 + leaps + ofYear - 1 - DAYS_BEFORE_1970 : NaN;
 }
@@ -44,11 +45,13 @@ export function padded(value: number, digits: number): string {
 /** The year, month and day of a count of days since 1970, as the number YYYYMMDD. For the years 0 to 9999. */
 export function digitsOfDay(days: number): number {
   // Counted from March, a year's leap day is its last. One era of 400 years is added to stay above zero.
-  const sinceMarch = days + DAYS_BEFORE_1970 - 60 + 146_097 | 0,
-    era = sinceMarch / 146_097 | 0,
-    ofEra = sinceMarch - era * 146_097;
+  const sinceMarch = days + DAYS_BEFORE_1970 - 60 + 146_097 | 0;
+  const era = sinceMarch / 146_097 | 0;
+  const ofEra = sinceMarch - era * 146_097;
   const years = (ofEra - (ofEra / 1460 | 0) + (ofEra / 36_524 | 0) - (ofEra / 146_096 | 0)) / 365 | 0;
-  const ofYear = ofEra - (365 * years + (years >> 2) - (years / 100 | 0)), months = (5 * ofYear + 2) / 153 | 0;
-  const day = ofYear - ((153 * months + 2) / 5 | 0) + 1, wraps = months >= 10 ? 1 : 0;
+  const ofYear = ofEra - (365 * years + (years >> 2) - (years / 100 | 0));
+  const months = (5 * ofYear + 2) / 153 | 0;
+  const day = ofYear - ((153 * months + 2) / 5 | 0) + 1;
+  const wraps = months >= 10 ? 1 : 0;
   return ((era - 1) * 400 + years + wraps) * 10_000 + (months + 3 - 12 * wraps) * 100 + day;
 }

@@ -14,14 +14,17 @@ export const LONE_SURROGATE: Problem = new Problem(
 const READS_AS_DEFAULT = new Problem("invalid-value", "its blank cell would read back as the `default`");
 
 export function cellSpeller(field: Column): CellSpeller {
-  const codec = codecOf(field), makeDefault = defaultMaker(field, codec);
-  const missing = field.missingValues?.filter(Boolean) ?? [], nullText = field.missingValues?.[0] || null;
+  const codec = codecOf(field);
+  const makeDefault = defaultMaker(field, codec);
+  const missing = field.missingValues?.filter(Boolean) ?? [];
+  const nullText = field.missingValues?.[0] || null;
   const blankIsDefault = !field.hasNull && (field.default ?? null) !== null;
   return (value) => {
     if (value === undefined) value = makeDefault();
     if (value === null && field.nullable) return nullText ?? (blankIsDefault ? READS_AS_DEFAULT : null);
     if (value === null && field.type !== "custom") return NO_VALUE;
-    const stored = codec.store(value), text = stored instanceof Problem ? stored : codec.spell(stored);
+    const stored = codec.store(value);
+    const text = stored instanceof Problem ? stored : codec.spell(stored);
     if (text === "" && blankIsDefault && !field.nullable && codec.spell(codec.store(makeDefault())) !== "") {
       return READS_AS_DEFAULT;
     }

@@ -23,7 +23,8 @@ const ISO_DATETIME =
 
 /** The milliseconds since 1970 of `2031-01-02`, or NaN. */
 function dayAt(view: DataView, at: number): number {
-  const year = view.getInt32(at, true) ^ ZEROS, middle = view.getInt32(at + 4, true);
+  const year = view.getInt32(at, true) ^ ZEROS;
+  const middle = view.getInt32(at + 4, true);
   const monthAndDay = (middle >>> 8 & 0xffff | view.getUint16(at + 8, true) << 16) ^ ZEROS;
   if ((middle & 0xff0000ff) !== (MINUS << 24 | MINUS) || (strayBits(year) | strayBits(monthAndDay)) !== 0) return NaN;
   const pairs = digitPairs(monthAndDay);
@@ -33,7 +34,8 @@ function dayAt(view: DataView, at: number): number {
 /** The milliseconds since midnight of `03:04:05`, or NaN. */
 function clockAt(view: DataView, at: number): number {
   const front = (view.getUint16(at, true) | view.getUint16(at + 3, true) << 16) ^ ZEROS;
-  const second = view.getUint16(at + 6, true) ^ ZEROS >>> 16, pairs = digitPairs(front);
+  const second = view.getUint16(at + 6, true) ^ ZEROS >>> 16;
+  const pairs = digitPairs(front);
   const isMarked = view.getUint8(at + 2) === COLON && view.getUint8(at + 5) === COLON;
   if (!isMarked || (strayBits(front) | strayBits(second)) !== 0) return NaN;
   return timeOf(pairs & 0xff, pairs >>> 16, digitPairs(second) & 0xff);
@@ -46,7 +48,8 @@ export function readDates(stripe: Stripe, withTime: boolean): number {
   let unread = 0;
   for (let slot = stripe.from, cell = stripe.cell; slot < to; slot++, cell += step) {
     const at = starts[cell];
-    let time = NaN, state = PLAIN;
+    let time = NaN;
+    let state = PLAIN;
     if (ends[cell] - at === length) {
       time = dayAt(view, at);
       if (withTime) {
@@ -89,23 +92,29 @@ const TWO_DIGITS = Array.from({ length: 100 }, (_, value) => padded(value, 2));
 
 /** Without a `Date`, whose getters take most of the time of writing one. */
 function spellIso(time: number, timeMark?: string): string {
-  const days = Math.floor(time / DAY), digits = digitsOfDay(days), year = digits / 10_000 | 0;
+  const days = Math.floor(time / DAY);
+  const digits = digitsOfDay(days);
+  const year = digits / 10_000 | 0;
   const day = `${year < 1000 ? padded(year, 4) : year}-${TWO_DIGITS[(digits / 100 | 0) % 100]}-${
     TWO_DIGITS[digits % 100]
   }`;
   if (!timeMark) return day;
-  const milliseconds = time - days * DAY | 0, seconds = milliseconds / 1000 | 0, fraction = milliseconds % 1000;
+  const milliseconds = time - days * DAY | 0;
+  const seconds = milliseconds / 1000 | 0;
+  const fraction = milliseconds % 1000;
   const clock = `${TWO_DIGITS[seconds / 3600 | 0]}:${TWO_DIGITS[(seconds / 60 | 0) % 60]}:${TWO_DIGITS[seconds % 60]}`;
   return day + timeMark + clock + (fraction ? `.${padded(fraction, 3)}` : "");
 }
 
 /** `date` and `datetime`, stored as milliseconds since 1970. */
 export function dateCodec({ type, format, tdb, truncate, spaced }: Column): Codec<number> {
-  const withTime = type === "datetime", pattern = format ? new DatePattern(format as string) : undefined;
+  const withTime = type === "datetime";
+  const pattern = format ? new DatePattern(format as string) : undefined;
   const expression = !withTime ? ISO_DATE : tdb ? TDB_DATETIME : ISO_DATETIME;
   const expected = `a ${type} as ${pattern ? show(format) : withTime ? "YYYY-MM-DDTHH:MM:SS" : "YYYY-MM-DD"}`;
   const [first, last] = pattern?.hasShortYear ? [1969, 2068] : [0, 9999];
-  const earliest = daysOf(first, 1, 1) * DAY, tooLate = (daysOf(last, 12, 31) + 1) * DAY;
+  const earliest = daysOf(first, 1, 1) * DAY;
+  const tooLate = (daysOf(last, 12, 31) + 1) * DAY;
   return {
     parse(text) {
       const time = pattern ? pattern.parse(text.trim()) : parseIso(expression, text.trim());

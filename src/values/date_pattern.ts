@@ -92,7 +92,8 @@ function indexOfName(names: string[], text: string): number {
 }
 
 function spellElement(text: string, date: Date): string {
-  const count = text.length, named = (name: string) => count === 3 ? name.slice(0, 3) : name;
+  const count = text.length;
+  const named = (name: string) => count === 3 ? name.slice(0, 3) : name;
   switch (text[0]) {
     case "y":
       return padded(date.getUTCFullYear(), 4).slice(count === 2 ? 2 : 0);
@@ -161,9 +162,19 @@ export class DatePattern {
   parse(text: string): number {
     const match = this.#expression.exec(text);
     if (!match) return NaN;
-    let year = 1970, month = 1, day = 1, ordinal = 1, hour = 0, minute = 0, second = 0, shift = 0;
+    let year = 1970;
+    let month = 1;
+    let day = 1;
+    let ordinal = 1;
+    let hour = 0;
+    let minute = 0;
+    let second = 0;
+    let shift = 0;
     for (let i = 0; i < this.#parts.length; i++) {
-      const part = this.#parts[i], found = match[i + 1], value = Number(found), letter = part[0];
+      const part = this.#parts[i];
+      const found = match[i + 1];
+      const value = Number(found);
+      const letter = part[0];
       if (letter === "y") year = part === "yy" ? value + (value < 69 ? 2000 : 1900) : value;
       else if (letter === "M") month = part.length > 2 ? indexOfName(MONTHS, found) + 1 : value;
       else if (letter === "d" || letter === "_") day = value;

@@ -28,8 +28,10 @@ export function joinDigits(word: number): number {
  */
 export function digitsAt(view: DataView, at: number, count: number): number {
   // `ZEROS` is spelled out, since V8 would load an exported constant at each use.
-  const end = at + count | 0, head = (view.getInt32(at, true) ^ 0x30303030) << (-count << 3);
-  let strays = strayBits(head), value = joinDigits(head);
+  const end = at + count | 0;
+  const head = (view.getInt32(at, true) ^ 0x30303030) << (-count << 3);
+  let strays = strayBits(head);
+  let value = joinDigits(head);
   for (at = at + (count - 1 & 3) + 1 | 0; at < end; at = at + 4 | 0) {
     const word = view.getInt32(at, true) ^ 0x30303030;
     strays |= strayBits(word);
@@ -42,8 +44,12 @@ const SPLITTER = 2 ** 27 + 1;
 
 /** What the double `a * b` lacks of the exact product (Dekker). */
 function productError(a: number, b: number): number {
-  const aSplit = SPLITTER * a, aHigh = aSplit - (aSplit - a), aLow = a - aHigh;
-  const bSplit = SPLITTER * b, bHigh = bSplit - (bSplit - b), bLow = b - bHigh;
+  const aSplit = SPLITTER * a;
+  const aHigh = aSplit - (aSplit - a);
+  const aLow = a - aHigh;
+  const bSplit = SPLITTER * b;
+  const bHigh = bSplit - (bSplit - b);
+  const bLow = b - bHigh;
   return aHigh * bHigh - a * b + aHigh * bLow + aLow * bHigh + aLow * bLow;
 }
 
@@ -52,9 +58,14 @@ function productError(a: number, b: number): number {
  * about 100 bits, and gives NaN where the result is too near a tie for that.
  */
 export function exactQuotient(whole: number, shift: number, rest: number, decimals: number): number {
-  const scale = POWERS_OF_TEN[shift], divisor = POWERS_OF_TEN[decimals], scaled = whole * scale, sum = scaled + rest;
-  const sumError = productError(whole, scale) + (rest - (sum - scaled)), quotient = sum / divisor;
+  const scale = POWERS_OF_TEN[shift];
+  const divisor = POWERS_OF_TEN[decimals];
+  const scaled = whole * scale;
+  const sum = scaled + rest;
+  const sumError = productError(whole, scale) + (rest - (sum - scaled));
+  const quotient = sum / divisor;
   const correction = (sum - quotient * divisor - productError(quotient, divisor) + sumError) / divisor;
-  const doubt = quotient * 2 ** -90, below = quotient + (correction - doubt);
+  const doubt = quotient * 2 ** -90;
+  const below = quotient + (correction - doubt);
   return below === quotient + (correction + doubt) ? below : NaN;
 }

@@ -20,7 +20,10 @@ export function readInts(stripe: Stripe, least: number, most: number, zeroLed: n
   const { bytes, view, starts, ends, step, states, numbers, to } = stripe;
   let unread = 0;
   for (let slot = stripe.from, cell = stripe.cell; slot < to; slot++, cell += step) {
-    const start = starts[cell], end = ends[cell], minus = +(bytes[start] === MINUS), count = end - start - minus;
+    const start = starts[cell];
+    const end = ends[cell];
+    const minus = +(bytes[start] === MINUS);
+    const count = end - start - minus;
     const size = count > 0 && count <= EXACT_DIGITS ? digitsAt(view, start + minus, count) : NaN;
     // Adding 0 turns -0 into 0.
     const value = size * (1 - 2 * minus) + 0;
@@ -36,13 +39,16 @@ export function readInts(stripe: Stripe, least: number, most: number, zeroLed: n
 
 /** `int` and `bigint`. Either is stored as a number where that is safe. */
 export function intCodec(column: Column): Codec<number | bigint> {
-  const { type, wide, min, max } = column, respell = respeller(column), spell = speller(column);
+  const { type, wide, min, max } = column;
+  const respell = respeller(column);
+  const spell = speller(column);
   const [floor, ceiling] = wide
     ? [-Infinity, Infinity]
     : type === "bigint"
     ? [LEAST_INT64, MOST_INT64]
     : [Number.MIN_SAFE_INTEGER, Number.MAX_SAFE_INTEGER];
-  const least = min === undefined ? floor : BigInt(min), most = max === undefined ? ceiling : BigInt(max);
+  const least = min === undefined ? floor : BigInt(min);
+  const most = max === undefined ? ceiling : BigInt(max);
   const overflow = (found: unknown, range: string) =>
     new Problem("overflow", `expected ${range}, found ${show(found)}`);
   const checked = (value: number | bigint) => {

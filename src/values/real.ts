@@ -17,10 +17,12 @@ const LONG_DIGITS = 22;
 
 /** The value of `count` digits, a mark and `decimals` more, 16 to 22 in all; or NaN. */
 function longReal(view: DataView, first: number, count: number, decimals: number): number {
-  const inWhole = Math.min(count, EXACT_DIGITS), inFraction = EXACT_DIGITS - inWhole, fractionAt = first + count + 1;
+  const inWhole = Math.min(count, EXACT_DIGITS);
+  const inFraction = EXACT_DIGITS - inWhole;
+  const fractionAt = first + count + 1;
   const left = decimals - inFraction;
-  let head = digitsAt(view, first, inWhole),
-    rest = count > inWhole ? digitsAt(view, first + inWhole, count - inWhole) : 0;
+  let head = digitsAt(view, first, inWhole);
+  let rest = count > inWhole ? digitsAt(view, first + inWhole, count - inWhole) : 0;
   if (inFraction > 0) head = head * POWERS_OF_TEN[inFraction] + digitsAt(view, fractionAt, inFraction);
   if (left > 0) rest = rest * POWERS_OF_TEN[left] + digitsAt(view, fractionAt + inFraction, left);
   return exactQuotient(head, count + decimals - EXACT_DIGITS, rest, decimals);
@@ -31,18 +33,25 @@ function longReal(view: DataView, first: number, count: number, decimals: number
  * exact, so one division rounds correctly. A real with a leading zero or more digits gets the state `unusual`.
  */
 export function readReals(stripe: Stripe, point: number, scale: number, unusual: number): number {
-  const { bytes, view, starts, ends, step, states, numbers, to } = stripe, usual = point === DOT ? PLAIN : NUMBER;
-  let unread = 0, decimals = 0;
+  const { bytes, view, starts, ends, step, states, numbers, to } = stripe;
+  const usual = point === DOT ? PLAIN : NUMBER;
+  let unread = 0;
+  let decimals = 0;
   for (let slot = stripe.from, cell = stripe.cell; slot < to; slot++, cell += step) {
-    const start = starts[cell], end = ends[cell], minus = +(bytes[start] === MINUS), first = start + minus;
+    const start = starts[cell];
+    const end = ends[cell];
+    const minus = +(bytes[start] === MINUS);
+    const first = start + minus;
     // Most columns have the same count of decimals throughout.
     if (decimals === 0 || end - decimals - 1 <= first || bytes[end - decimals - 1] !== point) {
       let at = first + 1;
       while (at < end && bytes[at] !== point) at++;
       decimals = at < end ? end - at - 1 : 0;
     }
-    const wholeEnd = decimals > 0 ? end - decimals - 1 : end, count = wholeEnd - first;
-    let size = NaN, state = bytes[first] === ZERO && count > 1 ? unusual : usual;
+    const wholeEnd = decimals > 0 ? end - decimals - 1 : end;
+    const count = wholeEnd - first;
+    let size = NaN;
+    let state = bytes[first] === ZERO && count > 1 ? unusual : usual;
     if (count > 0 && count + decimals <= EXACT_DIGITS) {
       size = digitsAt(view, first, count);
       if (decimals > 0) size = size * POWERS_OF_TEN[decimals] + digitsAt(view, wholeEnd + 1, decimals);
@@ -61,7 +70,8 @@ export function readReals(stripe: Stripe, point: number, scale: number, unusual:
 /** Whether a real keeps the value of these digits: there are at most 15, or they are its shortest form. */
 export function isExact(plain: string): boolean {
   const significant = (text: string) => text.replace(/e.*|\D/gi, "").replace(/^0+|0+$/g, "");
-  const value = Math.abs(Number(plain)), digits = significant(plain);
+  const value = Math.abs(Number(plain));
+  const digits = significant(plain);
   if (digits.length <= EXACT_DIGITS && (digits === "" || (value > 1e-300 && value < Infinity))) return true;
   return `${value}` === plain || (value < Infinity && significant(`${value}`) === digits);
 }
@@ -70,7 +80,9 @@ export function isExact(plain: string): boolean {
 function fewestDigits(size: number): string {
   const text = `${size}`;
   if (size < 1e21 && (size >= 1e-6 || size === 0)) return text;
-  const [mantissa, exponent] = text.split("e"), digits = mantissa.replace(".", ""), power = Number(exponent);
+  const [mantissa, exponent] = text.split("e");
+  const digits = mantissa.replace(".", "");
+  const power = Number(exponent);
   return power < 0 ? `0.${"0".repeat(-power - 1)}${digits}` : digits.padEnd(power + 1, "0");
 }
 
@@ -93,7 +105,8 @@ function withExponent(size: number, decimals?: number): string {
 
 function digitsOf(size: number, { decimals, notation, scale, tdb }: Column): string | Problem {
   if (scale !== undefined) {
-    const places = Math.min(decimals ?? scale, scale), fewest = fewestDigits(size);
+    const places = Math.min(decimals ?? scale, scale);
+    const fewest = fewestDigits(size);
     // Past its fewest digits, a double has only the noise of its binary form.
     const text = (fewest.split(".")[1] ?? "").length <= places ? fewest : fixedDigits(size, places);
     // The noise of 0.1 + 0.2 may go; a third decimal of a price may not.
@@ -109,7 +122,9 @@ function digitsOf(size: number, { decimals, notation, scale, tdb }: Column): str
 }
 
 export function realCodec(column: Column): Codec<number> {
-  const { scale, decimalChar = "." } = column, respell = respeller(column), spell = speller(column);
+  const { scale, decimalChar = "." } = column;
+  const respell = respeller(column);
+  const spell = speller(column);
   // A point of -1 matches no byte, so that all but whole numbers are left to `parse`.
   const point = scale === undefined && decimalChar < "\x80" ? decimalChar.charCodeAt(0) : -1;
   const unusual = column.reading ? UNREAD : NUMBER;

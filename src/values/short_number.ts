@@ -8,16 +8,20 @@ const MILLION = 1e6;
 
 /** The four digits of a number below 10,000, one in each byte, the first in the lowest. The products divide. */
 function spread(value: number): number {
-  const hundreds = Math.imul(value, 5243) >> 19, pairs = hundreds | value - Math.imul(hundreds, 100) << 16;
+  const hundreds = Math.imul(value, 5243) >> 19;
+  const pairs = hundreds | value - Math.imul(hundreds, 100) << 16;
   const tens = Math.imul(pairs, 103) >> 10 & 0x000f000f;
   return tens | pairs - Math.imul(tens, 10) << 8;
 }
 
 /** Writes a whole number below 2^31, and returns the position after it. */
 function putWhole(view: DataView, at: number, value: number): number {
-  let head = value, groups = 0;
+  let head = value;
+  let groups = 0;
   for (; head >= 10_000; groups++) head = head / 10_000 | 0;
-  const word = spread(head), marked = word | 1 << 24, zeroBits = 31 - Math.clz32(marked & -marked) & 24;
+  const word = spread(head);
+  const marked = word | 1 << 24;
+  const zeroBits = 31 - Math.clz32(marked & -marked) & 24;
   view.setInt32(at, (word | ZEROS) >> zeroBits, true);
   const end = at + 4 - (zeroBits >> 3) + 4 * groups | 0;
   for (at = end; groups > 0; groups--, value = head) {
@@ -33,14 +37,16 @@ function putWhole(view: DataView, at: number, value: number): number {
  * room for 20 bytes.
  */
 export function putShortNumber(view: DataView, at: number, value: number): number {
-  const size = Math.abs(value), whole = size | 0;
+  const size = Math.abs(value);
+  const whole = size | 0;
   if (!(size < 1e9) || (value === 0 && 1 / value < 0)) return -1;
   view.setUint8(at, MINUS);
   at = putWhole(view, at + +(value < 0) | 0, whole);
   if (whole === size) return at;
   const fraction = (size - whole) * MILLION + 0.5 | 0;
   if ((whole * MILLION + fraction) / MILLION !== size) return -1;
-  const front = fraction / 100 | 0, back = fraction - Math.imul(front, 100) | 0;
+  const front = fraction / 100 | 0;
+  const back = fraction - Math.imul(front, 100) | 0;
   let word = spread(front);
   view.setUint8(at, DOT);
   view.setInt32(at = at + 1 | 0, word | ZEROS, true);

@@ -62,7 +62,8 @@ function randomOf(seed) {
 function mutated(text, random) {
   let list = [...bytes(text)];
   for (let edits = 1 + random(5); edits > 0; edits--) {
-    const at = random(list.length + 1), from = random(list.length + 1);
+    const at = random(list.length + 1);
+    const from = random(list.length + 1);
     const inserts = [
       [],
       [random(256)],
@@ -87,8 +88,8 @@ async function check(format, input, dialects, random) {
     );
   }
   await attempt(sniff(input));
-  const to = OUTPUTS[random(OUTPUTS.length)],
-    options = { from: random(2) ? format : undefined, to, onError: random(2) ? () => {} : undefined };
+  const to = OUTPUTS[random(OUTPUTS.length)];
+  const options = { from: random(2) ? format : undefined, to, onError: random(2) ? () => {} : undefined };
   const output = await attempt(textOf(convert(input, options)));
   same(await attempt(textOf(convert(() => chunked(input, 1 + random(9)), options))), output);
   if (output === undefined) return;
@@ -100,7 +101,9 @@ async function check(format, input, dialects, random) {
 /** Reads `count` mutants, one for each seed from `first`. It throws at the first that breaks a rule. */
 export async function fuzz(first, count) {
   for (let seed = first; seed < first + count; seed++) {
-    const random = randomOf(seed), [format, text, dialects] = SEEDS[seed % SEEDS.length], input = mutated(text, random);
+    const random = randomOf(seed);
+    const [format, text, dialects] = SEEDS[seed % SEEDS.length];
+    const input = mutated(text, random);
     try {
       await check(format, input, dialects, random);
     } catch (cause) {

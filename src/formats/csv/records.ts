@@ -36,7 +36,8 @@ export abstract class CsvRecords extends Scanner {
   /** Deals with a record that the hot loop does not take. `endsWithCr` says that a lone CR ended it. */
   protected settle(end: number, endsWithCr: boolean): void {
     const { tidy, fieldsPerRecord, trailingSeparators = 0 } = this.dialect;
-    const first = this.index.firstCells[this.count], found = this.cells - first;
+    const first = this.index.firstCells[this.count];
+    const found = this.cells - first;
     if (tidy && this.#areBlank(first)) {
       this.note(`rows without a value are dropped; \`tidy: false\` (--no-tidy) keeps them`);
       return this.skipTo(end);
@@ -57,8 +58,13 @@ export abstract class CsvRecords extends Scanner {
     if (!fits) return this.#rejectCount(width + trailingSeparators, end);
     if (found > width + trailingSeparators) this.note(LONG_ROW_NOTE, this.startLine);
     this.reserve(width, 1);
-    const { starts, ends, flags } = this.index, last = ends[this.cells - 1];
-    for (let cell = this.cells; cell < first + width; cell++) [starts[cell], ends[cell], flags[cell]] = [last, last, 0];
+    const { starts, ends, flags } = this.index;
+    const last = ends[this.cells - 1];
+    for (let cell = this.cells; cell < first + width; cell++) {
+      starts[cell] = last;
+      ends[cell] = last;
+      flags[cell] = 0;
+    }
     this.cells = first + width;
     this.endRecord(end);
   }
@@ -70,7 +76,8 @@ export abstract class CsvRecords extends Scanner {
 
   #readHeader(end: number, endsWithCr: boolean): void {
     const { tidy, columns, fieldsPerRecord, newline, trailingSeparators } = this.dialect;
-    const found = this.cellTexts(), place = this.recordPlace();
+    const found = this.cellTexts();
+    const place = this.recordPlace();
     if (fieldsPerRecord > 0 && found.length !== fieldsPerRecord) {
       const reason = `expected ${counted(fieldsPerRecord, "field")} in the header, found ${found.length}`;
       return this.fail("field-count", reason, place, { record: found });
@@ -85,7 +92,8 @@ export abstract class CsvRecords extends Scanner {
   }
 
   #rejectCount(expected: number, end: number): void {
-    const record = this.cellTexts(), { names } = this.layout ?? {};
+    const record = this.cellTexts();
+    const { names } = this.layout ?? {};
     const help = !names
       ? "`fieldsPerRecord: -1` (--ragged) allows that"
       : record.length < expected
@@ -101,7 +109,8 @@ export abstract class CsvRecords extends Scanner {
 
   /** Whether the record has only spaces from this cell on, or only the mark with which DOS ends a file. */
   #areBlank(from: number, evenQuoted: boolean = false): boolean {
-    const { starts, ends, flags } = this.index, { bytes } = this.input;
+    const { starts, ends, flags } = this.index;
+    const { bytes } = this.input;
     for (let cell = from; cell < this.cells; cell++) {
       if (flags[cell] & QUOTED && !evenQuoted) return false;
       for (let at = starts[cell]; at < ends[cell]; at++) {

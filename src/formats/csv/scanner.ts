@@ -102,16 +102,25 @@ export class CsvScanner extends CsvRecords {
    * It is apart only because a loop with so few variables runs twice as fast.
    */
   #scanPlainRecords(stop: number, width: number): void {
-    const { bytes, length } = this.input, marks = this.#marks, separator = this.#separator[0] | 0;
+    const { bytes, length } = this.input;
+    const marks = this.#marks;
+    const separator = this.#separator[0] | 0;
     const { starts, ends, flags, firstCells, recordStarts, recordEnds, lines, columns } = this.index;
-    const { maxRecordBytes, maxColumns } = this.setting.limits, comment = (this.#comment[0] ?? NO_BYTE) | 0;
-    const longest = maxRecordBytes | 0, widest = (width < 0 ? maxColumns : width) | 0;
+    const { maxRecordBytes, maxColumns } = this.setting.limits;
+    const comment = (this.#comment[0] ?? NO_BYTE) | 0;
+    const longest = maxRecordBytes | 0;
+    const widest = (width < 0 ? maxColumns : width) | 0;
     const blank = this.dialect.tidy ? SPACE : -1;
-    let start = this.at | 0, first = this.cells | 0, count = this.count | 0;
-    let block = start >> 5, bits = marks[block] & -1 << (start & 31);
+    let start = this.at | 0;
+    let first = this.cells | 0;
+    let count = this.count | 0;
+    let block = start >> 5;
+    let bits = marks[block] & -1 << (start & 31);
     const line = this.line - count;
     while (start < stop && first < BATCH_CELLS) {
-      let at = start, cell = first, mark = 0;
+      let at = start;
+      let cell = first;
+      let mark = 0;
       for (;;) {
         if (bits === 0) {
           bits = marks[block = block + 1 | 0];
@@ -152,16 +161,29 @@ export class CsvScanner extends CsvRecords {
    * index. It returns after anything but a good record of the usual width, and after a few without quotes.
    */
   #scanRecords(stop: number): void {
-    const { bytes, length } = this.input, marks = this.#marks, dialect = this.dialect;
+    const { bytes, length } = this.input;
+    const marks = this.#marks;
+    const dialect = this.dialect;
     const { starts, ends, flags, origins, firstCells, recordStarts, recordEnds, lines, columns } = this.index;
-    const { maxColumns, maxRecordBytes } = this.setting.limits, width = this.usualWidth | 0;
-    const separators = this.#separator, separatorLength = separators.length | 0;
+    const { maxColumns, maxRecordBytes } = this.setting.limits;
+    const width = this.usualWidth | 0;
+    const separators = this.#separator;
+    const separatorLength = separators.length | 0;
     const separator = (separatorLength === 1 ? separators[0] : NO_BYTE) | 0;
-    const quotes = this.#quote, quote = (quotes[0] ?? NO_BYTE) | 0, quoteLength = quotes.length | 0;
-    const comment = (this.#comment[0] ?? NO_BYTE) | 0, trims = dialect.trimLeadingSpace === true;
-    let at = this.at | 0, cell = this.cells | 0, count = this.count | 0, first = firstCells[count];
-    let flag = this.#inQuotes ? flags[cell] : 0, mark = 0, byte = 0;
-    let plainInRow = 0, outcome = AT_STOP;
+    const quotes = this.#quote;
+    const quote = (quotes[0] ?? NO_BYTE) | 0;
+    const quoteLength = quotes.length | 0;
+    const comment = (this.#comment[0] ?? NO_BYTE) | 0;
+    const trims = dialect.trimLeadingSpace === true;
+    let at = this.at | 0;
+    let cell = this.cells | 0;
+    let count = this.count | 0;
+    let first = firstCells[count];
+    let flag = this.#inQuotes ? flags[cell] : 0;
+    let mark = 0;
+    let byte = 0;
+    let plainInRow = 0;
+    let outcome = AT_STOP;
     if (flag === 0) this.beginRecord(at);
 
     records: while (at < stop && first < BATCH_CELLS && plainInRow < PLAIN_RUN) {
@@ -277,7 +299,8 @@ export class CsvScanner extends CsvRecords {
     else if (outcome === COMMENT) this.skipTo(this.#leaveLine(at));
     else if (outcome === TOO_WIDE) this.exceed("maxColumns");
     else if (outcome !== AT_STOP) {
-      const place = this.placeOf(mark), code = outcome === STRAY_QUOTE ? "quote" : "bare-quote";
+      const place = this.placeOf(mark);
+      const code = outcome === STRAY_QUOTE ? "quote" : "bare-quote";
       this.#refuse(code, QUOTE_FAULTS[code], place, this.#leaveLine(mark));
     }
   }
@@ -293,7 +316,9 @@ export class CsvScanner extends CsvRecords {
 
   protected override finish(): void {
     if (!this.#inQuotes) return;
-    const { bytes, length } = this.input, { starts, ends, flags, origins } = this.index, cell = this.cells;
+    const { bytes, length } = this.input;
+    const { starts, ends, flags, origins } = this.index;
+    const cell = this.cells;
     // As in Go, a CR at the very end is dropped, and the position is after the last line, its line end counted once.
     const end = length > starts[cell] && bytes[length - 1] === CR ? length - 1 : length;
     if (this.dialect.lazyQuotes === true) {
@@ -307,7 +332,10 @@ export class CsvScanner extends CsvRecords {
       if (at === origins[cell]) opened = line;
       if (bytes[at] !== LF && !(bytes[at] === CR && this.crEndsLines)) continue;
       at = afterBreak(bytes, at) - 1;
-      if (at + 1 < end) [line, lineStart] = [line + 1, at + 1];
+      if (at + 1 < end) {
+        line = line + 1;
+        lineStart = at + 1;
+      }
     }
     const column = end - lineStart + (bytes[end - 1] === LF && bytes[end - 2] === CR ? 0 : 1);
     const reason = `the quote opened on line ${opened} is never closed; ${NO_QUOTES} takes quotes as text`;
@@ -315,8 +343,13 @@ export class CsvScanner extends CsvRecords {
   }
 
   protected override unescape(source: ByteBuffer, from: number, to: number, target: ByteBuffer): void {
-    const quotes = this.#quote, quote = quotes[0] ?? NO_BYTE, quoteLength = quotes.length, escape = this.#escape;
-    const cr = this.dialect.keepCrlf ? NO_BYTE : CR, pairs = this.#escapeStarts, { bytes, view } = source;
+    const quotes = this.#quote;
+    const quote = quotes[0] ?? NO_BYTE;
+    const quoteLength = quotes.length;
+    const escape = this.#escape;
+    const cr = this.dialect.keepCrlf ? NO_BYTE : CR;
+    const pairs = this.#escapeStarts;
+    const { bytes, view } = source;
     const { bytes: plain, view: plainView } = target;
     let at = target.length;
     while (from < to) {
@@ -355,14 +388,16 @@ export class CsvScanner extends CsvRecords {
 
   /** Moves to the next line, and returns its start. */
   #leaveLine(at: number): number {
-    const { bytes } = this.input, cr = this.crEndsLines ? CR : LF;
+    const { bytes } = this.input;
+    const cr = this.crEndsLines ? CR : LF;
     while (bytes[at] !== LF && bytes[at] !== cr) at++;
     this.line++;
     return this.lineStart = afterBreak(bytes, at);
   }
 
   #refuse(code: "quote" | "bare-quote", reason: string, place: Place, end: number): void {
-    const { header, leastFields } = this.dialect, split = this.cells - this.index.firstCells[this.count];
+    const { header, leastFields } = this.dialect;
+    const split = this.cells - this.index.firstCells[this.count];
     if (!this.layout && header) return this.fail(code, reason, place);
     // Go takes the count of fields even from a first record that it could not finish.
     if (!this.layout && split > 0 && leastFields === undefined) this.adoptWidth(split);

@@ -58,7 +58,9 @@ class CsvTableWriter implements TableWriter {
 
   constructor(table: OutTable, options: CsvWriting, note: (text: string) => void) {
     const { separator, quote, escape, comment } = syntaxOf(options);
-    [this.#table, this.#options, this.#note] = [table, options, note];
+    this.#table = table;
+    this.#options = options;
+    this.#note = note;
     this.#separator = encode(separator);
     this.#quote = encode(quote || "");
     this.#escape = encode(escape ?? (quote || ""));
@@ -83,15 +85,21 @@ class CsvTableWriter implements TableWriter {
 
   rows(grid: Grid, from: number, to: number, out: ByteBuffer): void {
     const { starts, ends, firstCells, text: { bytes: source, view: sourceView } } = grid;
-    const pairs = this.#pairs, watched = this.#watched, separators = this.#separator, crlf = !!this.#options.crlf;
-    const separator = separators[0], separatorLength = separators.length;
+    const pairs = this.#pairs;
+    const watched = this.#watched;
+    const separators = this.#separator;
+    const crlf = !!this.#options.crlf;
+    const separator = separators[0];
+    const separatorLength = separators.length;
     const numeric = this.#options.quoteAll || this.#comment ? NONE : this.#numeric;
     let { bytes, view, length: at } = out;
     for (let row = from; row < to; row++) {
-      const first = firstCells[row], last = firstCells[row + 1];
+      const first = firstCells[row];
+      const last = firstCells[row + 1];
       if (first === last) throw new WriteProblem("field-count", "a row without fields would be a blank line", row);
       for (let cell = first; cell < last; cell++) {
-        const start = starts[cell], end = ends[cell];
+        const start = starts[cell];
+        const end = ends[cell];
         // At worst every byte is a quote, doubled or escaped, and the field has quotes, an apostrophe and a separator.
         if (at + 2 * (end - start) + 32 > bytes.length) {
           const rowStart = out.length;
@@ -129,8 +137,13 @@ class CsvTableWriter implements TableWriter {
 
   /** Writes a cell that may need quotes or an apostrophe, and returns the position after it. */
   #writeCarefully(grid: Grid, row: number, cell: number, { bytes, view }: ByteBuffer, at: number): number {
-    const source = grid.text.bytes, start = grid.starts[cell], end = grid.ends[cell];
-    const column = cell - grid.firstCells[row], quote = this.#quote, escape = this.#escape, pairs = this.#pairs;
+    const source = grid.text.bytes;
+    const start = grid.starts[cell];
+    const end = grid.ends[cell];
+    const column = cell - grid.firstCells[row];
+    const quote = this.#quote;
+    const escape = this.#escape;
+    const pairs = this.#pairs;
     const { crlf, escapeFormulas } = this.#options;
     const mayBeFormula = start < end && FORMULA_FIRST_BYTES[source[start]] === 1 && !this.#numeric[column];
     const text = mayBeFormula ? decode(source, start, end) : "";
@@ -139,7 +152,8 @@ class CsvTableWriter implements TableWriter {
     const quoted = this.#needsQuotes(grid, row, cell);
     if (quoted) { for (let i = 0; i < quote.length; i++) bytes[at++] = quote[i]; }
     if (isFormula && escapeFormulas) bytes[at++] = APOSTROPHE;
-    const special = quote.length ? quote : this.#separator, escapes = escape.length > 0 && (quoted || !quote.length);
+    const special = quote.length ? quote : this.#separator;
+    const escapes = escape.length > 0 && (quoted || !quote.length);
     for (let from = start; from < end; bytes[at++] = source[from++]) {
       const clean = copyUntilSpecial(grid.text.view, from, end, view, at, pairs);
       at += clean;
@@ -155,8 +169,12 @@ class CsvTableWriter implements TableWriter {
   }
 
   #needsQuotes({ text: { bytes }, starts, ends, firstCells }: Grid, row: number, cell: number): boolean {
-    const start = starts[cell], end = ends[cell], column = cell - firstCells[row], field = this.#table.fields[column];
-    const initial = start < end ? codePointAt(bytes, start) : -1, hasQuote = this.#quote.length > 0;
+    const start = starts[cell];
+    const end = ends[cell];
+    const column = cell - firstCells[row];
+    const field = this.#table.fields[column];
+    const initial = start < end ? codePointAt(bytes, start) : -1;
+    const hasQuote = this.#quote.length > 0;
     let needed = start === end
       ? firstCells[row + 1] === firstCells[row] + 1
       : column === 0 && (initial === BYTE_ORDER_MARK || initial === this.#comment);

@@ -54,13 +54,16 @@ export abstract class FixedCells extends Scanner {
   }
 
   protected cutAtSpans(cutter: Cutter, names?: string[]): boolean {
-    const { spans, pads } = cutter, { text } = this;
+    const { spans, pads } = cutter;
+    const { text } = this;
     this.reserve(spans.length, 1);
     if (cutter.bounds && text.length === cutter.length && text.isWhole && text.start >= 4) {
       return this.cutAtBounds(cutter.bounds);
     }
     for (let i = 0; i < spans.length; i++) {
-      const { start, end } = spans[i], from = text.byteAt(start), to = end === OPEN ? text.end : text.byteAt(end);
+      const { start, end } = spans[i];
+      const from = text.byteAt(start);
+      const to = end === OPEN ? text.end : text.byteAt(end);
       if (from === INSIDE || to === INSIDE) {
         const reason = "an edge of the field falls inside a character; are the positions meant as code points?";
         this.fail("encoding", reason, this.placeOf(Math.max(from, text.start)), { field: spans[i].name ?? names?.[i] });
@@ -104,19 +107,24 @@ export abstract class FixedCells extends Scanner {
   }
 
   protected refuse(code: ErrorCode, reason: string, position: number, field?: string): false {
-    const { text } = this, place = this.placeOf(Math.max(text.byteAt(position), text.start));
+    const { text } = this;
+    const place = this.placeOf(Math.max(text.byteAt(position), text.start));
     this.reject(code, reason, place, this.lineEnd, { field, raw: decode(text.bytes, text.start, text.end) });
     return false;
   }
 
   /** The hot loop, for a line of full length that has four bytes before it. It trims four spaces at a time. */
   protected cutAtBounds(bounds: Int32Array): true {
-    const { starts, ends, flags, origins } = this.index, { view } = this.input, { offsets } = this.text;
-    const start = this.text.start | 0, count = bounds.length | 0;
+    const { starts, ends, flags, origins } = this.index;
+    const { view } = this.input;
+    const { offsets } = this.text;
+    const start = this.text.start | 0;
+    const count = bounds.length | 0;
     let cell = this.cells | 0;
     for (let i = 0; i < count; i += 2, cell = cell + 1 | 0) {
       let from = offsets === undefined ? start + bounds[i] | 0 : offsets[bounds[i]];
-      let to = offsets === undefined ? start + bounds[i + 1] | 0 : offsets[bounds[i + 1]], filled = 0;
+      let to = offsets === undefined ? start + bounds[i + 1] | 0 : offsets[bounds[i + 1]];
+      let filled = 0;
       origins[cell] = from;
       flags[cell] = PLACED;
       while ((filled = view.getInt32(from) ^ SPACES) === 0 && from < to) from = from + 4 | 0;
@@ -134,7 +142,9 @@ export abstract class FixedCells extends Scanner {
   }
 
   #checkLength({ spans, length, isOpen }: Cutter, names?: string[]): boolean {
-    const { text } = this, rule = this.dialect.length ?? "fit", isLong = text.length > length;
+    const { text } = this;
+    const rule = this.dialect.length ?? "fit";
+    const isLong = text.length > length;
     const cut = isLong ? undefined : spans.find((span) => this.#cutsDigits(span));
     if (cut) return this.#refuseCut(cut);
     if (isLong && isOpen) return true;
@@ -170,7 +180,9 @@ export abstract class FixedCells extends Scanner {
   }
 
   #addCell(from: number, to: number, pad?: Uint8Array): void {
-    const { starts, ends, flags, origins } = this.index, { bytes } = this.text, cell = this.cells++;
+    const { starts, ends, flags, origins } = this.index;
+    const { bytes } = this.text;
+    const cell = this.cells++;
     origins[cell] = from;
     flags[cell] = PLACED;
     if (pad?.length === 1) {

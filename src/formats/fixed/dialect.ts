@@ -117,8 +117,8 @@ export function spansOf(
 ): Span[] {
   let after = 0;
   return fields.map((field, index) => {
-    const { name, type, start = after, width, pad = usualPad, trim = true } = field,
-      isLast = index === fields.length - 1;
+    const { name, type, start = after, width, pad = usualPad, trim = true } = field;
+    const isLast = index === fields.length - 1;
     const end = after = field.end ?? (width ? start + width : isLast ? OPEN : fields[index + 1].start ?? NaN);
     if (end !== OPEN && !(end > start)) {
       throw new TypeError(`fixed: the field ${show(name)} needs a "width", or an "end" after its start`);
@@ -145,7 +145,8 @@ export function fullLength(spans: readonly Span[]): number {
 }
 
 export function fixedDialect(options: object, schema?: Schema): FixedDialect {
-  const given: Partial<FixedDialect> = picked(options, DIALECT_RULES), tables = tablesOf(schema);
+  const given: Partial<FixedDialect> = picked(options, DIALECT_RULES);
+  const tables = tablesOf(schema);
   checkOptions(given, DIALECT_RULES, "fixed");
   checkSyntax(given);
   if (given.words && given.widths) {

@@ -61,7 +61,8 @@ export class EdgeFinder {
     const headings: Range[] = [];
     let leansRight = false;
     words.forEach((word, index) => {
-      const before = headings.at(-1)!, bare = isBare(word);
+      const before = headings.at(-1)!;
+      const bare = isBare(word);
       const joins = adjoins(index) && (leansRight || this.#filled[word.start - 1] > 0);
       // A bare word between two others belongs to the right one if that is right-aligned and the left one is too.
       const waits = bare && adjoins(index + 1) &&
@@ -75,7 +76,8 @@ export class EdgeFinder {
 
   /** One edge for each heading, after one for a first column that has none. */
   edges(headings: Range[]): Edge[] {
-    const edges: Edge[] = [{ start: 0, floor: 0 }], firstFilled = this.#filled.findIndex(Boolean);
+    const edges: Edge[] = [{ start: 0, floor: 0 }];
+    const firstFilled = this.#filled.findIndex(Boolean);
     headings.forEach((heading, index) => {
       const from = index > 0 ? headings[index - 1].end : firstFilled < 0 ? heading.start : firstFilled;
       const gutters = runsOf(from, heading.start, (position) => !this.#filled[position]);

@@ -103,7 +103,8 @@ export class Line {
     this.offsets = undefined;
     if (direct) return;
     if (this.#room.length < 2 * this.length + 4) this.#room = new Int32Array(4 * this.length + 4);
-    const offsets = this.offsets = this.#room, measure = this.#measure;
+    const offsets = this.offsets = this.#room;
+    const measure = this.#measure;
     let position = 0;
     if (!measure) {
       for (let at = start | 0; at < end; at = at + 1 | 0) {

@@ -113,11 +113,12 @@ class FixedScanner extends FixedCells {
 
   /** Takes lines of exactly the full length that end in LF or CRLF, and leaves the first other one to `#scanLine`. */
   #scanUsualLines({ bounds, length: full }: Cutter): void {
-    const { bytes, view, length } = this.input,
-      direct = this.#direct ??= this.#isDirect(bytes, length),
-      { text } = this;
+    const { bytes, view, length } = this.input;
+    const direct = this.#direct ??= this.#isDirect(bytes, length);
+    const { text } = this;
     while (this.going && this.#searched === 0) {
-      const start = this.start, lineFeed = findByte(view, LF, start, length);
+      const start = this.start;
+      const lineFeed = findByte(view, LF, start, length);
       if (lineFeed === length) return;
       const end = bytes[lineFeed - 1] === CR ? lineFeed - 1 : lineFeed;
       text.set(bytes, start, end, direct);
@@ -136,7 +137,8 @@ class FixedScanner extends FixedCells {
 
   /** The end of the line that starts at `start`, or -1. */
   #findEnd(start: number): number {
-    const { bytes, length } = this.input, end = this.#ends.find(bytes, start, this.start + this.#searched, length);
+    const { bytes, length } = this.input;
+    const end = this.#ends.find(bytes, start, this.start + this.#searched, length);
     this.#searched = end < 0 ? length - this.start : 0;
     return end < 0 && this.ended && start < length ? length : end;
   }
@@ -174,7 +176,8 @@ class FixedScanner extends FixedCells {
   }
 
   #scanLine(): void {
-    const { text, dialect: { recordLength, blankLines, words } } = this, kinds = this.#kinds;
+    const { text, dialect: { recordLength, blankLines, words } } = this;
+    const kinds = this.#kinds;
     const isEnd = text.length === 0 && this.ended && this.input.bytes[this.start] === END_OF_FILE;
     if (this.#isComment() || isEnd) return this.skipTo(this.lineEnd);
     if (this.#isBlank(this.#only?.length ?? this.layout?.headerLength)) {
@@ -224,7 +227,8 @@ class FixedScanner extends FixedCells {
 
   /** Holds the first lines until there are enough to tell the layout. */
   #gatherSample(): void {
-    const { words, header } = this.dialect, sample = this.#sample;
+    const { words, header } = this.dialect;
+    const sample = this.#sample;
     const wanted = this.#kinds ? 1 : words || this.#widths || this.setting.layout ? header ? 2 : 1 : SAMPLE_LINES;
     while (sample.length < wanted && (sample.length < 2 || sample.at(-1)! < SAMPLE_BYTES)) {
       const end = this.#findEnd(this.start + (sample.at(-1) ?? 0));
@@ -249,7 +253,8 @@ class FixedScanner extends FixedCells {
   }
 
   #readSample(ends: number[]): void {
-    const { header } = this.dialect, position = this.positionOf(this.recordPlace());
+    const { header } = this.dialect;
+    const position = this.positionOf(this.recordPlace());
     this.#look(this.start, ends[0]);
     const headings = wordsOf(this.text);
     if (ends.length > 1) this.#look(ends[0], ends[1]);
@@ -270,7 +275,8 @@ class FixedScanner extends FixedCells {
   }
 
   #findLayout(ends: number[], headerLines: number): Layout {
-    const { text, dialect: { words, wordCount } } = this, finder = new EdgeFinder();
+    const { text, dialect: { words, wordCount } } = this;
+    const finder = new EdgeFinder();
     const guesses = !words && !this.#widths;
     for (let i = headerLines; guesses && i < ends.length; i++) {
       this.#look(ends[i - 1] ?? this.start, ends[i]);
@@ -279,7 +285,8 @@ class FixedScanner extends FixedCells {
     if (headerLines === 2) this.#look(ends[0], ends[1]);
     const ruled = headerLines === 2 ? wordsOf(text) : [];
     this.#look(this.start, ends[0]);
-    let ranges = this.#widths?.spans ?? wordsOf(text), edges;
+    let ranges = this.#widths?.spans ?? wordsOf(text);
+    let edges;
     if (guesses) {
       if (ruled.length > 1) finder.addRow(text);
       edges = finder.edges(!headerLines ? finder.filledRanges : ruled.length > 1 ? ruled : finder.headings(ranges));
@@ -296,7 +303,8 @@ class FixedScanner extends FixedCells {
 }
 
 function trimmed(name: string, pad: string): string {
-  const characters = [...name], isText = (character: string) => character !== " " && (character !== pad || pad === "0");
+  const characters = [...name];
+  const isText = (character: string) => character !== " " && (character !== pad || pad === "0");
   return characters.slice(characters.findIndex(isText), characters.findLastIndex(isText) + 1).join("");
 }
 

@@ -112,9 +112,12 @@ class FixedTableWriter implements TableWriter {
   readonly #ends?: LineEnds;
 
   constructor(table: OutTable, settings: Settings) {
-    const { pad = " ", recordLength, newline = recordLength ? "" : "\n" } = settings, { match } = table;
-    [this.#table, this.#settings] = [table, settings];
-    const spans = spansOf(table.fields, settings), matched = positionsOf(match?.text ?? "", settings);
+    const { pad = " ", recordLength, newline = recordLength ? "" : "\n" } = settings;
+    const { match } = table;
+    this.#table = table;
+    this.#settings = settings;
+    const spans = spansOf(table.fields, settings);
+    const matched = positionsOf(match?.text ?? "", settings);
     if ([pad, ...spans.map((span) => span.pad)].some((character) => lengthOf(character, settings) > 1)) {
       throw new TypeError('fixed: where positions count bytes, "pad" must have one byte');
     }
@@ -122,9 +125,11 @@ class FixedTableWriter implements TableWriter {
       recordLength ?? Math.max(fullLength(spans), (match?.start ?? 0) + matched.length),
     ).fill(pad);
     matched.forEach((character, index) => blank[match!.start + index] = character);
-    let after = 0, overlaps = false;
+    let after = 0;
+    let overlaps = false;
     this.#slots = spans.map((span, column) => ({ ...span, column })).sort((a, b) => a.start - b.start).map((span) => {
-      const field = table.fields[span.column], gap = encode(blank.slice(after, span.start).join(""));
+      const field = table.fields[span.column];
+      const gap = encode(blank.slice(after, span.start).join(""));
       const end = span.end === OPEN && recordLength ? recordLength : span.end;
       overlaps ||= span.start < after;
       after = end === OPEN ? Infinity : Math.max(after, end);
@@ -138,7 +143,8 @@ class FixedTableWriter implements TableWriter {
   }
 
   begin(out: ByteBuffer): void {
-    const { fields, measured, nameless } = this.#table, names = fields.map(({ name }) => name);
+    const { fields, measured, nameless } = this.#table;
+    const names = fields.map(({ name }) => name);
     if (nameless || !(this.#settings.header ?? measured)) return;
     const headings = fields.map((field): Column => {
       const align = field.align ?? (isNumeric(field.type) ? "right" : "left");
@@ -171,24 +177,32 @@ class FixedTableWriter implements TableWriter {
 
   /** The hot loop. It takes values that fit, and relies on the slack of each `ByteBuffer`. */
   #writeFields(grid: Grid, row: number, out: ByteBuffer): void {
-    const { starts, ends, text: { bytes: source, view: sourceView } } = grid, first = grid.firstCells[row];
-    const slots = this.#slots, pairs = this.#pairs, room = 4 * this.#blank.length, { countsBytes } = this.#settings;
+    const { starts, ends, text: { bytes: source, view: sourceView } } = grid;
+    const first = grid.firstCells[row];
+    const slots = this.#slots;
+    const pairs = this.#pairs;
+    const room = 4 * this.#blank.length;
+    const { countsBytes } = this.#settings;
     out.reserve(room);
     let { bytes, view, length: at } = out;
     for (let i = 0; i < slots.length; i++) {
-      const slot = slots[i],
-        { gap, padByte } = slot,
-        start = starts[first + slot.column],
-        end = ends[first + slot.column];
+      const slot = slots[i];
+      const { gap, padByte } = slot;
+      const start = starts[first + slot.column];
+      const end = ends[first + slot.column];
       for (let k = 0; k < gap.length; k++) bytes[at++] = gap[k];
       const spare = slot.end - slot.start - (countsBytes ? end - start : countCharacters(sourceView, start, end));
-      const before = slot.alignsRight ? spare : 0, after = at + spare + end - start;
+      const before = slot.alignsRight ? spare : 0;
+      const after = at + spare + end - start;
       if (padByte !== 0 && spare >= 0 && start < end && source[start] !== SPACE && source[end - 1] !== SPACE) {
         const padWord = Math.imul(padByte, 0x01010101);
         for (let k = 0; k < before; k += 4) view.setInt32(at + k, padWord);
         if (copyUntilSpecial(sourceView, start, end, view, at + before, pairs) === end - start) {
           for (let k = at + before + end - start; k < after; k += 4) view.setInt32(k, padWord);
-          if (padByte === ZERO && source[start] <= MINUS) [bytes[at + before], bytes[at]] = [ZERO, source[start]];
+          if (padByte === ZERO && source[start] <= MINUS) {
+            bytes[at + before] = ZERO;
+            bytes[at] = source[start];
+          }
           at = after;
           continue;
         }
@@ -203,7 +217,9 @@ class FixedTableWriter implements TableWriter {
 
   /** The cell with its padding. */
   #fitted(grid: Grid, row: number, { column, field, start, end, pad, trim, alignsRight }: Slot): string {
-    const cell = grid.firstCells[row] + column, settings = this.#settings, isText = field.type === "str";
+    const cell = grid.firstCells[row] + column;
+    const settings = this.#settings;
+    const isText = field.type === "str";
     if (grid.starts[cell] === NO_CELL) {
       return (pad === "0" ? " " : pad).repeat(end === OPEN ? Number(start === 0) : end - start);
     }
@@ -252,7 +268,9 @@ class FixedTableWriter implements TableWriter {
 
   /** Refuses a record that would be read as another type, or as two. */
   #checkRecord(grid: Grid, row: number, out: ByteBuffer, rowStart: number): void {
-    const { match } = this.#table, { newline } = this.#settings, first = grid.firstCells[row];
+    const { match } = this.#table;
+    const { newline } = this.#settings;
+    const first = grid.firstCells[row];
     if (this.#ends && this.#ends.find(out.bytes, rowStart, rowStart, out.length) !== out.length) {
       const holds = ({ column }: Slot) =>
         [...newline!].some((part) =>

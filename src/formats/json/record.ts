@@ -58,7 +58,8 @@ export function unescapeJson(bytes: Uint8Array, from: number, to: number, target
   while (from < to) {
     if (bytes[from] !== BACKSLASH) target[at++] = bytes[from++];
     else {
-      const short = SHORT_ESCAPES.get(bytes[from + 1]), point = short ?? escapedPoint(bytes, from);
+      const short = SHORT_ESCAPES.get(bytes[from + 1]);
+      const point = short ?? escapedPoint(bytes, from);
       at = putCodePoint(target, at, point);
       from += short ? 2 : point > 0xffff ? 12 : 6;
     }
@@ -100,7 +101,8 @@ export class RecordParser {
 
   #container(depth: number, members?: Token[]): void {
     if (depth > MAX_DEPTH) throw new JsonProblem("limit", TOO_DEEP, this.at);
-    const isObject = this.bytes[this.at++] === OPEN_BRACE, close = isObject ? CLOSE_BRACE : CLOSE_BRACKET;
+    const isObject = this.bytes[this.at++] === OPEN_BRACE;
+    const close = isObject ? CLOSE_BRACE : CLOSE_BRACKET;
     if (this.#take(close)) return;
     do {
       if (isObject) {
@@ -116,7 +118,8 @@ export class RecordParser {
   }
 
   #value(depth: number): Token {
-    const byte = this.#peek(), start = this.at;
+    const byte = this.#peek();
+    const start = this.at;
     if (byte === DOUBLE_QUOTE) return this.#string();
     let flags = PLACED;
     if (byte === OPEN_BRACE || byte === OPEN_BRACKET) {
@@ -152,12 +155,15 @@ export class RecordParser {
   }
 
   #string(): Token {
-    const { bytes, end } = this, origin = this.at;
-    let at = origin + 1, flags = QUOTED;
+    const { bytes, end } = this;
+    const origin = this.at;
+    let at = origin + 1;
+    let flags = QUOTED;
     for (; at < end && bytes[at] !== DOUBLE_QUOTE && bytes[at] >= 0x20; at++) {
       if (bytes[at] !== BACKSLASH) continue;
       flags |= ESCAPED;
-      const short = SHORT_ESCAPES.get(bytes[at + 1]), point = short ?? escapedPoint(bytes, at);
+      const short = SHORT_ESCAPES.get(bytes[at + 1]);
+      const point = short ?? escapedPoint(bytes, at);
       if (Number.isNaN(point)) {
         throw new JsonProblem("syntax", `${show(decode(bytes, at, at + 2))} starts no valid escape`, at);
       }

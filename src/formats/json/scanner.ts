@@ -50,7 +50,8 @@ class JsonScanner extends Scanner {
 
   constructor(byLines: boolean, { tagged = false }: JsonReading, start: ScanStart) {
     super({ ...start, layout: undefined });
-    [this.#byLines, this.#tagged] = [byLines, tagged];
+    this.#byLines = byLines;
+    this.#tagged = tagged;
   }
 
   override get settled(): boolean {
@@ -72,14 +73,18 @@ class JsonScanner extends Scanner {
     while (this.at < stop && this.going) {
       if (this.#depth > 0) this.#scanObject(stop);
       else if (isWhiteSpace(bytes[this.at])) {
-        if (bytes[this.at++] === LF) [this.line, this.lineStart] = [this.line + 1, this.at];
+        if (bytes[this.at++] === LF) {
+          this.line = this.line + 1;
+          this.lineStart = this.at;
+        }
         this.start = this.at;
       } else {
         this.beginRecord(this.at);
         if (!this.#byLines) this.#scanPunctuation(bytes[this.at]);
         else {
           this.#addRecord(bytes.indexOf(LF, this.at) + 1);
-          [this.line, this.lineStart] = [this.line + 1, this.at];
+          this.line = this.line + 1;
+          this.lineStart = this.at;
         }
       }
     }
@@ -89,7 +94,8 @@ class JsonScanner extends Scanner {
     const expecting = this.#expecting;
     if (byte === OPEN_BRACE && expecting.includes("object")) {
       this.#expecting = expecting.startsWith("an object") ? ", or ]" : "another object";
-      [this.#depth, this.at] = [1, this.at + 1];
+      this.#depth = 1;
+      this.at = this.at + 1;
       return;
     }
     if (byte === OPEN_BRACKET && expecting.includes("[")) this.#expecting = "an object or ]";
@@ -105,16 +111,22 @@ class JsonScanner extends Scanner {
   /** Looks for the end of an object by its brackets alone. After a backslash `at` may lie one past the stop. */
   #scanObject(stop: number): void {
     const { bytes } = this.input;
-    let at = this.at, depth = this.#depth, inString = this.#inString;
+    let at = this.at;
+    let depth = this.#depth;
+    let inString = this.#inString;
     while (at < stop && depth > 0 && depth <= MAX_DEPTH + 1) {
       const byte = bytes[at++];
       if (byte === DOUBLE_QUOTE) inString = !inString;
-      else if (byte === LF) [this.line, this.lineStart] = [this.line + 1, at];
-      else if (inString) at += byte === BACKSLASH ? 1 : 0;
+      else if (byte === LF) {
+        this.line = this.line + 1;
+        this.lineStart = at;
+      } else if (inString) at += byte === BACKSLASH ? 1 : 0;
       else if (byte === OPEN_BRACE || byte === OPEN_BRACKET) depth++;
       else if (byte === CLOSE_BRACE || byte === CLOSE_BRACKET) depth--;
     }
-    [this.at, this.#depth, this.#inString] = [at, depth, inString];
+    this.at = at;
+    this.#depth = depth;
+    this.#inString = inString;
     if (depth === 0) this.#addRecord(at);
     else if (depth > MAX_DEPTH + 1) this.fail("limit", TOO_DEEP, this.placeOf(at - 1));
   }
@@ -129,7 +141,8 @@ class JsonScanner extends Scanner {
       this.endRecord(end);
     } catch (problem) {
       if (!(problem instanceof JsonProblem)) throw problem;
-      const { code, reason } = problem, place = advance(this.recordPlace(), bytes, problem.at, "lf");
+      const { code, reason } = problem;
+      const place = advance(this.recordPlace(), bytes, problem.at, "lf");
       if (code === "limit" || code === "encoding") this.fail(code, reason, place, { table: undefined });
       else this.reject(code, reason, place, end, { table: undefined });
     }
@@ -151,17 +164,23 @@ class JsonScanner extends Scanner {
   }
 
   #addCells(name: string | undefined, members: Token[]): void {
-    const { bytes } = this.input, known = this.#tables.get(name), added = new Map<string, number>();
-    const columns: number[] = [], seen = new Set<number>(), knownWidth = known?.layout.width ?? 0;
+    const { bytes } = this.input;
+    const known = this.#tables.get(name);
+    const added = new Map<string, number>();
+    const columns: number[] = [];
+    const seen = new Set<number>();
+    const knownWidth = known?.layout.width ?? 0;
     let inOrder = true;
     for (let i = 0; i < members.length; i += 2) {
-      const key = members[i], usual = known?.encoded[i >> 1];
+      const key = members[i];
+      const usual = known?.encoded[i >> 1];
       inOrder &&= key.flags === QUOTED && usual?.length === key.end - key.start && startsWith(bytes, key.start, usual);
       if (inOrder) {
         columns.push(i >> 1);
         continue;
       }
-      const text = this.#textOf(key), column = known?.columns.get(text) ?? added.get(text) ?? knownWidth + added.size;
+      const text = this.#textOf(key);
+      const column = known?.columns.get(text) ?? added.get(text) ?? knownWidth + added.size;
       if (column < columns.length - seen.size || seen.has(column)) {
         throw new JsonProblem("duplicate-name", `the key ${show(text)} is repeated`, key.origin);
       }
@@ -174,13 +193,16 @@ class JsonScanner extends Scanner {
     if (!known || added.size) this.#addKeys(name, [...added.keys()]);
     else if (known.layout !== this.layout) this.announce(known.layout);
     this.reserve(width, 1);
-    const { starts, ends, flags, origins } = this.index, first = this.cells, last = this.cells += width;
+    const { starts, ends, flags, origins } = this.index;
+    const first = this.cells;
+    const last = this.cells += width;
     if (columns.length < width) {
       for (const positions of [starts, ends, origins]) positions.fill(this.start, first, last);
       flags.fill(PLACED, first, last);
     }
     columns.forEach((column, i) => {
-      const value = members[2 * i + 1], cell = first + column;
+      const value = members[2 * i + 1];
+      const cell = first + column;
       starts[cell] = value.start;
       ends[cell] = value.end;
       flags[cell] = value.flags;
@@ -192,7 +214,8 @@ class JsonScanner extends Scanner {
 
   #addKeys(name: string | undefined, added: string[]): void {
     const { layout: before, columns = new Map(), encoded = [] } = this.#tables.get(name) ?? {};
-    const names = (before?.names ?? []).concat(added), layout = { name, names, width: names.length, growing: true };
+    const names = (before?.names ?? []).concat(added);
+    const layout = { name, names, width: names.length, growing: true };
     for (const key of added) columns.set(key, encoded.push(encode(key)) - 1);
     this.#tables.set(name, { layout, columns, encoded });
     this.announce(layout, this.positionOf(this.recordPlace()), false);

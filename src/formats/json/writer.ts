@@ -16,7 +16,8 @@ function jsonWriter(tagged: boolean, rowStart: string, rowEnd: string): Writer {
     table({ name: table, fields }) {
       const head = rowStart + (tagged ? `{"table":${JSON.stringify(table)},"row":{` : "{");
       const frames = fields.map(({ name, type }, index) => {
-        const quote = isNumeric(type) || type === "bool" ? "" : '"', isText = type === "str" || type === "custom";
+        const quote = isNumeric(type) || type === "bool" ? "" : '"';
+        const isText = type === "str" || type === "custom";
         return { lead: `${index ? "," : head}${JSON.stringify(name)}:`, open: quote, close: quote, isText };
       });
       const rows = new DelimitedRows(

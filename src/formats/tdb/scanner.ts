@@ -82,14 +82,18 @@ class TdbScanner extends Scanner {
   #skipSpace(stop: number): boolean {
     const { bytes } = this.input;
     for (; this.at < stop && isWhiteSpace(bytes[this.at]); this.at++) {
-      if (bytes[this.at] === LF) [this.line, this.lineStart] = [this.line + 1, this.at + 1];
+      if (bytes[this.at] === LF) {
+        this.line = this.line + 1;
+        this.lineStart = this.at + 1;
+      }
     }
     if (!this.#words) this.start = this.at;
     return this.at < stop;
   }
 
   #scanWord(words: Word[]): void {
-    const { bytes } = this.input, start = this.at;
+    const { bytes } = this.input;
+    const start = this.at;
     if (bytes[start] === PERCENT) return this.#define(words);
     if (ENDS_NAME[bytes[start]]) return this.#refuse("a name, a type or %", start);
     while (!ENDS_NAME[bytes[this.at]]) this.at++;
@@ -98,14 +102,18 @@ class TdbScanner extends Scanner {
   }
 
   #define(words: Word[]): void {
-    const names = new Set<string>(), types: Layout["types"] = [], table = words[0]?.text;
+    const names = new Set<string>();
+    const types: Layout["types"] = [];
+    const table = words[0]?.text;
     const refuse = (code: "syntax" | "duplicate-name", reason: string, { place }: Word, field: string) =>
       this.fail(code, reason, { ...place, at: place.at + this.start }, { table, field });
     if (words.length < 2) {
       return this.fail("syntax", "a table needs a name and a field", this.placeOf(this.at), { table });
     }
     for (let i = 1; i < words.length; i += 2) {
-      const name = words[i].text, word = words[i + 1], type = word?.text.replace(/\?$/, "") as TdbType;
+      const name = words[i].text;
+      const word = words[i + 1];
+      const type = word?.text.replace(/\?$/, "") as TdbType;
       if (!TDB_TYPES.includes(type)) {
         const reason = `expected one of ${TDB_TYPES.join(", ")} after ${show(name)}, found ${show(word?.text ?? "%")}`;
         return refuse("syntax", reason, word ?? words[i], name);
@@ -117,12 +125,14 @@ class TdbScanner extends Scanner {
     const position = this.positionOf(this.recordPlace());
     this.skipTo(this.at + 1);
     this.announce({ name: table, names: [...names], width: names.size, types }, position);
-    [this.#words, this.#sawTable] = [undefined, true];
+    this.#words = undefined;
+    this.#sawTable = true;
   }
 
   /** The hot loop. It relies on a byte just before `stop` that ends a bare value, and on a line end past the input. */
   #scanRecords(stop: number, layout: Layout): void {
-    const { width } = layout, types = layout.types!;
+    const { width } = layout;
+    const types = layout.types!;
     if (this.#openersOf !== layout) {
       this.#openers = Uint8Array.from(
         types,
@@ -132,9 +142,15 @@ class TdbScanner extends Scanner {
     }
     const room = Math.min(stop - this.at, 1 << 14);
     this.reserve(room + width, room);
-    const { bytes, view } = this.input, { starts, ends, flags, origins, firstCells } = this.index;
-    const openers = this.#openers, endsValue = this.#endsValue, full = this.cells + room;
-    let at = this.at | 0, cell = this.cells | 0, field = cell - firstCells[this.count] | 0, opener = this.#opener | 0;
+    const { bytes, view } = this.input;
+    const { starts, ends, flags, origins, firstCells } = this.index;
+    const openers = this.#openers;
+    const endsValue = this.#endsValue;
+    const full = this.cells + room;
+    let at = this.at | 0;
+    let cell = this.cells | 0;
+    let field = cell - firstCells[this.count] | 0;
+    let opener = this.#opener | 0;
     while (at < stop) {
       let flag = 0;
       if (opener === BARE) {
@@ -204,7 +220,8 @@ class TdbScanner extends Scanner {
 
   /** Deals with a byte that is no part of a value. */
   #leaveRecords(field: number, { names, width }: Layout): void {
-    const at = this.at, more = { field: names![field] };
+    const at = this.at;
+    const more = { field: names![field] };
     if (this.#opener === OPEN_STRING) {
       this.fail(
         "syntax",

@@ -44,7 +44,8 @@ function definitionOf({ name, fields }: OutTable): string {
 
 function tableWriter(table: OutTable, escapes: Escapes): TableWriter {
   const frames = table.fields.map(({ type }, index) => {
-    const isText = tdbTypeOf(type) === "str", [open, close] = isText ? "<>" : type === "bytes" ? "()" : ["", ""];
+    const isText = tdbTypeOf(type) === "str";
+    const [open, close] = isText ? "<>" : type === "bytes" ? "()" : ["", ""];
     return { lead: index ? " " : "", open, close, isText };
   });
   const rows = new DelimitedRows(frames, "?", "\n", escapes);
