@@ -12,8 +12,8 @@
  */
 
 /** The members of this entry, as the root exports them. */
-export * as csv from "./src/members/csv.ts";
-export * from "./src/members/csv.ts";
-export * from "./src/members/common.ts";
+export * as csv from "./src/formats/csv/members.ts";
+export * from "./src/formats/csv/members.ts";
+export * from "./src/formats/common.ts";
 export type { CsvReading, CsvSyntax } from "./src/formats/csv/dialect.ts";
 export type { CsvWriting } from "./src/formats/csv/writer.ts";

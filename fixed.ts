@@ -12,8 +12,8 @@
  */
 
 /** The members of this entry, as the root exports them. */
-export * as fixed from "./src/members/fixed.ts";
-export * from "./src/members/fixed.ts";
-export * from "./src/members/common.ts";
+export * as fixed from "./src/formats/fixed/members.ts";
+export * from "./src/formats/fixed/members.ts";
+export * from "./src/formats/common.ts";
 export type { FixedReading, FixedSyntax } from "./src/formats/fixed/dialect.ts";
 export type { FixedWriting } from "./src/formats/fixed/writer.ts";

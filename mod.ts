@@ -14,16 +14,23 @@
  */
 
 /** Reads and writes CSV. */
-export * as csv from "./src/members/csv.ts";
+export * as csv from "./src/formats/csv/members.ts";
 /** Reads and writes fixed-width text. */
-export * as fixed from "./src/members/fixed.ts";
+export * as fixed from "./src/formats/fixed/members.ts";
 /** Reads and writes Tdb. */
-export * as tdb from "./src/members/tdb.ts";
-export * from "./src/members/common.ts";
+export * as tdb from "./src/formats/tdb/members.ts";
+export * from "./src/formats/common.ts";
 
-export type { CsvReadOptions, CsvRow, CsvWriteOptions } from "./src/members/csv.ts";
-export type { FixedReadOptions, FixedRow, FixedWriteOptions } from "./src/members/fixed.ts";
-export type { TdbData, TdbReader, TdbReadOptions, TdbRow, TdbTable, TdbWriteOptions } from "./src/members/tdb.ts";
+export type { CsvReadOptions, CsvRow, CsvWriteOptions } from "./src/formats/csv/members.ts";
+export type { FixedReadOptions, FixedRow, FixedWriteOptions } from "./src/formats/fixed/members.ts";
+export type {
+  TdbData,
+  TdbReader,
+  TdbReadOptions,
+  TdbRow,
+  TdbTable,
+  TdbWriteOptions,
+} from "./src/formats/tdb/members.ts";
 export type { CsvReading, CsvSyntax } from "./src/formats/csv/dialect.ts";
 export type { CsvWriting } from "./src/formats/csv/writer.ts";
 export type { FixedReading, FixedSyntax } from "./src/formats/fixed/dialect.ts";
@@ -31,14 +38,14 @@ export type { FixedWriting } from "./src/formats/fixed/writer.ts";
 export type { JsonReading } from "./src/formats/json/scanner.ts";
 export type { Format } from "./src/formats/registry.ts";
 export type { TdbWriting } from "./src/formats/tdb/writer.ts";
-export type { TableDefinition } from "./src/rows/definition.ts";
+export type { TableDefinition } from "./src/read/definition.ts";
 
 export { convert } from "./src/convert/convert.ts";
 export type { ConvertOptions, ConvertWriteOptions } from "./src/convert/options.ts";
-export type { Form } from "./src/guess/form.ts";
-export { infer, type Inferred, open, type OpenedReader, type OpenOptions, sniff } from "./src/guess/open.ts";
-export type { DialectOptions, GuessOptions, Knowledge, Spellings } from "./src/guess/options.ts";
+export type { Form } from "./src/infer/form.ts";
+export { infer, type Inferred, open, type OpenedReader, type OpenOptions, sniff } from "./src/infer/open.ts";
+export type { DialectOptions, GuessOptions, Knowledge, Spellings } from "./src/infer/options.ts";
 export { type MapOptions, Pool, type PoolOptions } from "./src/pool/pool.ts";
-export type { PoolStats } from "./src/pool/crew.ts";
+export type { PoolStats } from "./src/pool/worker_set.ts";
 export { type Split, split, type SplitOptions } from "./src/pool/split.ts";
-export { version } from "./src/core/version.ts";
+export { version } from "./src/base/version.ts";

@@ -12,8 +12,8 @@
  */
 
 /** The members of this entry, as the root exports them. */
-export * as tdb from "./src/members/tdb.ts";
-export * from "./src/members/tdb.ts";
-export * from "./src/members/common.ts";
+export * as tdb from "./src/formats/tdb/members.ts";
+export * from "./src/formats/tdb/members.ts";
+export * from "./src/formats/common.ts";
 export type { TdbWriting } from "./src/formats/tdb/writer.ts";
-export type { TableDefinition } from "./src/rows/definition.ts";
+export type { TableDefinition } from "./src/read/definition.ts";

@@ -1,5 +1,5 @@
 import { parseArgs } from "node:util";
-import { show } from "../core/wording.ts";
+import { show } from "../base/wording.ts";
 import { type CommandName, flagsOf } from "./flags.ts";
 import { COMMANDS } from "./help.ts";
 

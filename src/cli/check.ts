@@ -1,10 +1,10 @@
-import { NoteTeller } from "../core/notes.ts";
-import { Scan } from "../core/scan.ts";
-import { TableError } from "../core/table_error.ts";
-import { decode, encode } from "../core/utf8.ts";
-import { counted, printable } from "../core/wording.ts";
-import { examine, type Needs } from "../guess/examine.ts";
-import { readingOf, withReplay } from "../guess/open.ts";
+import { NoteTeller } from "../base/notes.ts";
+import { Scan } from "../read/scan.ts";
+import { TableError } from "../base/table_error.ts";
+import { decode, encode } from "../base/utf8.ts";
+import { counted, printable } from "../base/wording.ts";
+import { examine, type Needs } from "../infer/examine.ts";
+import { readingOf, withReplay } from "../infer/open.ts";
 import { describe } from "./failure.ts";
 import type { Invocation } from "./invocation.ts";
 import { STDERR } from "./descriptors.ts";

@@ -1,13 +1,13 @@
 import { existsSync, readdirSync, statSync } from "node:fs";
-import { ByteBuffer } from "../core/byte_buffer.ts";
-import type { TableError } from "../core/table_error.ts";
-import { encode } from "../core/utf8.ts";
-import { printable, show, showAll } from "../core/wording.ts";
+import { ByteBuffer } from "../base/byte_buffer.ts";
+import type { TableError } from "../base/table_error.ts";
+import { encode } from "../base/utf8.ts";
+import { printable, show, showAll } from "../base/wording.ts";
 import { conversion, type Delivery, Misjudged } from "../convert/conversion.ts";
 import { checkConvertOptions, type ConvertOptions, type Part } from "../convert/options.ts";
 import type { Extras } from "../convert/plan.ts";
 import { type Format, FORMATS, parseFileName } from "../formats/registry.ts";
-import { parse as parseCsv } from "../members/csv.ts";
+import { parse as parseCsv } from "../formats/csv/members.ts";
 import { STDOUT } from "./descriptors.ts";
 import { about, describe, Failure } from "./failure.ts";
 import type { InputFile } from "./input_file.ts";

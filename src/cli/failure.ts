@@ -1,5 +1,5 @@
-import { TableError } from "../core/table_error.ts";
-import { flagsOnly, messageOf } from "../core/wording.ts";
+import { TableError } from "../base/table_error.ts";
+import { flagsOnly, messageOf } from "../base/wording.ts";
 
 /** Bad data, or a failed read or write, as the user is told of it. */
 export class Failure extends Error {}

@@ -1,4 +1,4 @@
-import { messageOf } from "../core/wording.ts";
+import { messageOf } from "../base/wording.ts";
 import type { Gunzip } from "node:zlib";
 import { Failure } from "./failure.ts";
 

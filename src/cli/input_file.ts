@@ -1,7 +1,7 @@
 import { closeSync, createReadStream, fstatSync, openSync, readSync, type Stats, statSync } from "node:fs";
 import process from "node:process";
 import { setImmediate } from "node:timers";
-import type { Source } from "../core/source.ts";
+import type { Source } from "../io/source.ts";
 import { about, Failure } from "./failure.ts";
 import { gunzipped, isGzip } from "./gzip.ts";
 import { Progress } from "./progress.ts";

@@ -1,7 +1,7 @@
-import { defined } from "../core/options.ts";
-import type { TableError } from "../core/table_error.ts";
-import { counted } from "../core/wording.ts";
-import { checkGuessOptions, type GuessOptions, type Knowledge } from "../guess/options.ts";
+import { defined } from "../base/options.ts";
+import type { TableError } from "../base/table_error.ts";
+import { counted } from "../base/wording.ts";
+import { checkGuessOptions, type GuessOptions, type Knowledge } from "../infer/options.ts";
 import { type Pool, poolOfThreads, usualWorkers } from "../pool/pool.ts";
 import type { Arguments } from "./arguments.ts";
 import { describe, failureOf } from "./failure.ts";

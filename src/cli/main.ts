@@ -1,6 +1,6 @@
 import process from "node:process";
-import { version } from "../core/version.ts";
-import { flagsOnly, messageOf } from "../core/wording.ts";
+import { version } from "../base/version.ts";
+import { flagsOnly, messageOf } from "../base/wording.ts";
 import { Arguments } from "./arguments.ts";
 import { Failure, OutputClosed } from "./failure.ts";
 import { type CommandName, flagsOf } from "./flags.ts";

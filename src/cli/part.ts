@@ -1,9 +1,9 @@
 import { readFileSync } from "node:fs";
 import process from "node:process";
-import { checkCheckpoint } from "../core/checkpoint.ts";
-import { isObject } from "../core/options.ts";
-import { decode } from "../core/utf8.ts";
-import { show } from "../core/wording.ts";
+import { checkCheckpoint } from "../read/checkpoint.ts";
+import { isObject } from "../base/options.ts";
+import { decode } from "../base/utf8.ts";
+import { show } from "../base/wording.ts";
 import type { Part } from "../convert/options.ts";
 import type { Format } from "../formats/registry.ts";
 import { checkSchema } from "../schema/check_schema.ts";

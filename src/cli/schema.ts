@@ -1,5 +1,5 @@
-import { defined } from "../core/options.ts";
-import { inferWithNotes } from "../guess/open.ts";
+import { defined } from "../base/options.ts";
+import { inferWithNotes } from "../infer/open.ts";
 import { isDatabase, type Schema, type TableSchema } from "../schema/types.ts";
 import type { Invocation } from "./invocation.ts";
 import { inlineObject, safeJson } from "./json_text.ts";

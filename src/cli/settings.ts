@@ -1,10 +1,10 @@
 import { readFileSync } from "node:fs";
-import { defined } from "../core/options.ts";
-import { decode } from "../core/utf8.ts";
-import { messageOf, show } from "../core/wording.ts";
+import { defined } from "../base/options.ts";
+import { decode } from "../base/utf8.ts";
+import { messageOf, show } from "../base/wording.ts";
 import type { ConvertWriteOptions } from "../convert/options.ts";
 import { type Format, FORMATS } from "../formats/registry.ts";
-import { type Knowledge, TYPE_NAMES } from "../guess/options.ts";
+import { type Knowledge, TYPE_NAMES } from "../infer/options.ts";
 import { checkSchema } from "../schema/check_schema.ts";
 import type { Schema } from "../schema/types.ts";
 import type { Arguments } from "./arguments.ts";

@@ -1,6 +1,6 @@
 import { closeSync } from "node:fs";
-import { encode } from "../core/utf8.ts";
-import { printable } from "../core/wording.ts";
+import { encode } from "../base/utf8.ts";
+import { printable } from "../base/wording.ts";
 import { type ByteWriter, STDERR, STDOUT, writerOf } from "./descriptors.ts";
 import { about, failureOf, OutputClosed } from "./failure.ts";
 import { isTerminal, tellNote } from "./terminal.ts";

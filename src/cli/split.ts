@@ -1,7 +1,7 @@
-import { defined } from "../core/options.ts";
+import { defined } from "../base/options.ts";
 import type { Part } from "../convert/options.ts";
-import { examine, publicSchema } from "../guess/examine.ts";
-import { withReplay } from "../guess/open.ts";
+import { examine, publicSchema } from "../infer/examine.ts";
+import { withReplay } from "../infer/open.ts";
 import { split, type SplitOptions } from "../pool/split.ts";
 import { AS_CONVERT_READS } from "./check.ts";
 import { Failure } from "./failure.ts";

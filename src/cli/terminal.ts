@@ -1,7 +1,7 @@
 import process from "node:process";
 import { isatty } from "node:tty";
-import { encode } from "../core/utf8.ts";
-import { flagsOnly, printable } from "../core/wording.ts";
+import { encode } from "../base/utf8.ts";
+import { flagsOnly, printable } from "../base/wording.ts";
 import { STDERR, STDOUT, writeAllSync, writerOf } from "./descriptors.ts";
 import { OutputClosed } from "./failure.ts";
 

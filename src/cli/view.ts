@@ -1,10 +1,10 @@
-import { counted, printable } from "../core/wording.ts";
-import { examine } from "../guess/examine.ts";
-import { readingOf, withReplay } from "../guess/open.ts";
-import { RowReader } from "../rows/reader.ts";
+import { counted, printable } from "../base/wording.ts";
+import { examine } from "../infer/examine.ts";
+import { readingOf, withReplay } from "../infer/open.ts";
+import { RowReader } from "../read/reader.ts";
 import type { NamedTable } from "../schema/types.ts";
-import { cellSpeller } from "../values/cell_speller.ts";
-import { isNumeric, unspelled } from "../values/field.ts";
+import { cellSpeller } from "../text/cell_formatter.ts";
+import { isNumeric, unspelled } from "../types/field.ts";
 import { AS_CONVERT_READS } from "./check.ts";
 import type { Invocation } from "./invocation.ts";
 import { STDOUT } from "./descriptors.ts";

@@ -1,4 +1,4 @@
-import { canReadTwice, checkSource, ChunkReader, type Source } from "../core/source.ts";
+import { canReadTwice, checkSource, ChunkReader, type Source } from "../io/source.ts";
 import { conversion } from "./conversion.ts";
 import { checkConvertOptions, type ConvertOptions } from "./options.ts";
 

@@ -1,15 +1,15 @@
-import type { Batch, Outcome, Run, Step } from "../core/batch.ts";
-import { ByteBuffer } from "../core/byte_buffer.ts";
-import { Grid } from "../core/grid.ts";
-import { type CellFault, Locator } from "../core/locator.ts";
-import type { Task } from "../core/scan.ts";
-import { SingleByteOutput } from "../formats/encoded_output.ts";
+import type { Batch, Outcome, Run, Step } from "../batch/cell_batch.ts";
+import { ByteBuffer } from "../base/byte_buffer.ts";
+import { Grid } from "../text/grid.ts";
+import { type CellFault, Locator } from "../batch/locator.ts";
+import type { Task } from "../read/scan.ts";
+import { SingleByteOutput } from "../text/single_byte_output.ts";
 import { type Measurer, type TableWriter, WriteProblem, type Writer } from "../formats/format.ts";
-import { detailsOf, tableWriterOf } from "../formats/output.ts";
+import { detailsOf, tableWriterOf } from "../write/output_writer.ts";
 import { FORMATS } from "../formats/registry.ts";
 import type { Binding } from "../schema/binder.ts";
-import { type Decoder, type DecodeRecipe, hasCustomTypes, partOf } from "../schema/decoder.ts";
-import { Respeller } from "./respeller.ts";
+import { type Decoder, type DecodeRecipe, hasCustomTypes, partOf } from "../read/decoder.ts";
+import { Respeller } from "./projection.ts";
 import { type Shaping, type Target, targetOf } from "./target.ts";
 
 /** A batch's rows in the output format, as UTF-8, without what starts and ends a table. */

@@ -1,12 +1,12 @@
-import type { Checkpoint } from "../core/checkpoint.ts";
-import { checkOptions, either, FUNCTION, OBJECT, STRINGS, TEXT } from "../core/options.ts";
+import type { Checkpoint } from "../read/checkpoint.ts";
+import { checkOptions, either, FUNCTION, OBJECT, STRINGS, TEXT } from "../base/options.ts";
 import type { CsvWriting } from "../formats/csv/writer.ts";
-import { OUT_ENCODING } from "../formats/encoded_output.ts";
+import { OUT_ENCODING } from "../text/single_byte_output.ts";
 import type { FixedWriting } from "../formats/fixed/writer.ts";
 import { FORMAT, type Format, FORMATS, withTabs } from "../formats/registry.ts";
 import { DECIMALS, type TdbWriting } from "../formats/tdb/writer.ts";
-import { checkGuessOptions, type GuessOptions, type Knowledge, KNOWLEDGE_RULES } from "../guess/options.ts";
-import { RUN_RULES, type RunOptions } from "../rows/read_plan.ts";
+import { checkGuessOptions, type GuessOptions, type Knowledge, KNOWLEDGE_RULES } from "../infer/options.ts";
+import { RUN_RULES, type RunOptions } from "../read/read_plan.ts";
 import { MARK } from "../schema/check_field.ts";
 import { checkSchema } from "../schema/check_schema.ts";
 import type { Schema } from "../schema/types.ts";

@@ -1,14 +1,14 @@
-import { limitsOf } from "../core/limits.ts";
-import { TableError } from "../core/table_error.ts";
+import { limitsOf } from "../base/limits.ts";
+import { TableError } from "../base/table_error.ts";
 import { hasPositions } from "../formats/fixed/dialect.ts";
-import { type Examination, examine, type Needs } from "../guess/examine.ts";
-import type { Form } from "../guess/form.ts";
-import type { GuessOptions } from "../guess/options.ts";
-import type { Replay } from "../guess/replay.ts";
+import { type Examination, examine, type Needs } from "../infer/examine.ts";
+import type { Form } from "../infer/form.ts";
+import type { GuessOptions } from "../infer/options.ts";
+import type { Replay } from "../io/peekable_source.ts";
 import { foldName } from "../schema/binder.ts";
-import { severalTables } from "../schema/ledger.ts";
+import { severalTables } from "../read/table_tracker.ts";
 import { isDatabase, mapTables, type Schema, tablesOf } from "../schema/types.ts";
-import type { Column } from "../values/field.ts";
+import type { Column } from "../types/field.ts";
 import type { Job, Part } from "./options.ts";
 import { keepsSpelling, outTableFor, type Shaping } from "./target.ts";
 

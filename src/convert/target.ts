@@ -1,6 +1,6 @@
-import { defined } from "../core/options.ts";
-import { TableError } from "../core/table_error.ts";
-import { option, show, showAll } from "../core/wording.ts";
+import { defined } from "../base/options.ts";
+import { TableError } from "../base/table_error.ts";
+import { option, show, showAll } from "../base/wording.ts";
 import { hasPositions } from "../formats/fixed/dialect.ts";
 import type { OutTable, Writer } from "../formats/format.ts";
 import type { Format } from "../formats/registry.ts";
@@ -8,7 +8,7 @@ import { strictNames } from "../formats/tdb/names.ts";
 import { decimalsOf } from "../formats/tdb/writer.ts";
 import { foldName } from "../schema/binder.ts";
 import { isDatabase, type NamedTable, type Schema, type TableSchema } from "../schema/types.ts";
-import type { Column } from "../values/field.ts";
+import type { Column } from "../types/field.ts";
 
 /** How to write what is read. It is plain data, unless a schema has custom types. */
 export interface Shaping {

@@ -1,12 +1,12 @@
-import type { ByteBuffer } from "../core/byte_buffer.ts";
-import type { Encoding } from "../core/encoding.ts";
-import type { Grid } from "../core/grid.ts";
-import type { LineFinder } from "../core/line_trimmer.ts";
-import type { Rules } from "../core/options.ts";
-import type { Scanner, ScanStart } from "../core/scanner.ts";
+import type { ByteBuffer } from "../base/byte_buffer.ts";
+import type { Encoding } from "../io/encoding.ts";
+import type { Grid } from "../text/grid.ts";
+import type { LineFinder } from "../io/line_trimmer.ts";
+import type { Rules } from "../base/options.ts";
+import type { Scanner, ScanStart } from "../text/scanner.ts";
 import type { Match, Schema } from "../schema/types.ts";
-import { Problem } from "../values/codec.ts";
-import type { Column } from "../values/field.ts";
+import { Problem } from "../types/value_type.ts";
+import type { Column } from "../types/field.ts";
 
 /** What the reader layer needs of a format. */
 export interface ReadFormat<Dialect extends object = object> {

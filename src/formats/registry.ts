@@ -1,4 +1,4 @@
-import { oneOf, type Rule } from "../core/options.ts";
+import { oneOf, type Rule } from "../base/options.ts";
 import { CSV_READING } from "./csv/reading.ts";
 import { CSV_WRITING } from "./csv/writer.ts";
 import { FIXED_READING } from "./fixed/scanner.ts";

@@ -1,5 +1,5 @@
-import type { Batch } from "../core/batch.ts";
-import { SLACK } from "../core/byte_buffer.ts";
+import type { Batch } from "../batch/cell_batch.ts";
+import { SLACK } from "../base/byte_buffer.ts";
 
 type Numbers = Uint8Array | Int32Array | Float64Array;
 

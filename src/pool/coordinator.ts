@@ -1,10 +1,10 @@
-import type { Batch, Layout, Outcome, Position } from "../core/batch.ts";
-import { sourceLength } from "../core/encoding.ts";
-import { PIECE_BYTES } from "../core/limits.ts";
-import { batchesOf, type Pieces, type ScanPlan, type Task } from "../core/scan.ts";
-import type { Scanner, ScanStart } from "../core/scanner.ts";
-import type { Crew, Member } from "./crew.ts";
-import { type Cut, Cutter } from "./cutter.ts";
+import type { Batch, Layout, Outcome, Position } from "../batch/cell_batch.ts";
+import { sourceLength } from "../io/encoding.ts";
+import { PIECE_BYTES } from "../base/limits.ts";
+import { batchesOf, type Pieces, type ScanPlan, type Task } from "../read/scan.ts";
+import type { Scanner, ScanStart } from "../text/scanner.ts";
+import type { Crew, Member } from "./worker_set.ts";
+import { type Cut, Cutter } from "./chunker.ts";
 import type { Recipe, ScanReply } from "./protocol.ts";
 
 /** How many chunks are in flight for each worker. */

@@ -1,10 +1,10 @@
-import type { Batch, Outcome } from "../core/batch.ts";
-import { Scan, type Task } from "../core/scan.ts";
-import type { Source } from "../core/source.ts";
-import { Builder } from "../rows/build.ts";
-import type { Reading } from "../rows/reading.ts";
+import type { Batch, Outcome } from "../batch/cell_batch.ts";
+import { Scan, type Task } from "../read/scan.ts";
+import type { Source } from "../io/source.ts";
+import { Builder } from "../read/row_builder.ts";
+import type { Reading } from "../read/read_state.ts";
 import type { Sourced } from "./coordinator.ts";
-import type { Crew, Member } from "./crew.ts";
+import type { Crew, Member } from "./worker_set.ts";
 import { applyModule, type KeptChunk } from "./mapping.ts";
 import type { MapRecipe, MapReply, MapRequest } from "./protocol.ts";
 

@@ -1,4 +1,4 @@
-import type { Outcome } from "../core/batch.ts";
+import type { Outcome } from "../batch/cell_batch.ts";
 import type { MapReply } from "./protocol.ts";
 
 /** The steps of a chunk whose cells stay in the worker. */

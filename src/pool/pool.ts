@@ -1,5 +1,5 @@
-import type { Outcome } from "../core/batch.ts";
-import { checkOptions, FUNCTION, type Rule, TEXT, wholeNumber } from "../core/options.ts";
+import type { Outcome } from "../batch/cell_batch.ts";
+import { checkOptions, FUNCTION, type Rule, TEXT, wholeNumber } from "../base/options.ts";
 import {
   type Pieces,
   RUN_SCAN,
@@ -8,15 +8,15 @@ import {
   type ScanRunner,
   type Task,
   type WorkerPool,
-} from "../core/scan.ts";
-import { checkSource, type Source } from "../core/source.ts";
+} from "../read/scan.ts";
+import { checkSource, type Source } from "../io/source.ts";
 import { FORMAT, type Format, FORMATS, withTabs } from "../formats/registry.ts";
-import type { DialectOptions } from "../guess/options.ts";
-import type { RunOptions } from "../rows/read_plan.ts";
-import { Reading } from "../rows/reading.ts";
+import type { DialectOptions } from "../infer/options.ts";
+import type { RunOptions } from "../read/read_plan.ts";
+import { Reading } from "../read/read_state.ts";
 import type { Schema } from "../schema/types.ts";
 import { Coordinator } from "./coordinator.ts";
-import { Crew, type PoolStats } from "./crew.ts";
+import { Crew, type PoolStats } from "./worker_set.ts";
 import { mapColumns } from "./map.ts";
 
 /** The options of a {@linkcode Pool}. */

@@ -1,8 +1,8 @@
-import type { Layout, Outcome } from "../core/batch.ts";
-import type { Scanner, ScanStart } from "../core/scanner.ts";
+import type { Layout, Outcome } from "../batch/cell_batch.ts";
+import type { Scanner, ScanStart } from "../text/scanner.ts";
 import type { ConvertRecipe } from "../convert/converter.ts";
-import type { SurveyRecipe } from "../guess/surveyor.ts";
-import type { DecodeRecipe } from "../schema/decoder.ts";
+import type { SurveyRecipe } from "../infer/type_sampler.ts";
+import type { DecodeRecipe } from "../read/decoder.ts";
 
 /** Decodes a chunk and keeps it in the worker, until `MapRequest` says which of its runs count. */
 export interface MapRecipe {

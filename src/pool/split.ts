@@ -1,15 +1,15 @@
-import type { Layout, Position } from "../core/batch.ts";
-import { type Checkpoint, checkpointAt } from "../core/checkpoint.ts";
-import { Locator } from "../core/locator.ts";
-import { checkOptions, TEXT, wholeNumber } from "../core/options.ts";
-import { Scan } from "../core/scan.ts";
-import { type Chunk, ChunkReader, type Source } from "../core/source.ts";
-import { textTranscoder } from "../core/transcoder.ts";
+import type { Layout, Position } from "../batch/cell_batch.ts";
+import { type Checkpoint, checkpointAt } from "../read/checkpoint.ts";
+import { Locator } from "../batch/locator.ts";
+import { checkOptions, TEXT, wholeNumber } from "../base/options.ts";
+import { Scan } from "../read/scan.ts";
+import { type Chunk, ChunkReader, type Source } from "../io/source.ts";
+import { textTranscoder } from "../io/transcoder.ts";
 import { FORMAT, type Format, FORMATS, withTabs } from "../formats/registry.ts";
-import type { DialectOptions } from "../guess/options.ts";
-import type { RunOptions } from "../rows/read_plan.ts";
-import { Reading } from "../rows/reading.ts";
-import { report } from "../schema/ledger.ts";
+import type { DialectOptions } from "../infer/options.ts";
+import type { RunOptions } from "../read/read_plan.ts";
+import { Reading } from "../read/read_state.ts";
+import { report } from "../read/table_tracker.ts";
 import type { Schema } from "../schema/types.ts";
 
 /** The options of {@linkcode split}: these, and the format's reading options. */

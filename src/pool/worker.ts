@@ -3,7 +3,7 @@
  *
  * @module
  */
-import { messageOf } from "../core/wording.ts";
+import { messageOf } from "../base/wording.ts";
 import { webLocks } from "./locks.ts";
 import type { Request, WorkerMessage } from "./protocol.ts";
 import { Service } from "./service.ts";

@@ -1,10 +1,10 @@
-import type { Layout } from "../core/batch.ts";
-import { keysOf } from "../core/names.ts";
-import { counted, option, show, showAll } from "../core/wording.ts";
-import { type Codec, Problem } from "../values/codec.ts";
-import { codecOf, defaultMaker } from "../values/codec_of.ts";
-import { type Column, tdbTypeOf, unspelled } from "../values/field.ts";
-import { withUnpaddedNulls } from "../values/padding.ts";
+import type { Layout } from "../batch/cell_batch.ts";
+import { keysOf } from "../base/names.ts";
+import { counted, option, show, showAll } from "../base/wording.ts";
+import { type Codec, Problem } from "../types/value_type.ts";
+import { codecOf, defaultMaker } from "../types/registry.ts";
+import { type Column, tdbTypeOf, unspelled } from "../types/field.ts";
+import { withUnpaddedNulls } from "../formats/fixed/padding.ts";
 import { isDatabase, type NamedTable, type Schema, type TableSchema } from "./types.ts";
 
 /** Which tables and columns to read, and as what. Plain data, unless the schema has custom types. */

@@ -15,11 +15,11 @@ import {
   STRINGS,
   TEXT,
   wholeNumber,
-} from "../core/options.ts";
-import { messageOf, show } from "../core/wording.ts";
-import { Problem } from "../values/codec.ts";
-import { codecOf, isHeldAsText, storedOption } from "../values/codec_of.ts";
-import { type Column, type FieldDefinition, type FieldType, unspelled } from "../values/field.ts";
+} from "../base/options.ts";
+import { messageOf, show } from "../base/wording.ts";
+import { Problem } from "../types/value_type.ts";
+import { codecOf, isHeldAsText, storedOption } from "../types/registry.ts";
+import { type Column, type FieldDefinition, type FieldType, unspelled } from "../types/field.ts";
 
 export const MARK: Rule = [
   (value) => CHARACTER[0](value) && !/[\deE+-]/.test(value as string),

@@ -1,6 +1,6 @@
-import { checkOptions, defined, isObject, type Rule, type Rules, STRING, TEXT } from "../core/options.ts";
-import { show } from "../core/wording.ts";
-import type { Field } from "../values/field.ts";
+import { checkOptions, defined, isObject, type Rule, type Rules, STRING, TEXT } from "../base/options.ts";
+import { show } from "../base/wording.ts";
+import type { Field } from "../types/field.ts";
 import { checkField, MATCH } from "./check_field.ts";
 import type { NamedTable, Schema, TableSchema } from "./types.ts";
 

@@ -1,5 +1,5 @@
-import { isObject } from "../core/options.ts";
-import { show } from "../core/wording.ts";
+import { isObject } from "../base/options.ts";
+import { show } from "../base/wording.ts";
 import type {
   BoolSpelling,
   FieldDefinition,
@@ -8,7 +8,7 @@ import type {
   Placement,
   RealSpelling,
   RowView,
-} from "../values/field.ts";
+} from "../types/field.ts";
 import { checkField } from "./check_field.ts";
 import type { Only } from "./types.ts";
 

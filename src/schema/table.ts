@@ -1,6 +1,6 @@
-import { checkOptions, isObject } from "../core/options.ts";
-import { show } from "../core/wording.ts";
-import type { FieldDefinition } from "../values/field.ts";
+import { checkOptions, isObject } from "../base/options.ts";
+import { show } from "../base/wording.ts";
+import type { FieldDefinition } from "../types/field.ts";
 import { checkSchema, TABLE_RULES } from "./check_schema.ts";
 import type { DatabaseSchema, Infer, TableOptions, TableSchema } from "./types.ts";
 

@@ -1,4 +1,4 @@
-import type { Field } from "../values/field.ts";
+import type { Field } from "../types/field.ts";
 
 /** How a fixed-width record shows its type. */
 export interface Match {

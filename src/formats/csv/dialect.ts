@@ -10,7 +10,7 @@ import {
   type Rule,
   type Rules,
   SOME_STRINGS,
-} from "../../core/options.ts";
+} from "../../base/options.ts";
 import { isDatabase, type Schema } from "../../schema/types.ts";
 
 /** The options that reading and writing CSV share. */

@@ -1,4 +1,4 @@
-import { lineFinder } from "../../core/line_trimmer.ts";
+import { lineFinder } from "../../io/line_trimmer.ts";
 import type { ReadFormat } from "../format.ts";
 import { type CsvDialect, csvDialect, READING_RULES } from "./dialect.ts";
 import { CsvScanner } from "./scanner.ts";

@@ -1,13 +1,13 @@
-import * as ascii from "../../core/ascii.ts";
-import * as cellFlags from "../../core/cell_flags.ts";
-import type { ByteBuffer } from "../../core/byte_buffer.ts";
-import { afterBreak, isBreakWhole } from "../../core/line_trimmer.ts";
-import type { Place } from "../../core/locator.ts";
-import { findMarks, nextMark, pairTable } from "../../core/marks.ts";
-import { afterLastLineFeed, BATCH_CELLS, type ScanStart } from "../../core/scanner.ts";
-import { codePointAt, encode, firstInvalid, isUnicodeSpace, sequenceLength, startsWith } from "../../core/utf8.ts";
-import { option } from "../../core/wording.ts";
-import { copyUntilSpecial } from "../copy_cell.ts";
+import * as ascii from "../../base/ascii.ts";
+import * as cellFlags from "../../batch/cell_flags.ts";
+import type { ByteBuffer } from "../../base/byte_buffer.ts";
+import { afterBreak, isBreakWhole } from "../../io/line_trimmer.ts";
+import type { Place } from "../../batch/locator.ts";
+import { findMarks, nextMark, pairTable } from "../../base/marks.ts";
+import { afterLastLineFeed, BATCH_CELLS, type ScanStart } from "../../text/scanner.ts";
+import { codePointAt, encode, firstInvalid, isUnicodeSpace, sequenceLength, startsWith } from "../../base/utf8.ts";
+import { option } from "../../base/wording.ts";
+import { copyUntilSpecial } from "../../base/copy_bytes.ts";
 import type { CsvDialect } from "./dialect.ts";
 import { CsvRecords } from "./records.ts";
 

@@ -1,12 +1,12 @@
-import * as ascii from "../../core/ascii.ts";
-import type { ByteBuffer } from "../../core/byte_buffer.ts";
-import { Grid, NO_CELL } from "../../core/grid.ts";
-import { pairTable } from "../../core/marks.ts";
-import { BOOLEAN } from "../../core/options.ts";
-import { codePointAt, decode, encode, isUnicodeSpace, startsWith } from "../../core/utf8.ts";
-import { option, show } from "../../core/wording.ts";
-import { isNumeric } from "../../values/field.ts";
-import { copyUntilSpecial } from "../copy_cell.ts";
+import * as ascii from "../../base/ascii.ts";
+import type { ByteBuffer } from "../../base/byte_buffer.ts";
+import { Grid, NO_CELL } from "../../text/grid.ts";
+import { pairTable } from "../../base/marks.ts";
+import { BOOLEAN } from "../../base/options.ts";
+import { codePointAt, decode, encode, isUnicodeSpace, startsWith } from "../../base/utf8.ts";
+import { option, show } from "../../base/wording.ts";
+import { isNumeric } from "../../types/field.ts";
+import { copyUntilSpecial } from "../../base/copy_bytes.ts";
 import { type OutTable, type TableWriter, type WriteFormat, WriteProblem } from "../format.ts";
 import { type CsvSyntax, SYNTAX_RULES, syntaxOf } from "./dialect.ts";
 

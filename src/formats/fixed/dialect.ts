@@ -10,10 +10,10 @@ import {
   type Rules,
   TEXT,
   wholeNumber,
-} from "../../core/options.ts";
-import { option, show } from "../../core/wording.ts";
+} from "../../base/options.ts";
+import { option, show } from "../../base/wording.ts";
 import { isDatabase, type Match, type Schema, type TableSchema, tablesOf } from "../../schema/types.ts";
-import { type Field, isNumeric, isPlaced } from "../../values/field.ts";
+import { type Field, isNumeric, isPlaced } from "../../types/field.ts";
 
 /** The options that reading and writing fixed-width text share. */
 export interface FixedSyntax {

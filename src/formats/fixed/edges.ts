@@ -1,4 +1,4 @@
-import type { Edge } from "../../core/batch.ts";
+import type { Edge } from "../../batch/cell_batch.ts";
 import type { Line } from "./line.ts";
 
 /** A range of positions. */

@@ -1,10 +1,10 @@
-import * as ascii from "../../core/ascii.ts";
-import type { Layout } from "../../core/batch.ts";
-import type { Place } from "../../core/locator.ts";
-import { findByte } from "../../core/marks.ts";
-import type { ScanStart } from "../../core/scanner.ts";
-import { decode, encode, isAscii, startsWith } from "../../core/utf8.ts";
-import { show } from "../../core/wording.ts";
+import * as ascii from "../../base/ascii.ts";
+import type { Layout } from "../../batch/cell_batch.ts";
+import type { Place } from "../../batch/locator.ts";
+import { findByte } from "../../base/marks.ts";
+import type { ScanStart } from "../../text/scanner.ts";
+import { decode, encode, isAscii, startsWith } from "../../base/utf8.ts";
+import { show } from "../../base/wording.ts";
 import type { ReadFormat } from "../format.ts";
 import { type Cutter, cutterOf, FixedCells } from "./cells.ts";
 import { type FixedDialect, fixedDialect, READING_RULES } from "./dialect.ts";

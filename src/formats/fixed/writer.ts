@@ -1,14 +1,14 @@
-import * as ascii from "../../core/ascii.ts";
-import type { ByteBuffer } from "../../core/byte_buffer.ts";
-import { encodingOf, UTF_8 } from "../../core/encoding.ts";
-import { Grid, NO_CELL } from "../../core/grid.ts";
-import { pairTable } from "../../core/marks.ts";
-import { BOOLEAN } from "../../core/options.ts";
-import { countCharacters, decode, encode } from "../../core/utf8.ts";
-import { show } from "../../core/wording.ts";
-import { type Column, isNumeric } from "../../values/field.ts";
-import { withUnpaddedNulls } from "../../values/padding.ts";
-import { copyUntilSpecial } from "../copy_cell.ts";
+import * as ascii from "../../base/ascii.ts";
+import type { ByteBuffer } from "../../base/byte_buffer.ts";
+import { encodingOf, UTF_8 } from "../../io/encoding.ts";
+import { Grid, NO_CELL } from "../../text/grid.ts";
+import { pairTable } from "../../base/marks.ts";
+import { BOOLEAN } from "../../base/options.ts";
+import { countCharacters, decode, encode } from "../../base/utf8.ts";
+import { show } from "../../base/wording.ts";
+import { type Column, isNumeric } from "../../types/field.ts";
+import { withUnpaddedNulls } from "./padding.ts";
+import { copyUntilSpecial } from "../../base/copy_bytes.ts";
 import { type Measurer, type OutTable, type TableWriter, type WriteFormat, WriteProblem } from "../format.ts";
 import {
   checkSyntax,

@@ -1,13 +1,13 @@
-import * as ascii from "../../core/ascii.ts";
-import type { Layout } from "../../core/batch.ts";
-import * as cellFlags from "../../core/cell_flags.ts";
-import type { ByteBuffer } from "../../core/byte_buffer.ts";
-import { lineFinder } from "../../core/line_trimmer.ts";
-import { advance } from "../../core/locator.ts";
-import { BOOLEAN, picked, type Rules } from "../../core/options.ts";
-import { afterLastLineFeed, Scanner, type ScanStart } from "../../core/scanner.ts";
-import { characterAt, decode, encode, startsWith } from "../../core/utf8.ts";
-import { show } from "../../core/wording.ts";
+import * as ascii from "../../base/ascii.ts";
+import type { Layout } from "../../batch/cell_batch.ts";
+import * as cellFlags from "../../batch/cell_flags.ts";
+import type { ByteBuffer } from "../../base/byte_buffer.ts";
+import { lineFinder } from "../../io/line_trimmer.ts";
+import { advance } from "../../batch/locator.ts";
+import { BOOLEAN, picked, type Rules } from "../../base/options.ts";
+import { afterLastLineFeed, Scanner, type ScanStart } from "../../text/scanner.ts";
+import { characterAt, decode, encode, startsWith } from "../../base/utf8.ts";
+import { show } from "../../base/wording.ts";
 import type { ReadFormat } from "../format.ts";
 import {
   CLOSE_BRACE,

@@ -1,5 +1,5 @@
-import { isNumeric, unspelled } from "../../values/field.ts";
-import { DelimitedRows, Escapes } from "../delimited_rows.ts";
+import { isNumeric, unspelled } from "../../types/field.ts";
+import { DelimitedRows, Escapes } from "../../text/delimited_rows.ts";
 import type { WriteFormat, Writer } from "../format.ts";
 
 function jsonEscapes(): Escapes {

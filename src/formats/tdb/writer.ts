@@ -1,7 +1,7 @@
-import { BOOLEAN, type Rule } from "../../core/options.ts";
-import { show } from "../../core/wording.ts";
-import { tdbTypeOf, unspelled } from "../../values/field.ts";
-import { DelimitedRows, Escapes } from "../delimited_rows.ts";
+import { BOOLEAN, type Rule } from "../../base/options.ts";
+import { show } from "../../base/wording.ts";
+import { tdbTypeOf, unspelled } from "../../types/field.ts";
+import { DelimitedRows, Escapes } from "../../text/delimited_rows.ts";
 import { type OutTable, type TableWriter, type WriteFormat, WriteProblem } from "../format.ts";
 import { ENTITIES } from "./escape.ts";
 import { isName } from "./names.ts";

@@ -1,0 +1,132 @@
+import { CR, LF } from "../base/ascii.ts";
+import type { Batch, Fault, Layout, Position } from "./cell_batch.ts";
+import { type Encoding, sourceLength } from "../io/encoding.ts";
+import { afterBreak } from "../io/line_trimmer.ts";
+import type { ErrorCode, Issue } from "../base/table_error.ts";
+import { decode } from "../base/utf8.ts";
+
+/** Turns positions in UTF-8 into offsets in the source. It goes on from its last answer, so a sweep is linear. */
+export class OffsetCursor {
+  #at = 0;
+
+  constructor(readonly encoding: Encoding, private offset: number) {}
+
+  offsetOf(bytes: Uint8Array, at: number): number {
+    if (at >= this.#at) this.offset += sourceLength(this.encoding, bytes, this.#at, at);
+    else this.offset -= sourceLength(this.encoding, bytes, at, this.#at);
+    this.#at = at;
+    return this.offset;
+  }
+}
+
+/** A line and a column, and the byte of a batch that they describe. */
+export interface Place {
+  at: number;
+  line: number;
+  column: number;
+}
+
+/** Moves `place` forward to the byte `to`. */
+export function advance(place: Place, bytes: Uint8Array, to: number, breaks: Batch["breaks"]): Place {
+  let { at, line } = place;
+  let lineStart = at - place.column + 1;
+  const cr = breaks === "cr-too" ? CR : LF;
+  if (breaks === "none") at = Math.max(at, to);
+  while (at < to) {
+    if (bytes[at] === LF || bytes[at] === cr) {
+      lineStart = at = afterBreak(bytes, at);
+      line++;
+    } else at++;
+  }
+  return { at, line, column: at - lineStart + 1 };
+}
+
+/** A record's text without its line end. */
+export function rawText(bytes: Uint8Array, from: number, to: number): string {
+  if (to > from && bytes[to - 1] === LF) to--;
+  if (to > from && bytes[to - 1] === CR) to--;
+  return decode(bytes, from, to);
+}
+
+/** What is wrong with one cell of a record. `index` is -1 where no one cell is to blame. */
+export interface CellFault {
+  index: number;
+  code: ErrorCode;
+  reason: string;
+  field?: string;
+  cause?: unknown;
+}
+
+/** Answers where a batch's records and cells lie in the file. Lines are without the batch's `lineShift`. */
+export class Locator {
+  readonly #batch: Batch;
+  readonly #offsets: OffsetCursor;
+  #place: Place = { at: Infinity, line: 0, column: 0 };
+
+  constructor(batch: Batch) {
+    this.#batch = batch;
+    this.#offsets = new OffsetCursor(batch.encoding, batch.offset);
+  }
+
+  /** The position of the record's cell `index`, or with -1 of the record. */
+  cell(record: number, index: number): Position {
+    const { firstCells, flags, origins, starts, recordStarts } = this.#batch;
+    const cell = firstCells[record] + index;
+    return this.#locate(record, index < 0 ? recordStarts[record] : flags[cell] ? origins[cell] : starts[cell]);
+  }
+
+  /** The position after the record. */
+  end(record: number): Position {
+    const position = this.#locate(record, this.#batch.recordEnds[record]);
+    return this.#batch.breaks === "none" ? { ...position, line: position.line + 1, column: 1 } : position;
+  }
+
+  offsetAfter(record: number): number {
+    return this.#offsets.offsetOf(this.#batch.bytes, this.#batch.recordEnds[record]);
+  }
+
+  /** The record's one error: its first bad cell, with all of them as issues. */
+  fault(record: number, layout: Layout, faults: CellFault[]): Fault {
+    const { bytes, starts, ends, firstCells, recordStarts, recordEnds, lines, columns } = this.#batch;
+    const cells: string[] = [];
+    for (let cell = firstCells[record]; cell < firstCells[record + 1]; cell++) {
+      cells.push(decode(bytes, starts[cell], ends[cell]));
+    }
+    const [first] = faults.sort((a, b) => a.index - b.index);
+    const position = this.cell(record, first.index);
+    const issues = faults.map(({ index, field, reason }): Issue => {
+      const { line, column } = this.cell(record, index);
+      return { field, value: cells[index], line, column, message: reason };
+    });
+    return {
+      kind: "fault",
+      fatal: false,
+      ...first,
+      ...position,
+      startLine: lines[record],
+      startColumn: columns[record],
+      value: cells[first.index],
+      table: layout.name,
+      raw: rawText(bytes, recordStarts[record], recordEnds[record]),
+      record: layout.growing ? this.#ownValues(record, cells) : cells,
+      issues,
+    };
+  }
+
+  /** JSON: a record's values in its own order, whatever keys the records before it had. */
+  #ownValues(record: number, cells: string[]): string[] {
+    const { origins, firstCells, recordStarts } = this.#batch;
+    const byOrigin = new Map(cells.map((text, index) => [origins[firstCells[record] + index], text]));
+    byOrigin.delete(recordStarts[record]);
+    return [...byOrigin].sort(([a], [b]) => a - b).map(([, text]) => text);
+  }
+
+  #locate(record: number, at: number): Position {
+    const { bytes, recordStarts, lines, columns, breaks } = this.#batch;
+    if (this.#place.at > at || this.#place.at <= recordStarts[record]) {
+      this.#place = { at: recordStarts[record], line: lines[record], column: columns[record] };
+    }
+    const { line, column } = this.#place = advance(this.#place, bytes, at, breaks);
+    return { offset: this.#offsets.offsetOf(bytes, at), line, column };
+  }
+}

@@ -1,0 +1,46 @@
+// What every entry exports, so that one format can be used on its own.
+export type { Position, TdbType } from "../batch/cell_batch.ts";
+export type { Checkpoint } from "../read/checkpoint.ts";
+export type { Limits } from "../base/limits.ts";
+export type { WorkerPool } from "../read/scan.ts";
+export type { Chunk, OpenSource, Source } from "../io/source.ts";
+export { type ErrorCode, type ErrorDetails, type Issue, TableError } from "../base/table_error.ts";
+export type { ColumnOf, Columns } from "../read/row_builder.ts";
+export type { WriteOptions } from "../write/row_writer.ts";
+export type { RowSource, SchemaRow, Tagged, Validated } from "../read/row_types.ts";
+export type { InputOptions, ReadOptions, RunOptions, StandardResult, StandardSchema } from "../read/read_plan.ts";
+export type { Reader } from "../read/reader.ts";
+export type { ErrorHandler } from "../read/table_tracker.ts";
+export { t } from "../schema/t.ts";
+export type {
+  CustomOptions,
+  DateOptions,
+  FieldMaker,
+  FieldOptions,
+  IntOptions,
+  OrNull,
+  StrOptions,
+  Types,
+} from "../schema/t.ts";
+export { database, table } from "../schema/table.ts";
+export type {
+  DatabaseSchema,
+  Infer,
+  Match,
+  NamedTable,
+  Only,
+  Schema,
+  TableOptions,
+  TableSchema,
+} from "../schema/types.ts";
+export type {
+  BoolSpelling,
+  Field,
+  FieldDefinition,
+  FieldType,
+  NumberSpelling,
+  Placement,
+  RealSpelling,
+  RowView,
+  Value,
+} from "../types/field.ts";

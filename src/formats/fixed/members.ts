@@ -1,0 +1,110 @@
+import { type Rules, TEXT } from "../../base/options.ts";
+import type { Chunk, Source } from "../../io/source.ts";
+import type { FixedReading } from "./dialect.ts";
+import { FIXED_READING } from "./scanner.ts";
+import { FIXED_WRITING, type FixedWriting } from "./writer.ts";
+import type { WriteOptions } from "../../write/row_writer.ts";
+import { encoderFor, type RowSource, type SchemaRow, type Validated } from "../../read/row_types.ts";
+import { parseRows } from "../../read/parse.ts";
+import { PairStream, parsePair } from "../../read/parse_stream.ts";
+import type { ReadOptions } from "../../read/read_plan.ts";
+import { type Reader, RowReader } from "../../read/reader.ts";
+import { Reading } from "../../read/read_state.ts";
+import { rowSections } from "../../write/sections.ts";
+import { stringifyPair, stringifySections, writeSections } from "../../write/streams.ts";
+import type { Only, Schema } from "../../schema/types.ts";
+
+/** The options of reading fixed-width text. */
+export interface FixedReadOptions extends ReadOptions, FixedReading {
+  /** One table, or a database of record types that each have a `match`. */
+  schema?: Schema;
+  /** The one record type to read. */
+  table?: string;
+}
+
+/** The options of writing fixed-width text. */
+export interface FixedWriteOptions extends WriteOptions, FixedWriting {
+  /** One table, or a database of record types. Without positions, the columns are sized from the data. */
+  schema?: Schema;
+  /** The record type of every row. */
+  table?: string;
+}
+
+/** The row that reading fixed-width text gives with these options. */
+export type FixedRow<Options> = Validated<Options, SchemaRow<Options, Record<string, string>>>;
+
+const MORE: Rules = { table: TEXT };
+
+/**
+ * Reads all rows at once. Without positions in a schema, the columns are found from the header and the rows below it.
+ *
+ * @example
+ * ```ts
+ * import { fixed, t, table } from "@tabwire/tabwire";
+ *
+ * fixed.parse("JOB ID    KB\n100001     7\n"); // [{ "JOB ID": "100001", KB: "7" }]
+ * const schema = table({ code: t.str({ width: 2 }), amount: t.real({ width: 5, scale: 2 }) });
+ * fixed.parse("AB01250\n", { schema }); // [{ code: "AB", amount: 12.5 }]
+ * ```
+ */
+export function parse<const Options extends FixedReadOptions = { schema?: undefined }>(
+  input: Chunk,
+  options?: Only<Options, FixedReadOptions>,
+): FixedRow<NoInfer<Options>>[] {
+  return parseRows(Reading.of(FIXED_READING, options, MORE), input) as FixedRow<Options>[];
+}
+
+/** Reads rows on demand, in flat memory. */
+export function read<const Options extends FixedReadOptions = { schema?: undefined }>(
+  source: Source,
+  options?: Only<Options, FixedReadOptions>,
+): Reader<FixedRow<NoInfer<Options>>> {
+  return new RowReader(Reading.of(FIXED_READING, options, MORE), source);
+}
+
+/**
+ * Writes rows as one string. A value that does not fit is an error.
+ *
+ * @example
+ * ```ts
+ * import { fixed } from "@tabwire/tabwire";
+ *
+ * fixed.stringify([{ city: "Oslo", n: 12 }]); // "city   n\nOslo  12\n"
+ * ```
+ */
+export function stringify<const Options extends FixedWriteOptions = { schema?: undefined }>(
+  rows: Iterable<SchemaRow<NoInfer<Options>, object>>,
+  options?: Only<Options, FixedWriteOptions>,
+): string {
+  return stringifySections(encoderFor(FIXED_WRITING, rows, options, MORE), rowSections(rows));
+}
+
+/** Writes rows as a stream of bytes. Without widths it holds them all first, up to `maxBufferBytes`. */
+export function write<const Options extends FixedWriteOptions = { schema?: undefined }>(
+  rows: RowSource<SchemaRow<NoInfer<Options>, object>>,
+  options?: Only<Options, FixedWriteOptions>,
+): ReadableStream<Uint8Array> {
+  return writeSections(encoderFor(FIXED_WRITING, rows, options, MORE), rowSections(rows));
+}
+
+/** For `pipeThrough`: bytes or strings in, rows out. */
+export class ParseStream<const Options extends FixedReadOptions = { schema?: undefined }>
+  extends PairStream<Chunk, FixedRow<Options>> {
+  /** Takes the options of {@linkcode read}. */
+  constructor(options?: Only<Options, FixedReadOptions>) {
+    super(parsePair<FixedRow<Options>>(
+      Reading.of(FIXED_READING, options, MORE),
+    ));
+  }
+}
+
+/** For `pipeThrough`: rows in, bytes out. */
+export class StringifyStream<const Options extends FixedWriteOptions = { schema?: undefined }>
+  extends PairStream<SchemaRow<Options, object>, Uint8Array> {
+  /** Takes the options of {@linkcode write}. */
+  constructor(options?: Only<Options, FixedWriteOptions>) {
+    super(stringifyPair(
+      encoderFor(FIXED_WRITING, undefined, options, MORE),
+    ));
+  }
+}

@@ -1,0 +1,125 @@
+import { option, show } from "../base/wording.ts";
+import { type FieldDefinition, type FieldType, isNumeric } from "../types/field.ts";
+import { type Candidate, NEAR, nearMiss, READINGS, type Shapes } from "./shapes.ts";
+import { areFew, type Evidence, type Sample, type TableSurvey } from "./type_sampler.ts";
+
+/** What a column's evidence says. */
+export interface Verdict {
+  /** Undefined for text. */
+  candidate?: Candidate;
+  /** What the user should know of it, to follow the column's name. */
+  doubt?: string;
+  /** Whether more rows that fit could not change it. */
+  settled: boolean;
+}
+
+interface Trial extends Candidate {
+  fits: number;
+  misfits: Sample[];
+}
+
+const NUMBER_HELP = `${option("decimalChar")} or ${option("groupChar")} says which`;
+const TYPE_HELP = `${option("types", "type")} sets its type`;
+
+function total(samples: Iterable<Sample>): number {
+  return [...samples].reduce((sum, { count }) => sum + count, 0);
+}
+
+function firstOf(samples: Iterable<Sample>): Sample {
+  return [...samples].reduce((first, sample) => sample.line < first.line ? sample : first);
+}
+
+function cellOf({ text, line }: Sample): string {
+  return `${show(text)} on line ${line}`;
+}
+
+/** Every candidate with the cells that it takes, the best first. */
+function trialsOf(evidence: Evidence, shapes: Shapes): Trial[] {
+  const entries = [...evidence.shapes];
+  const all = total(evidence.shapes.values());
+  return shapes.candidates(entries.reduce((union, [shape]) => union | shape, 0)).map((candidate) => {
+    const misfits = entries.filter(([shape]) => !shapes.allows(shape, candidate.reading, candidate.field.type)).map((
+      [, sample],
+    ) => sample);
+    return { ...candidate, misfits, fits: all - total(misfits) };
+  }).sort((a, b) => b.fits - a.fits);
+}
+
+/** Another reading that fits as well as the best one, and gives other values. */
+function rivalOf([best, ...others]: Trial[], shapes: Shapes): Trial | undefined {
+  const { type, groupChar, format } = best.field;
+  if (isNumeric(type) ? groupChar !== "," : !format || format === shapes.spellings.dateFormat) return undefined;
+  return others.find(({ fits, field }) => fits === best.fits && (isNumeric(type) ? field.decimalChar : field.format));
+}
+
+export function judgeColumn(evidence: Evidence, table: TableSurvey, shapes: Shapes): Verdict {
+  const trials = trialsOf(evidence, shapes);
+  const [best] = trials;
+  const entries = [...evidence.shapes];
+  const untyped = entries.filter(([shape]) => !(shape & READINGS));
+  const settled = untyped.length > 0;
+  if (best?.misfits.length === 0) {
+    if (!rivalOf(trials, shapes)) return { candidate: best, settled: true };
+    const telling = entries.map(([, sample]) => sample).filter(({ text }) =>
+      !isNumeric(best.field.type) || text.includes(",")
+    );
+    const either = isNumeric(best.field.type)
+      ? `a decimal comma or a thousands mark; ${NUMBER_HELP}`
+      : `the day or the month first; ${option("dateFormat")} says which`;
+    return { doubt: `stays text: ${cellOf(firstOf(telling))} may have ${either}`, settled: false };
+  }
+  const near = untyped.filter(([shape]) => shape & NEAR).map(([, sample]) => sample);
+  const words = total(untyped.map(([, sample]) => sample)) - total(near);
+  if (near.length && (words === 0 || areFew(words, total(near)))) {
+    return { doubt: `stays text: ${cellOf(firstOf(near))} has ${nearMiss(firstOf(near).text)}`, settled };
+  }
+  if (!best) {
+    const [dotted] = entries.filter(([shape]) => shape & READINGS);
+    return {
+      doubt: dotted && words === 0
+        ? `stays text: ${cellOf(dotted[1])} may have thousands marks; ${NUMBER_HELP}`
+        : undefined,
+      settled,
+    };
+  }
+  const misfits = total(best.misfits);
+  const first = firstOf(best.misfits);
+  const isEdge = misfits === 1 && table.rows > 1;
+  if (/^\s*(?:\+|0)\d+\s*$/.test(first.text) && isNumeric(best.field.type)) {
+    const doubt = `stays text, so that ${cellOf(first)} keeps its first character; ${TYPE_HELP}`;
+    return { doubt: areFew(misfits, best.fits) ? doubt : undefined, settled };
+  }
+  const help = isEdge && first.line === table.lastLine
+    ? `if that is a row of totals, ${option("skipFooter")} drops it`
+    : isEdge && first.line === table.firstLine
+    ? `if that is a second header line, ${option("skipLines")} skips lines above the one to use`
+    : (areFew(misfits, best.fits) || words === 0 || table.layout.growing) &&
+      `${TYPE_HELP}, and ${option("nullValues", "null")} names null words`;
+  return {
+    doubt: help ? `stays text: ${cellOf(first)} is no ${best.field.type} like the rest; ${help}` : undefined,
+    settled,
+  };
+}
+
+/** A type that the user chose, in the spelling that most cells prove. */
+export function spellingFor(type: FieldType, evidence: Evidence, shapes: Shapes): FieldDefinition {
+  const isKin = ({ field }: Trial) =>
+    type === "real" ? isNumeric(field.type) : field.type.replace("big", "") === type.replace("big", "");
+  const trials = trialsOf(evidence, shapes).filter(isKin);
+  const { decimalChar, groupChar, dateFormat } = shapes.spellings;
+  const proven = trials.length && !rivalOf(trials, shapes) ? trials[0].field : {};
+  const given = type === "real"
+    ? { decimalChar, groupChar }
+    : isNumeric(type)
+    ? { groupChar }
+    : type.startsWith("date") && { format: dateFormat };
+  return { ...given, ...proven, type };
+}
+
+/** A sample of a column of reals in which every dot could be a thousands mark as well. */
+export function dottedThousands(evidence: Evidence, shapes: Shapes): Sample | undefined {
+  const reading = 1 << shapes.numbers.findIndex(({ groupChar }) => groupChar === ".");
+  const entries = [...evidence.shapes];
+  if (shapes.spellings.groupChar || !entries.every(([shape]) => shape & reading)) return undefined;
+  return entries.find(([, { text }]) => text.includes("."))?.[1];
+}

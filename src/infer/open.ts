@@ -1,0 +1,157 @@
+import { picked } from "../base/options.ts";
+import type { Source } from "../io/source.ts";
+import { TableError } from "../base/table_error.ts";
+import { FORMATS } from "../formats/registry.ts";
+import type { SchemaRow, Validated } from "../read/row_types.ts";
+import { READ_RULES, type ReadOptions } from "../read/read_plan.ts";
+import { type Reader, RowReader } from "../read/reader.ts";
+import { Reading } from "../read/read_state.ts";
+import type { Only, Schema, TableSchema } from "../schema/types.ts";
+import type { Value } from "../types/field.ts";
+import { type Examination, examine, type Needs, publicSchema } from "./examine.ts";
+import { type Form, guessForm } from "./form.ts";
+import { guardOf } from "./guard.ts";
+import { checkGuessOptions, type GuessOptions, SPELLING_RULES } from "./options.ts";
+import { Replay } from "../io/peekable_source.ts";
+
+/** The options of {@linkcode open}. */
+export interface OpenOptions extends GuessOptions, ReadOptions {}
+
+/** A `Reader`, with what was guessed for it. */
+export interface OpenedReader<Row> extends Reader<Row> {
+  /** The format. */
+  readonly format: Form["format"];
+  /** The reading options. */
+  readonly options: Form["options"];
+  /** The schema. With a database the rows are `{ table, row }`. */
+  readonly schema: Schema;
+  /** One for each guess. Reading may add to them. */
+  readonly notes: readonly string[];
+}
+
+/** What {@linkcode infer} gives: one table's schema where the options rule out a database. */
+export type Inferred<Options> = Options extends { schema: infer Given extends Schema } ? Given
+  : Options extends { format: "csv" | "tsv" | "fixed" } | { table: string } ? TableSchema
+  : Schema;
+
+const EVERYTHING: Needs = { types: () => "always", showsNullable: true };
+
+/** Runs `work`, and releases the source unless `keeps` it for a result. */
+export async function withReplay<Result>(
+  source: Source,
+  signal: AbortSignal | undefined,
+  keeps: boolean,
+  work: (input: Replay) => Promise<Result>,
+): Promise<Result> {
+  const input = new Replay(source, signal);
+  try {
+    const result = await work(input);
+    if (!keeps) input.close();
+    return result;
+  } catch (error) {
+    input.close(error);
+    throw error;
+  }
+}
+
+function requireSchema({ schema }: Examination): Schema {
+  if (schema && ("tables" in schema || schema.fields.length)) return publicSchema(schema);
+  throw new TableError({ code: "missing-column", reason: "the input has no columns" });
+}
+
+/**
+ * Guesses a file's format and reading options. It uses up a source that can be read only once.
+ *
+ * @example
+ * ```ts
+ * import { sniff } from "@tabwire/tabwire";
+ *
+ * const { format, options } = await sniff("day;price\n31.01.2031;3,5\n"); // "csv", { separator: ";", ... }
+ * ```
+ */
+export async function sniff(source: Source, options: GuessOptions = {}): Promise<Form> {
+  const checked = checkGuessOptions(options, "sniff");
+  const { format, options: found, notes } = await withReplay(source, options.signal, false, async (input) => {
+    const form = await guessForm(input, checked);
+    const isSure = !form.encodingIsOpen || form.format === "tdb" || (await input.peek(1 << 16)).whole;
+    return isSure
+      ? form
+      : await examine(input, { ...checked, onError() {} }, { types: () => "text", showsNullable: false });
+  });
+  return { format, options: found, notes };
+}
+
+/** What {@linkcode infer} finds, with its notes and the form. */
+export function inferWithNotes(source: Source, options: GuessOptions): Promise<Examination & { schema: Schema }> {
+  return withReplay(source, options.signal, false, async (input) => {
+    const examination = await examine(input, options, { ...EVERYTHING, tables: true });
+    if (examination.failure) throw examination.failure;
+    return { ...examination, schema: requireSchema(examination) };
+  });
+}
+
+/**
+ * Infers a schema: of one table, or of a database where the input has several. It uses up a source that can be read
+ * only once, and judges that by its first 8 MiB.
+ *
+ * @example
+ * ```ts
+ * import { csv, infer } from "@tabwire/tabwire";
+ *
+ * const text = "id,zip\n1,00417\n";
+ * csv.parse(text, { schema: await infer(text, { format: "csv" }) }); // [{ id: 1, zip: "00417" }]
+ * ```
+ */
+export async function infer<const Options extends GuessOptions = { format?: undefined }>(
+  source: Source,
+  options?: Only<Options, GuessOptions>,
+): Promise<Inferred<NoInfer<Options>>> {
+  return (await inferWithNotes(source, checkGuessOptions<GuessOptions>(options ?? {}, "infer"))).schema as Inferred<
+    Options
+  >;
+}
+
+/** The read that an examination has prepared. */
+export function readingOf({ format, options: found, schema }: Examination, options: OpenOptions): Reading {
+  // A guessed schema is strict, so that a key or a table that comes late is not dropped.
+  const strict = options.strict || (!options.schema && !!schema);
+  const settings = {
+    ...picked(options, READ_RULES),
+    encoding: undefined,
+    ...found,
+    schema,
+    strict,
+    table: options.table,
+  };
+  return new Reading(FORMATS[format].reading, settings, guardOf(picked(options, SPELLING_RULES)));
+}
+
+function openWith<Row>(source: Source, options: OpenOptions): Promise<OpenedReader<Row>> {
+  return withReplay(source, options.signal, true, async (input) => {
+    const examination = await examine(input, options, EVERYTHING);
+    const { format, options: found, notes, typeNotes } = examination;
+    const schema = requireSchema(examination);
+    const reader = new RowReader<Row>(readingOf(examination, options), input.open());
+    for (const note of [...notes, ...typeNotes]) reader.teller.tell(note);
+    return Object.assign(reader, { format, options: found, schema });
+  });
+}
+
+/**
+ * Opens a file of unknown form for typed objects. It guesses only what the options leave unset.
+ *
+ * @example
+ * ```ts
+ * import { open } from "@tabwire/tabwire";
+ *
+ * const reader = await open("day;price\n31.01.2031;3,5\n");
+ * await reader.readAll(); // [{ day: new Date("2031-01-31"), price: 3.5 }]
+ * console.log(reader.notes);
+ * ```
+ */
+export async function open<const Options extends OpenOptions = { schema?: undefined }>(
+  source: Source,
+  options?: Only<Options, OpenOptions>,
+): Promise<OpenedReader<Validated<NoInfer<Options>, SchemaRow<NoInfer<Options>, Record<string, Value>>>>> {
+  return await openWith(source, checkGuessOptions<OpenOptions>(options ?? {}, "open", READ_RULES));
+}

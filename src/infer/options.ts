@@ -1,0 +1,92 @@
+import { BOOLEAN, checkOptions, isObject, OBJECT, type Rule, type Rules, STRINGS, TEXT } from "../base/options.ts";
+import type { CsvReading } from "../formats/csv/dialect.ts";
+import type { FixedReading } from "../formats/fixed/dialect.ts";
+import type { JsonReading } from "../formats/json/scanner.ts";
+import { FORMAT, type Format, FORMATS } from "../formats/registry.ts";
+import { INPUT_RULES, type InputOptions, RUN_RULES, type RunOptions } from "../read/read_plan.ts";
+import { MARK } from "../schema/check_field.ts";
+import { checkSchema } from "../schema/check_schema.ts";
+import type { Schema } from "../schema/types.ts";
+import { DatePattern } from "../types/date_pattern.ts";
+import type { FieldType } from "../types/field.ts";
+
+/** What is known of how values are spelled. */
+export interface Spellings {
+  /** The texts that mean null, in any column. They replace the usual null words. */
+  nullValues?: readonly string[];
+  /** The decimal mark. */
+  decimalChar?: string;
+  /** The thousands mark. */
+  groupChar?: string;
+  /** A pattern or Go layout. A column in which every value fits it is a date. */
+  dateFormat?: string;
+}
+
+/** The options of any format's reader. */
+export interface DialectOptions extends InputOptions, Omit<CsvReading, "newline">, FixedReading, JsonReading {}
+
+/** What is known of an input. All else is guessed. */
+export interface Knowledge extends DialectOptions, Spellings {
+  /** The file's name. Its extension hints at the format, and the rest names the table. */
+  fileName?: string;
+  /** The types of some columns, by name. */
+  types?: Readonly<Record<string, Exclude<FieldType, "custom">>>;
+  /** With false, the columns that `types` leaves out are text. */
+  infer?: boolean;
+  /** Gives short rows nulls. In fixed-width text it also ignores what follows the last field. */
+  ragged?: boolean;
+}
+
+/** The options of `sniff`, `infer` and `open`. */
+export interface GuessOptions extends Knowledge, RunOptions {
+  /** The default comes from `fileName`, or else from the content. */
+  format?: Format;
+  /** The types, where they are not to be guessed. */
+  schema?: Schema;
+  /** The one table to read. For an input without table names, the name to give it. */
+  table?: string;
+}
+
+export const TYPE_NAMES: readonly string[] = ["str", "int", "bigint", "real", "bool", "date", "datetime", "bytes"];
+
+const TYPES: Rule = [
+  (types) => isObject(types) && Object.values(types).every((type) => TYPE_NAMES.includes(type as string)),
+  `an object from names to one of ${TYPE_NAMES.join(", ")}`,
+];
+
+export const SPELLING_RULES: Rules = { nullValues: STRINGS, decimalChar: MARK, groupChar: MARK, dateFormat: TEXT };
+
+/** Where two formats share a name the looser rule stands here, and the format's own applies once it is known. */
+export const DIALECT_RULES: Rules = {
+  ...FORMATS.csv.reading.rules,
+  ...FORMATS.fixed.reading.rules,
+  ...FORMATS.json.reading.rules,
+};
+
+export const KNOWLEDGE_RULES: Rules = {
+  ...DIALECT_RULES,
+  ...INPUT_RULES,
+  ...SPELLING_RULES,
+  fileName: TEXT,
+  types: TYPES,
+  infer: BOOLEAN,
+  ragged: BOOLEAN,
+};
+
+export function checkGuessOptions<Options extends GuessOptions>(
+  options: Options,
+  owner: string,
+  more?: Rules,
+): Options {
+  checkOptions(
+    options,
+    { format: FORMAT, schema: OBJECT, table: TEXT, ...KNOWLEDGE_RULES, ...RUN_RULES, ...more },
+    owner,
+  );
+  const { dateFormat, decimalChar, groupChar } = options;
+  if (dateFormat) new DatePattern(dateFormat);
+  if (groupChar && groupChar === decimalChar) {
+    throw new TypeError(`${owner}: "groupChar" must differ from "decimalChar"`);
+  }
+  return { ...options, schema: checkSchema(options.schema) };
+}

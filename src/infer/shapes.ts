@@ -1,0 +1,203 @@
+import { DatePattern } from "../types/date_pattern.ts";
+import { codecOf } from "../types/registry.ts";
+import { Problem } from "../types/value_type.ts";
+import type { FieldDefinition, RealSpelling } from "../types/field.ts";
+import { isExact } from "../types/real.ts";
+import { characterClass, groupMarks, respeller } from "../types/number_spelling.ts";
+import type { Spellings } from "./options.ts";
+
+// A shape is a set of bits that says all the ways in which a text can be read. A column's type is what the shapes of
+// all its cells have in common. A reading is the bits that one type and spelling need.
+
+/** Bits 0 to 7: a number, in each of `Shapes.numbers`. */
+const NUMBERS = 0xff;
+const BOOL = 1 << 8;
+/** Bits 9 to 19: a day in each of `DAYS`. One of bits 20 to 24 goes with it, for each of `TIMES`. */
+const FIRST_DAY = 9;
+const FIRST_TIME = 20;
+const GIVEN_DATE = 1 << 25;
+export const READINGS = (1 << 26) - 1;
+/** The number is no integer where its decimal mark is a dot, or where it is another character. */
+const FRACTION_AT_DOT = 1 << 26;
+const FRACTION_AT_OTHER = 1 << 27;
+export const UNSAFE_INTEGER = 1 << 28;
+/** As a real, the number would not keep its value. */
+const INEXACT = 1 << 29;
+/** Text that is nearly a number or a date: it has a unit, too many digits or a short year. */
+export const NEAR = 1 << 30;
+
+const DAYS = [
+  "yyyy-MM-dd",
+  "yyyy/MM/dd",
+  "yyyy.MM.dd",
+  "dd.MM.yyyy",
+  "d MMM yyyy",
+  "d-MMM-yyyy",
+  "MMM d, yyyy",
+  "dd/MM/yyyy",
+  "MM/dd/yyyy",
+  "dd-MM-yyyy",
+  "MM-dd-yyyy",
+];
+const TIMES = ["", " HH:mm", " HH:mm:ss", " h:mm a", " h:mm:ss a"];
+const ISO_DATE = 1 << FIRST_DAY | 1 << FIRST_TIME;
+const ISO_DATETIME = 1 << FIRST_DAY | 1 << FIRST_TIME + 2;
+
+const NULL_WORD = /^(?:na|n\/a|null|nan|\\n|#n\/a|-)$/i;
+const PLAIN_NUMBER = /^-?(?:0|[1-9]\d*|(?=\.))(\.\d+)?([eE][+-]?\d+)?$/;
+const WITH_UNIT =
+  /^[-−(]?\s?(?:\p{Sc}|[A-Z]{3} |[A-Z]{1,2}\$)?\s?[-−]?\d[\d.,'’\s]*(?:\p{Sc}|[%‰)-]|°[CF]?|\s\p{L}{1,3})?$/u;
+const SHORT_YEAR = /^\d\d?([./-])(?:\d\d?|[a-z]{3})\1\d\d(?: |$)/i;
+/** No typed value is longer, so that long text is not searched. */
+const LONGEST = 400;
+
+/** One way to read a column. */
+export interface Candidate {
+  reading: number;
+  field: FieldDefinition;
+}
+
+/** Why a text that is `NEAR` is not typed. */
+export function nearMiss(text: string): string {
+  if (SHORT_YEAR.test(text)) return "a short year";
+  return /^[-\d.,'\s]+(?:e[+-]?\d+)?(?<!-)$/i.test(text)
+    ? "more digits than a number keeps"
+    : "a unit or an unusual sign";
+}
+
+/** Tells the shapes of texts, under the spellings that are known. */
+export class Shapes {
+  readonly spellings: Spellings;
+  /** The spellings of numbers that are possible, the plainest first. */
+  readonly numbers: RealSpelling[];
+  readonly #respellers: ((text: string) => string)[];
+  readonly #marks: (RegExp | undefined)[];
+  readonly #patterns = new Map<string, DatePattern>();
+  readonly #datetimes = codecOf({ key: "", name: "", type: "datetime", nullable: false });
+
+  constructor(spellings: Spellings) {
+    const { decimalChar, groupChar } = this.spellings = spellings;
+    this.numbers = (decimalChar ? [decimalChar] : [".", ","].filter((mark) => mark !== groupChar)).flatMap((decimal) =>
+      [undefined, ...groupChar ? [groupChar] : [decimal === "," ? "." : ",", " ", "'"]]
+        .map((group) => ({ ...decimal !== "." && { decimalChar: decimal }, ...group && { groupChar: group } }))
+    );
+    this.#respellers = this.numbers.map(respeller);
+    this.#marks = this.numbers.map(({ groupChar }) =>
+      groupChar ? new RegExp(characterClass(groupMarks(groupChar)), "u") : undefined
+    );
+  }
+
+  isNullWord(text: string): boolean {
+    return !this.spellings.nullValues && text.length < 16 && NULL_WORD.test(text.trim());
+  }
+
+  of(cell: string): number {
+    const text = cell.length > LONGEST ? "" : cell.trim();
+    const { dateFormat } = this.spellings;
+    if (!/\d/.test(text)) return /^(?:true|false|yes|no)$/i.test(text) ? BOOL : 0;
+    const given = dateFormat && this.#fits(dateFormat, text) ? GIVEN_DATE : 0;
+    const shape = given | (this.#asNumber(text) || this.#asDate(text));
+    return shape || (SHORT_YEAR.test(text) || (WITH_UNIT.test(text) && /[^\d.,'\s]/.test(text)) ? NEAR : 0);
+  }
+
+  /** A JSON string is text, unless it is a date. */
+  ofString(text: string): number {
+    const shape = text === text.trim() ? this.of(text) : 0;
+    return shape & GIVEN_DATE | (shape & 1 << FIRST_DAY ? shape & READINGS : 0);
+  }
+
+  /** Every way to read a column whose cells have these shapes, or some of them. The likeliest come first. */
+  candidates(union: number): Candidate[] {
+    const candidates: Candidate[] = [];
+    const { dateFormat, decimalChar, groupChar } = this.spellings;
+    if (union & GIVEN_DATE) {
+      const type = this.#patterns.get(dateFormat!)?.hasTime ?? new DatePattern(dateFormat!).hasTime
+        ? "datetime"
+        : "date";
+      candidates.push({ reading: GIVEN_DATE, field: { type, format: dateFormat } });
+    }
+    this.numbers.forEach((spelling, index) => {
+      const hasFraction = union & fractionOf(spelling);
+      // Dots are thousands marks only beside a decimal comma: 10.100.200.250 is no number.
+      if (!(union & 1 << index) || (spelling.groupChar === "." && !hasFraction && !decimalChar && !groupChar)) return;
+      const whole = {
+        type: union & UNSAFE_INTEGER ? "bigint" : "int",
+        ...spelling.groupChar && { groupChar: spelling.groupChar },
+      };
+      candidates.push({
+        reading: 1 << index,
+        field: hasFraction ? { type: "real", ...spelling } : whole as FieldDefinition,
+      });
+    });
+    if (union & BOOL) candidates.push({ reading: BOOL, field: { type: "bool" } });
+    DAYS.forEach((day, d) =>
+      TIMES.forEach((time, t) => {
+        const reading = 1 << FIRST_DAY + d | 1 << FIRST_TIME + t;
+        const format = reading === ISO_DATE || reading === ISO_DATETIME ? {} : { format: day + time };
+        if ((union & reading) === reading) {
+          candidates.push({ reading, field: { type: t ? "datetime" : "date", ...format } });
+        }
+      })
+    );
+    return candidates;
+  }
+
+  /** Whether a cell of this shape keeps its value in that type. */
+  allows(shape: number, reading: number, type: FieldDefinition["type"]): boolean {
+    if ((shape & reading) !== reading) return false;
+    if (!(reading & NUMBERS)) return true;
+    if (type === "real") return !(shape & INEXACT);
+    return !(shape & fractionOf(this.numbers[31 - Math.clz32(reading)])) &&
+      (type === "bigint" || !(shape & UNSAFE_INTEGER));
+  }
+
+  #fits(format: string, text: string): boolean {
+    if (!this.#patterns.has(format)) this.#patterns.set(format, new DatePattern(format));
+    return !Number.isNaN(this.#patterns.get(format)!.parse(text));
+  }
+
+  #asNumber(text: string): number {
+    if (!/^[-.,\d]/.test(text) && !this.spellings.decimalChar) return 0;
+    let shape = 0;
+    let ungrouped = 0;
+    for (let index = 0; index < this.numbers.length; index++) {
+      const mark = this.#marks[index];
+      // Without its thousands mark, a text reads as in the ungrouped spelling that comes before.
+      const traits = mark && !mark.test(text) ? ungrouped : this.#traitsIn(index, text);
+      if (!mark) ungrouped = traits;
+      if (traits > 0) shape |= traits & ~1 | 1 << index;
+      else if (traits < 0) shape |= NEAR;
+    }
+    return shape & NUMBERS ? shape & ~NEAR : shape;
+  }
+
+  /** 0 for no number, -1 for one with too many digits, and else 1 with its traits. */
+  #traitsIn(index: number, text: string): number {
+    const plain = this.#respellers[index](text);
+    const match = PLAIN_NUMBER.exec(plain);
+    // 0,123 has no thousands.
+    if (!match || (this.#marks[index]?.test(text) && /^-?0/.test(text))) return 0;
+    if (match[1] || match[2] || plain === "-0") return isExact(plain) ? 1 | fractionOf(this.numbers[index]) : -1;
+    if (Number.isSafeInteger(Number(plain))) return 1;
+    return BigInt.asIntN(64, BigInt(plain)) === BigInt(plain)
+      ? 1 | UNSAFE_INTEGER | (isExact(plain) ? 0 : INEXACT)
+      : -1;
+  }
+
+  #asDate(text: string): number {
+    if (/^\d{4}-\d\d-\d\d(?:[T ]\d\d:\d\d(?::\d\d)?)?$/.test(text)) {
+      return this.#datetimes.parse(text) instanceof Problem ? 0 : text.length > 10 ? ISO_DATETIME : ISO_DATE;
+    }
+    if (!/^(?:\d{4}[./]\d|\w{1,9}[ ./-]\w{1,9},?[ ./-]\d{4}\b)/.test(text)) return 0;
+    const time = (text.match(/:/g)?.length ?? 0) + (/\d [ap]m$/i.test(text) ? 2 : 0);
+    let shape = 0;
+    for (let day = 1; day < DAYS.length && time < TIMES.length; day++) {
+      if (this.#fits(DAYS[day] + TIMES[time], text)) shape |= 1 << FIRST_DAY + day | 1 << FIRST_TIME + time;
+    }
+    return shape;
+  }
+}
+
+function fractionOf({ decimalChar }: RealSpelling): number {
+  return decimalChar ? FRACTION_AT_OTHER : FRACTION_AT_DOT;
+}

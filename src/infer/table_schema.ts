@@ -1,0 +1,163 @@
+import { defined } from "../base/options.ts";
+import { TableError } from "../base/table_error.ts";
+import { option, show, showAll } from "../base/wording.ts";
+import { foldName } from "../schema/binder.ts";
+import { mapTables, type Schema, type TableSchema, tablesOf } from "../schema/types.ts";
+import { type Column, type FieldDefinition, type FieldType, isNumeric } from "../types/field.ts";
+import { dottedThousands, judgeColumn, spellingFor } from "./column_type.ts";
+import { nullWordNote } from "./guard.ts";
+import type { Knowledge } from "./options.ts";
+import { Shapes, UNSAFE_INTEGER } from "./shapes.ts";
+import type { Evidence, TableSurvey } from "./type_sampler.ts";
+
+/** The type that a column must have, if any. */
+export type TypeChooser = (table: string | undefined, column: string) => FieldType | undefined;
+
+export function chooserOf(types: Knowledge["types"] = {}): TypeChooser {
+  const loose = new Map(Object.entries(types).map(([name, type]) => [foldName(name), type]));
+  return (_, column) => Object.hasOwn(types, column) ? types[column] : loose.get(foldName(column));
+}
+
+/** Refuses `types` that name no column. */
+export function checkTypedColumns(types: Knowledge["types"] = {}, schema: Schema): void {
+  const names = tablesOf(schema).flatMap(({ fields }) => fields.map(({ name }) => name));
+  const folded = new Set(names.map(foldName));
+  const field = Object.keys(types).find((name) => !folded.has(foldName(name)));
+  if (field === undefined) return;
+  throw new TableError({
+    code: "missing-column",
+    reason: `there is no column ${show(field)}; the columns are ${showAll(names)}`,
+    field,
+  });
+}
+
+/** A given schema, with the types and spellings that the options add to it. */
+export function withKnowledge(
+  schema: Schema,
+  { types, nullValues, decimalChar, groupChar, dateFormat }: Knowledge,
+): Schema {
+  const choose = chooserOf(types);
+  checkTypedColumns(types, schema);
+  return mapTables(schema, (table) => ({
+    ...table,
+    fields: table.fields.map((given) => {
+      const { key, name, nullable, missingValues = nullValues, start, end, width, pad, trim } = given;
+      const type = choose(table.name, name) ?? given.type;
+      const field = type === given.type ? given : { key, name, type, nullable, start, end, width, pad, trim };
+      const spelling = isNumeric(type)
+        ? { groupChar, ...type === "real" && { decimalChar } }
+        : type.startsWith("date") && { format: dateFormat };
+      return defined({ ...spelling, ...field, missingValues });
+    }),
+  }));
+}
+
+function spellingNote({ decimalChar, groupChar, format }: FieldDefinition, known: Knowledge): string | undefined {
+  if (format) {
+    return format === known.dateFormat ? undefined : `read as ${format}; ${option("dateFormat")} sets another pattern`;
+  }
+  const marks = [
+    decimalChar && !known.decimalChar && "a decimal comma",
+    groupChar && !known.groupChar && `${show(groupChar)} between thousands`,
+  ].filter(Boolean);
+  return marks.length
+    ? `read with ${marks.join(" and ")}; ${option("decimalChar")} and ${option("groupChar")} set the marks`
+    : undefined;
+}
+
+/** Turns surveys into schemas, and gathers the notes. */
+export class Inference {
+  /** Whether more rows could change a type without being a misfit. */
+  unsettled = false;
+  readonly #known: Knowledge;
+  readonly #choose: TypeChooser;
+  readonly #shapes: Shapes;
+  readonly #allNullable: boolean;
+  /** The columns of which each thing is said. */
+  readonly #remarks = new Map<string, string[]>();
+  readonly #notes = new Set<string>();
+
+  constructor(known: Knowledge, choose: TypeChooser, allNullable: boolean) {
+    this.#known = known;
+    this.#choose = choose;
+    this.#shapes = new Shapes(known);
+    this.#allNullable = allNullable;
+  }
+
+  get notes(): string[] {
+    const remarks = [...this.#remarks].map(([remark, names]) =>
+      `column${names.length > 1 ? "s" : ""} ${showAll(names)} ${remark}`
+    );
+    return [...remarks, ...this.#notes];
+  }
+
+  tableOf(survey: TableSurvey): TableSchema {
+    const { layout } = survey;
+    const fields = [...survey.columns].map(([key, evidence], index): Column => {
+      const declared = layout.types?.[index];
+      if (!declared) return defined({ key, name: key, ...this.#fieldOf(key, evidence, survey) });
+      const isBig = [...evidence.shapes.keys()].some((shape) => shape & UNSAFE_INTEGER);
+      return { key, name: key, ...declared, ...isBig && { type: "bigint" } };
+    });
+    if (layout.names && !layout.types && !layout.growing) this.#doubtHeader(fields, layout.names);
+    return { name: layout.name, fields };
+  }
+
+  #fieldOf(
+    name: string,
+    evidence: Evidence,
+    survey: TableSurvey,
+  ): FieldDefinition & Pick<Column, "nullable" | "reading"> {
+    const { nullValues = [], infer = true } = this.#known;
+    const chosen = this.#choose(survey.layout.name, name);
+    const { candidate, doubt, settled } = chosen || !infer
+      ? { settled: true } as ReturnType<typeof judgeColumn>
+      : judgeColumn(evidence, survey, this.#shapes);
+    const field = chosen ? spellingFor(chosen, evidence, this.#shapes) : candidate?.field ?? { type: "str" };
+    const isText = field.type === "str";
+    const words = isText ? [] : [...evidence.nullWords].filter(Boolean);
+    const hasBlanks = evidence.filled + (isText ? evidence.quotedBlanks : 0) < survey.rows ||
+      (!isText && evidence.nullWords.size > 0);
+    // A chosen type has no guard, so a later row could prove another spelling unseen.
+    this.unsettled ||= !settled || (!!chosen && !isText);
+    this.#remark(name, doubt ?? spellingNote(field, this.#known));
+    if (candidate?.field.type === "real" && !field.decimalChar) this.#doubtDots(name, evidence);
+    for (const word of words) this.#notes.add(nullWordNote(word));
+    const missing = [...nullValues, ...words].filter(Boolean);
+    const nullable = hasBlanks || this.#allNullable;
+    const { type, ...spelling } = field;
+    return {
+      type,
+      nullable,
+      ...spelling,
+      missingValues: missing.length ? ["", ...missing] : undefined,
+      reading: candidate?.reading ?? 0,
+    };
+  }
+
+  /** Where lists are separated by semicolons, 1.234 is often a thousand. */
+  #doubtDots(name: string, evidence: Evidence): void {
+    const sample = this.#known.separator === ";" && !this.#known.decimalChar && dottedThousands(evidence, this.#shapes);
+    if (!sample) return;
+    this.unsettled = true;
+    this.#remark(
+      name,
+      `read with a decimal dot, though ${show(sample.text)} may have a thousands mark; ${option("groupChar")} says so`,
+    );
+  }
+
+  #doubtHeader(fields: Column[], names: string[]): void {
+    const typed = fields.map((field, index) => ({ ...field, name: names[index] })).filter(({ reading }) => reading);
+    const isData = ({ name, reading, type }: Column) =>
+      this.#shapes.allows(this.#shapes.of(name), reading!, type) && !/^(?:19|20)\d\d$/.test(name);
+    if (typed.some(isData)) {
+      this.#notes.add(
+        "the first line is taken as the header, but looks like data; `header: false` (--no-header) keeps it",
+      );
+    }
+  }
+
+  #remark(name: string, remark?: string): void {
+    if (remark) this.#remarks.get(remark)?.push(name) ?? this.#remarks.set(remark, [name]);
+  }
+}

@@ -1,0 +1,91 @@
+import { ByteBuffer } from "../base/byte_buffer.ts";
+import { type Limits, pastLimit } from "../base/limits.ts";
+import { canReadTwice, type Chunk, ChunkReader, type Source } from "./source.ts";
+import { TableError } from "../base/table_error.ts";
+import { checkedOpener } from "./reopening.ts";
+import { textTranscoder } from "./transcoder.ts";
+
+/** The start of an input. */
+export interface Prefix {
+  bytes: Uint8Array;
+  /** Whether nothing follows. */
+  whole: boolean;
+}
+
+/** A source whose start can be looked at before it is read, even if it can be read only once. */
+export class Replay {
+  /** Whether the source gave strings, which are held as UTF-8. */
+  isText = false;
+  readonly #source: Source;
+  readonly #held = new ByteBuffer();
+  readonly #fromText = textTranscoder();
+  #chunks: ChunkReader;
+  /** What was taken from the source beyond the bytes held. */
+  #rest: Chunk = "";
+  #ended = false;
+
+  constructor(source: Source, signal?: AbortSignal) {
+    this.#source = typeof source === "function" ? checkedOpener(source) : source;
+    this.#chunks = new ChunkReader(this.#source, signal);
+  }
+
+  get canReadTwice(): boolean {
+    return this.#ended || canReadTwice(this.#source);
+  }
+
+  /** Exactly the first `size` bytes, however the source is cut into chunks, or all if there are no more. */
+  async peek(size: number): Promise<Prefix> {
+    const held = this.#held;
+    while (held.length <= size && !this.#ended) {
+      const chunk = this.#rest.length ? this.#rest : await this.#chunks.next();
+      this.#ended = chunk === undefined;
+      const wanted = Math.min(size + 1 - held.length, 1 << 20);
+      if (typeof chunk === "string") this.isText = true;
+      held.append(
+        chunk instanceof Uint8Array ? chunk.subarray(0, wanted) : this.#fromText(chunk?.slice(0, wanted + 1)),
+      );
+      this.#rest = chunk instanceof Uint8Array ? chunk.subarray(wanted) : chunk?.slice(wanted + 1) ?? "";
+    }
+    return { bytes: held.bytes.subarray(0, Math.min(size, held.length)), whole: held.length <= size };
+  }
+
+  /** Makes the source one that can be read twice, by holding it if need be. */
+  async hold(limits: Limits, why: string): Promise<void> {
+    if (this.canReadTwice || (await this.peek(limits.maxBufferBytes)).whole) return;
+    throw new TableError({
+      code: "limit",
+      reason: pastLimit(`${why}, so the input is held, and it`, "maxBufferBytes", limits),
+    });
+  }
+
+  /** The whole input. Unless `canReadTwice`, this can be asked for once. */
+  open(): Source {
+    if (this.#ended) return this.#held.content();
+    if (!canReadTwice(this.#source)) return this.#continued();
+    this.close();
+    return this.#source;
+  }
+
+  /** Releases the source. One that can be read twice is opened anew by the next `peek`. */
+  close(reason?: unknown): void {
+    this.#chunks.close(reason);
+    if (this.#ended || !canReadTwice(this.#source)) return;
+    this.#chunks = new ChunkReader(() => typeof this.#source === "function" ? this.#source() : this.#source);
+    this.#held.length = 0;
+    this.#rest = "";
+    this.#fromText();
+  }
+
+  #continued(): AsyncIterable<Chunk> {
+    const waiting = [this.#held.content(), this.#rest];
+    const next = async () => {
+      const chunk = waiting.length ? waiting.shift() : await this.#chunks.next();
+      // A surrogate pair may be cut where the held bytes end.
+      if (typeof chunk === "string") return { done: false, value: this.#fromText(chunk) };
+      const value = chunk ?? this.#fromText();
+      return { done: chunk === undefined && value.length === 0, value } as IteratorResult<Chunk>;
+    };
+    const stop = (reason: unknown) => Promise.resolve({ done: true as const, value: this.close(reason) });
+    return { [Symbol.asyncIterator]: () => ({ next, return: stop }) };
+  }
+}

@@ -1,0 +1,108 @@
+import { ByteBuffer } from "../base/byte_buffer.ts";
+import { LF } from "../base/ascii.ts";
+import { codePointsOf, type Encoding, NEXT_LINE } from "./encoding.ts";
+import { encodeInto, isHighSurrogate, isSurrogate, putCodePoint } from "../base/utf8.ts";
+
+/**
+ * Turns one stream's chunks into UTF-8, with `INVALID_BYTE` for what is invalid. A call without a chunk ends the
+ * stream. The result is valid until the next call.
+ */
+export type Transcoder<Chunk> = (chunk?: Chunk) => Uint8Array;
+
+export const NO_BYTES: Uint8Array = new Uint8Array(0);
+
+/** The transcoder for chunks of text, which may be cut inside a surrogate pair unless they are known to be `whole`. */
+export function textTranscoder(): (chunk?: string, whole?: boolean) => Uint8Array {
+  let target = NO_BYTES;
+  let half = "";
+  return (chunk, whole = false) => {
+    let text = half + (chunk ?? "");
+    whole &&= !half;
+    half = chunk && !whole && isHighSurrogate(text.charCodeAt(text.length - 1)) ? text.slice(-1) : "";
+    if (half) text = text.slice(0, -1);
+    if (target.length < text.length * 3) target = new Uint8Array(text.length * 3);
+    return target.subarray(0, encodeInto(text, target, whole || text.isWellFormed()));
+  };
+}
+
+/** Unless `keepsNextLine`, EBCDIC's line end becomes LF. */
+export function byteTranscoder(encoding: Encoding, keepsNextLine: boolean): Transcoder<Uint8Array> {
+  switch (encoding.kind) {
+    case "utf-8":
+      return (chunk = NO_BYTES) => chunk;
+    case "utf-16":
+      return utf16Transcoder(encoding.name === "utf-16le");
+    case "single-byte": {
+      const lineEnd = encoding.isEbcdic && !keepsNextLine ? LF : NEXT_LINE;
+      return singleByteTranscoder(codePointsOf(encoding).map((point) => point === NEXT_LINE ? lineEnd : point));
+    }
+    case "multi-byte":
+      return multiByteTranscoder(encoding.name);
+  }
+}
+
+/**
+ * No character of these encodings decodes to a C1 control or into private use. Node's decoders, which are not WHATWG's,
+ * give such code points for the characters that they lack.
+ */
+const MISREAD: Readonly<Record<string, RegExp>> = {
+  "euc-kr": /[\x80-\x9f\ue000-\uf8ff\ufffd]/g,
+  "euc-jp": /[\x80-\x9f\ue000-\uf8ff\ufffd]/g,
+  "big5": /[\x80-\x9f\ue000-\uf8ff\ufffd]/g,
+};
+
+function multiByteTranscoder(name: string): Transcoder<Uint8Array> {
+  // WHATWG reads GBK as GB18030, and Node only when it is asked by that name.
+  const decoder = new TextDecoder(name === "gbk" ? "gb18030" : name);
+  const encode = textTranscoder();
+  const invalid = MISREAD[name] ?? /\ufffd/g;
+  // Node's Shift-JIS swaps three controls, and its Big5 has a shade for a square.
+  const [probe, right] = name === "big5" ? [[0xf9, 0xfe], "\uffed"] : [[0x1a, 0x1c, 0x7f], "\x1a\x1c\x7f"];
+  const found = decoder.decode(Uint8Array.from(probe));
+  const wrong = found === right ? undefined : new RegExp(`[${found}]`, "g");
+  return (chunk) => {
+    let text = decoder.decode(chunk, { stream: !!chunk });
+    if (wrong) text = text.replace(wrong, (character) => right[found.indexOf(character)]);
+    // A lone surrogate becomes an invalid byte.
+    return encode(text.replace(invalid, "\udc00"));
+  };
+}
+
+function singleByteTranscoder(points: Int32Array): Transcoder<Uint8Array> {
+  const out = new ByteBuffer();
+  return (chunk = NO_BYTES) => {
+    out.reserve(chunk.length * 3);
+    const bytes = out.bytes;
+    let at = 0;
+    for (let i = 0; i < chunk.length; i++) at = putCodePoint(bytes, at, points[chunk[i]]);
+    return bytes.subarray(0, at);
+  };
+}
+
+/** By hand, since `TextDecoder` cannot tell where it failed, nor a lone surrogate from a real U+FFFD. */
+function utf16Transcoder(littleEndian: boolean): Transcoder<Uint8Array> {
+  const held = new ByteBuffer();
+  const out = new ByteBuffer();
+  return (chunk) => {
+    held.append(chunk ?? NO_BYTES);
+    out.reserve(held.length * 2);
+    const { view, length } = held;
+    const bytes = out.bytes;
+    let from = 0;
+    let at = 0;
+    for (; from + 2 <= length; from += 2) {
+      let point = view.getUint16(from, littleEndian);
+      if (isSurrogate(point)) {
+        if (from + 4 > length) break;
+        const low = view.getUint16(from + 2, littleEndian);
+        const paired = point < 0xdc00 && low >> 10 === 0x37;
+        point = paired ? 0x10000 + (point - 0xd800 << 10) + low - 0xdc00 : -1;
+        if (paired) from += 2;
+      }
+      at = putCodePoint(bytes, at, point);
+    }
+    held.discard(from);
+    if (!chunk && held.length) at = putCodePoint(bytes, at, -1);
+    return bytes.subarray(0, at);
+  };
+}

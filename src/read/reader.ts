@@ -1,0 +1,248 @@
+import type { Batch, Run, Step } from "../batch/cell_batch.ts";
+import type { Checkpoint } from "./checkpoint.ts";
+import { NoteTeller } from "../base/notes.ts";
+import { Scan } from "./scan.ts";
+import type { Source } from "../io/source.ts";
+import { partOf } from "./decoder.ts";
+import { Builder, type Columns } from "./row_builder.ts";
+import { definitionOf, type TableDefinition } from "./definition.ts";
+import { append, joined } from "./parse.ts";
+import type { Reading, Rows } from "./read_state.ts";
+import { Trail } from "./row_position.ts";
+
+/**
+ * The rows of a source, read on demand. The rows before a bad record come before its error, and the reader is then
+ * finished. Leaving a loop early cancels the source.
+ */
+export interface Reader<Row> extends AsyncIterable<Row>, AsyncDisposable {
+  /** The next row, or undefined at the end. */
+  read(): Promise<Row | undefined>;
+  /** All remaining rows. */
+  readAll(): Promise<Row[]>;
+  /** The remaining rows, many at a time. This is the fast way through. */
+  batches(): AsyncIterable<Row[]>;
+  /** The remaining rows as typed arrays. It needs one table's schema, and no `validate`. */
+  columns(): AsyncIterable<Columns<Row>>;
+  /** The columns' names in the file, if it has any. */
+  header(): Promise<string[] | undefined>;
+  /** The source's bytes up to the end of the row last handed out. */
+  readonly offset: number;
+  /** Where a field of the row last handed out starts. Fields count from 0 in the file's order. */
+  fieldPosition(index: number): { line: number; column: number };
+  /** What `resume` needs to go on after the row last handed out. */
+  checkpoint(): Checkpoint;
+  /** Stops reading and releases the source. */
+  cancel(reason?: unknown): Promise<void>;
+}
+
+const NO_ROWS: unknown[] = [];
+const DONE = { done: true, value: undefined } as const;
+
+export class RowReader<Row> implements Reader<Row> {
+  readonly reading: Reading;
+  /** Tdb: the definitions met so far. */
+  readonly tables: TableDefinition[] = [];
+  readonly notes: string[] = [];
+  readonly teller: NoteTeller = new NoteTeller((note) => this.notes.push(note));
+  readonly #scan: Scan<Batch>;
+  readonly #trail: Trail;
+  #batch?: Batch;
+  #builder?: Builder;
+  /** The batch's steps that are still to come, the next one last. */
+  #steps: (Step | Rows)[] = [];
+  /** The run at hand, its rows if they are made, and how many of them are handed out. */
+  #run?: Run;
+  #rows: unknown[] = NO_ROWS;
+  #handed = 0;
+  #header?: { names?: string[] };
+  #finished = false;
+  /** Calls that have to wait do so in turn. */
+  #queue: Promise<unknown> = Promise.resolve();
+  #waiting = 0;
+
+  constructor(reading: Reading, source: Source) {
+    this.reading = reading;
+    this.#scan = new Scan(source, reading.plan, reading.decoder);
+    this.#trail = new Trail(reading.plan);
+  }
+
+  get offset(): number {
+    return this.#trail.offset;
+  }
+
+  fieldPosition(index: number): { line: number; column: number } {
+    return this.#trail.fieldPosition(index);
+  }
+
+  checkpoint(): Checkpoint {
+    return this.#trail.checkpoint();
+  }
+
+  read(): Promise<Row | undefined> {
+    if (this.#hasRow()) return Promise.resolve(this.#takeRow());
+    return this.#inTurn(async () => await this.#fillRows() ? this.#takeRow() : undefined);
+  }
+
+  [Symbol.asyncIterator](): AsyncIterator<Row> {
+    return {
+      next: () =>
+        this.#hasRow()
+          ? Promise.resolve({ done: false, value: this.#takeRow() })
+          : this.#inTurn(async () => await this.#fillRows() ? { done: false, value: this.#takeRow() } : DONE),
+      return: () => this.cancel().then(() => DONE),
+    };
+  }
+
+  async readAll(): Promise<Row[]> {
+    const lists: Row[][] = [];
+    for await (const rows of this.batches()) lists.push(rows);
+    return joined(lists);
+  }
+
+  batches(): AsyncIterable<Row[]> {
+    return this.#iterable(async () => {
+      if (!await this.#fillRows()) return undefined;
+      const rows = this.#takeRows();
+      // Record types that alternate make short runs, which go out together.
+      for (
+        let next;
+        (next = this.#steps.at(-1)) && next.kind === "run" && !next.at && !this.reading.options.validate;
+      ) {
+        this.#run = this.#steps.pop() as Run;
+        this.#rows = this.reading.rowsOf(this.#run, this.#builder!);
+        append(rows, this.#takeRows());
+      }
+      return rows;
+    });
+  }
+
+  columns(): AsyncIterable<Columns<Row>> {
+    this.reading.checkColumnar("columns()");
+    return this.#iterable(async () => {
+      if (!await this.#fillRun()) return undefined;
+      const run = partOf(this.#run!, this.#run!.from + this.#handed, this.#run!.to);
+      this.#finishRun();
+      return this.#builder!.columns(run, this.reading.bindingOf(run)) as Columns<Row>;
+    });
+  }
+
+  header(): Promise<string[] | undefined> {
+    return this.#inTurn(async () => {
+      await this.#fillRun(() => !!this.#header);
+      return this.#header?.names?.slice();
+    });
+  }
+
+  async cancel(reason?: unknown): Promise<void> {
+    this.#trail.leave();
+    this.#finished = true;
+    this.#steps = [];
+    this.#run = undefined;
+    this.#rows = NO_ROWS;
+    this.#handed = 0;
+    await this.#scan.close(reason);
+  }
+
+  [Symbol.asyncDispose](): Promise<void> {
+    return this.cancel();
+  }
+
+  #hasRow(): boolean {
+    return this.#handed < this.#rows.length && this.#waiting === 0 && !this.reading.plan.signal?.aborted;
+  }
+
+  #takeRow(): Row {
+    const run = this.#run!;
+    this.#trail.record = run.from + this.#handed;
+    this.#trail.layout = run.layout;
+    return this.#rows[this.#handed++] as Row;
+  }
+
+  #takeRows(): Row[] {
+    const rows = this.#handed ? this.#rows.slice(this.#handed) : this.#rows;
+    this.#finishRun();
+    return rows as Row[];
+  }
+
+  #finishRun(): void {
+    this.#trail.record = this.#run!.to - 1;
+    this.#trail.layout = this.#run!.layout;
+    this.#run = undefined;
+    this.#rows = NO_ROWS;
+    this.#handed = 0;
+  }
+
+  #iterable<Item>(next: () => Promise<Item | undefined>): AsyncIterableIterator<Item> {
+    const iterator: AsyncIterableIterator<Item> = {
+      [Symbol.asyncIterator]: () => iterator,
+      next: () => this.#inTurn(next).then((value) => value === undefined ? DONE : { done: false, value }),
+      return: () => this.cancel().then(() => DONE),
+    };
+    return iterator;
+  }
+
+  /** Runs `work` after the calls before it. Any error finishes the reader. */
+  #inTurn<Result>(work: () => Promise<Result>): Promise<Result> {
+    this.#waiting++;
+    const result = this.#queue.then(async () => {
+      try {
+        if (!this.#finished) this.reading.plan.signal?.throwIfAborted();
+        return await work();
+      } catch (error) {
+        await this.cancel(error);
+        throw error;
+      } finally {
+        this.#waiting--;
+      }
+    });
+    this.#queue = result.catch(() => {});
+    return result;
+  }
+
+  /** Goes on to a row that is not handed out yet. Returns false at the end. */
+  async #fillRows(): Promise<boolean> {
+    const { reading } = this;
+    while (await this.#fillRun()) {
+      if (this.#rows !== NO_ROWS) return true;
+      const run = this.#run!;
+      const rows = reading.rowsOf(run, this.#builder!);
+      if (!reading.options.validate) {
+        this.#rows = rows;
+        return true;
+      }
+      const verdicts = await Promise.all(reading.verdictsOn(rows));
+      if (!this.#finished) append(this.#steps, reading.divide(run, this.#batch!, verdicts).reverse());
+      this.#run = undefined;
+    }
+    return false;
+  }
+
+  /** Goes on to a run with records that are not handed out yet, unless it has gone far `enough` before. */
+  async #fillRun(enough?: () => boolean): Promise<boolean> {
+    if (this.#run && this.#handed === this.#run.to - this.#run.from) this.#finishRun();
+    while (!this.#run && !this.#finished && !enough?.()) {
+      const step = this.#steps.pop();
+      if (!step) await this.#nextBatch();
+      else if ((this.#run = this.reading.pass(step, this.#batch!.lineShift))) {
+        this.#rows = "rows" in step ? step.rows : NO_ROWS;
+      } else if (step.kind === "run") this.#meet(step);
+    }
+    return !!this.#run;
+  }
+
+  #meet(run: Run): void {
+    if (run.layout.types) this.tables.push(definitionOf(run.layout));
+    if (!this.#header && (run.layout.width < 0 || this.reading.bindingOf(run))) this.#header = run.layout;
+  }
+
+  async #nextBatch(): Promise<void> {
+    this.#trail.leave();
+    const { done, value: batch } = await this.#scan[Symbol.asyncIterator]().next();
+    if (this.#finished) return;
+    if ((this.#finished = !!done)) return this.reading.finish();
+    this.#trail.enter(this.#batch = batch);
+    this.#builder = new Builder(batch, this.reading.options.copyStrings);
+    this.#steps = batch.steps.reverse();
+    this.teller.tellAll(batch.notes, batch.lineShift);
+  }
+}

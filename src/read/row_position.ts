@@ -1,0 +1,68 @@
+import type { Batch, Layout, Position } from "../batch/cell_batch.ts";
+import { type Checkpoint, checkpointAt, refuseMultiByte } from "./checkpoint.ts";
+import { Locator } from "../batch/locator.ts";
+import type { ScanPlan } from "./scan.ts";
+
+/** Remembers the row last handed out, and answers where it lay. */
+export class Trail {
+  /** The row's record in its batch, or -1 once its positions are kept here. */
+  record = -1;
+  layout?: Layout;
+  readonly #plan: ScanPlan;
+  #batch?: Batch;
+  #locator?: Locator;
+  #kept: { end: Position; fields: Position[] };
+
+  constructor(plan: ScanPlan) {
+    this.#plan = plan;
+    this.layout = plan.layout;
+    this.#kept = { end: plan.position, fields: [] };
+  }
+
+  enter(batch: Batch): void {
+    this.#batch = batch;
+    this.#locator = new Locator(batch);
+  }
+
+  /** To be called before the batch's arrays are reused. */
+  leave(): void {
+    if (this.record < 0) return;
+    this.#kept = { fields: Array.from({ length: this.#width }, (_, index) => this.#field(index)), end: this.#end() };
+    this.record = -1;
+  }
+
+  get offset(): number {
+    refuseMultiByte(this.#batch?.encoding ?? this.#plan.encoding);
+    return this.record < 0 ? this.#kept.end.offset : this.#locator!.offsetAfter(this.record);
+  }
+
+  fieldPosition(index: number): { line: number; column: number } {
+    if (!Number.isInteger(index) || index < 0 || index >= this.#width) {
+      throw new RangeError(`there is no field ${index}: the row last read has ${this.#width}`);
+    }
+    const { line, column } = this.#field(index);
+    return { line, column };
+  }
+
+  checkpoint(): Checkpoint {
+    return checkpointAt(this.#end(), this.layout, this.#batch?.encoding ?? this.#plan.encoding, this.#plan);
+  }
+
+  get #width(): number {
+    if (this.record < 0) return this.#kept.fields.length;
+    return this.#batch!.firstCells[this.record + 1] - this.#batch!.firstCells[this.record];
+  }
+
+  #field(index: number): Position {
+    return this.record < 0 ? this.#kept.fields[index] : this.#shifted(this.#locator!.cell(this.record, index));
+  }
+
+  #end(): Position {
+    return this.record < 0 ? this.#kept.end : this.#shifted(this.#locator!.end(this.record));
+  }
+
+  #shifted(position: Position): Position {
+    position.line += this.#batch!.lineShift;
+    return position;
+  }
+}

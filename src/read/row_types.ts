@@ -1,0 +1,28 @@
+import type { Rules } from "../base/options.ts";
+import type { WriteFormat } from "../formats/format.ts";
+import type { DatabaseSchema, Infer, TableSchema } from "../schema/types.ts";
+import { type AnyWriteOptions, Encoder } from "../write/row_writer.ts";
+import type { StandardSchema } from "./read_plan.ts";
+import { RowReader } from "./reader.ts";
+
+/** A row of one of a database's tables, with the table's key. */
+export type Tagged<Tables> = {
+  [Key in keyof Tables]: { table: Key; row: Tables[Key] extends readonly (infer Row)[] ? Row : never };
+}[keyof Tables];
+
+/** The row that the options' `schema` and `table` give, or without a schema `Otherwise`. */
+export type SchemaRow<Options, Otherwise> = Options extends { schema: infer Given extends TableSchema } ? Infer<Given>
+  : Options extends { schema: DatabaseSchema<infer Tables> }
+    ? Options extends { table: infer Key extends keyof Tables } ? Tagged<Pick<Tables, Key>>["row"] : Tagged<Tables>
+  : Otherwise;
+
+/** The output of the options' `validate`, or without it `Row`. */
+export type Validated<Options, Row> = Options extends { validate: StandardSchema<infer Output> } ? Output : Row;
+
+/** Rows that are there, or that come over time. */
+export type RowSource<Row> = Iterable<Row> | AsyncIterable<Row> | ReadableStream<Row>;
+
+/** The encoder for `rows`, which keeps a `Reader`'s columns and types. */
+export function encoderFor(format: WriteFormat, rows: unknown, options?: object, more?: Rules): Encoder {
+  return new Encoder(format, options as AnyWriteOptions, more, rows instanceof RowReader ? rows.reading : undefined);
+}

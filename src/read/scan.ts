@@ -1,0 +1,151 @@
+import type { Batch, Layout, Outcome } from "../batch/cell_batch.ts";
+import { Input, type InputPlan, type PieceText } from "../io/input.ts";
+import type { Scanner, ScanStart } from "../text/scanner.ts";
+import { type Chunk, ChunkReader, type Source } from "../io/source.ts";
+
+/** The key of the method by which a pool takes over a scan. */
+export const RUN_SCAN: unique symbol = Symbol.for("tabwire.runScan");
+
+/** A `Pool`, as the readers know it: they do not import it. */
+export interface WorkerPool {
+  /** Ends the workers. */
+  close(): Promise<void>;
+}
+
+export interface ScanRunner extends WorkerPool {
+  [RUN_SCAN]<Result extends Outcome>(pieces: Pieces, plan: ScanPlan, task: Task<Result>): AsyncIterable<Result>;
+}
+
+/** How to read one input. */
+export interface ScanPlan extends InputPlan {
+  format: string;
+  /** The format's options, as JSON. */
+  dialect: object;
+  createScanner(start: ScanStart): Scanner;
+  /** The layout in force at `position`. */
+  layout?: Layout;
+  /** Whether the file goes on after `end`. */
+  partial: boolean;
+  /** Whether the source is a prefix of the file, cut anywhere. */
+  prefix?: boolean;
+  signal?: AbortSignal;
+  pool?: WorkerPool;
+}
+
+/** The work to do on each batch. Its result is valid until the next batch is asked for. */
+export interface Task<Result extends Outcome> {
+  run(batch: Batch): Result;
+  /** Plain data from which a worker builds the same task. Without it, workers only scan. */
+  recipe?: { kind: string };
+}
+
+/** The input of a scan. */
+export interface Pieces {
+  /** The next piece of UTF-8, valid until the next call; undefined at the end. */
+  next(): Promise<Uint8Array | undefined>;
+  /** The last piece as text, where that is known. */
+  text(): PieceText | undefined;
+  /** Where the first piece lies. To be asked after the first `next`. */
+  start(): ScanStart;
+  /** Whether the end that `next` reported is the end of the input, not a cancellation or the end of a prefix. */
+  readonly whole: boolean;
+}
+
+function startOf(input: Input, { position, layout, partial, limits }: ScanPlan): ScanStart {
+  return { position: input.position, top: position.offset === 0, layout, partial, encoding: input.encoding, limits };
+}
+
+export function* batchesOf(scanner: Scanner): Generator<Batch> {
+  for (let batch; (batch = scanner.next());) yield batch;
+}
+
+/** Scans input that is all there. */
+export function* scanSync(chunk: Chunk, plan: ScanPlan): Generator<Batch> {
+  const input = new Input(plan);
+  let scanner: Scanner | undefined;
+  for (const pieces of [input.push(chunk), input.end()]) {
+    for (const piece of pieces) {
+      plan.signal?.throwIfAborted();
+      (scanner ??= plan.createScanner(startOf(input, plan))).push(piece, false, input.text);
+      yield* batchesOf(scanner);
+    }
+  }
+  (scanner ??= plan.createScanner(startOf(input, plan))).end();
+  yield* batchesOf(scanner);
+  scanner.retire();
+}
+
+function piecesOf(chunks: ChunkReader, plan: ScanPlan): Pieces {
+  const input = new Input(plan);
+  let pending: Iterator<Uint8Array> | undefined;
+  let exhausted = false;
+  const pieces = {
+    whole: false,
+    text: () => input.text,
+    start: () => startOf(input, plan),
+    async next() {
+      for (;;) {
+        plan.signal?.throwIfAborted();
+        if (chunks.closed) return undefined;
+        const piece = pending?.next().value;
+        if (piece) return piece;
+        if (exhausted) {
+          pieces.whole = true;
+          return undefined;
+        }
+        const chunk = input.satisfied ? undefined : await chunks.next();
+        exhausted = chunk === undefined;
+        if (exhausted && plan.prefix) return undefined;
+        pending = chunk === undefined ? input.end() : input.push(chunk);
+      }
+    },
+  };
+  return pieces;
+}
+
+/** Scans on this thread. */
+export async function* scanHere<Result extends Outcome>(
+  pieces: Pieces,
+  plan: ScanPlan,
+  task: Task<Result>,
+): AsyncGenerator<Result> {
+  let piece = await pieces.next();
+  const scanner = plan.createScanner(pieces.start());
+  for (; piece; piece = await pieces.next()) {
+    scanner.push(piece, false, pieces.text());
+    for (const batch of batchesOf(scanner)) yield task.run(batch);
+  }
+  if (!pieces.whole) return;
+  scanner.end();
+  for (const batch of batchesOf(scanner)) yield task.run(batch);
+  scanner.retire();
+}
+
+/** A task's results for each batch of a source, in order, from this thread or a pool. */
+export class Scan<Result extends Outcome> implements AsyncIterable<Result> {
+  readonly #chunks: ChunkReader;
+  readonly #results: AsyncGenerator<Result>;
+
+  constructor(source: Source, plan: ScanPlan, task: Task<Result>) {
+    const chunks = this.#chunks = new ChunkReader(source, plan.signal);
+    const pieces = piecesOf(chunks, plan);
+    const pool = plan.pool as ScanRunner | undefined;
+    this.#results = (async function* () {
+      try {
+        yield* pool ? pool[RUN_SCAN](pieces, plan, task) : scanHere(pieces, plan, task);
+      } finally {
+        chunks.close();
+      }
+    })();
+  }
+
+  [Symbol.asyncIterator](): AsyncGenerator<Result> {
+    return this.#results;
+  }
+
+  /** Releases the source and the workers, even while a result is awaited. */
+  async close(reason?: unknown): Promise<void> {
+    this.#chunks.close(reason);
+    await this.#results.return(undefined);
+  }
+}

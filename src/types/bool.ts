@@ -1,0 +1,55 @@
+import { showAll } from "../base/wording.ts";
+import * as cellStates from "../batch/cell_forms.ts";
+import { type Codec, type Stripe, unexpected } from "./value_type.ts";
+import type { Column } from "./field.ts";
+
+const { NUMBER, UNREAD } = cellStates;
+
+const TRUE_WORDS = ["true", "t", "yes", "y", "1"];
+const FALSE_WORDS = ["false", "f", "no", "n", "0"];
+
+/** For the first byte of a usual word: the value plus one. */
+const INITIALS = new Uint8Array(256);
+for (const initial of "tTyY1") INITIALS[initial.charCodeAt(0)] = 2;
+for (const initial of "fFnN0") INITIALS[initial.charCodeAt(0)] = 1;
+
+/** By length, for no, yes, true and false: the first four bytes (little-endian), their mask, and the last byte. */
+const HEADS = Int32Array.of(-1, -1, 0x6f6e, 0x736579, 0x65757274, 0x736c6166);
+const MASKS = Int32Array.of(0, 0, 0xffff, 0xffffff, -1, -1);
+const LAST = Uint8Array.of(0, 0, 0x6f, 0x73, 0x65, 0x65);
+
+/** Reads the usual words in any case, from `shortest` letters. */
+export function readBools(stripe: Stripe, shortest: number): number {
+  const { bytes, view, starts, ends, step, states, numbers, to } = stripe;
+  let unread = 0;
+  for (let slot = stripe.from, cell = stripe.cell; slot < to; slot++, cell += step) {
+    const at = starts[cell];
+    const length = ends[cell] - at;
+    const initial = INITIALS[bytes[at]];
+    const head = view.getInt32(at, true) | 0x20202020;
+    const known = length >= shortest && length <= 5 &&
+      (length === 1
+        ? initial > 0
+        : (head & MASKS[length]) === HEADS[length] && (bytes[at + length - 1] | 0x20) === LAST[length]);
+    if (!known) unread++;
+    states[slot] = known ? NUMBER : UNREAD;
+    numbers[slot] = initial - 1;
+  }
+  return unread;
+}
+
+export function boolCodec({ trueValues, falseValues, tdb, reading }: Column): Codec<number> {
+  const lists = [falseValues ?? FALSE_WORDS, trueValues ?? TRUE_WORDS];
+  const values = new Map<string, number>();
+  lists.forEach((words, value) => words.forEach((word) => values.set(word.toLowerCase(), value)));
+  [falseValues, trueValues].forEach((words, value) => words?.forEach((word) => values.set(word, value)));
+  return {
+    parse: (text) =>
+      values.get(text) ?? values.get(text.trim().toLowerCase()) ??
+        unexpected(`one of ${showAll([...lists[1], ...lists[0]])}`, text),
+    spell: (stored) => tdb ? "FT"[stored] : lists[stored][0],
+    store: (value) => typeof value === "boolean" ? Number(value) : unexpected("true or false", value),
+    revive: (stored) => stored === 1,
+    quick: trueValues || falseValues ? undefined : (stripe) => readBools(stripe, reading ? 2 : 1),
+  };
+}

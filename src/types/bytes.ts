@@ -1,0 +1,27 @@
+import { decode } from "../base/utf8.ts";
+import { type Codec, same, unexpected } from "./value_type.ts";
+
+const HEX_DIGITS = "0123456789abcdef";
+
+/** The value of a hex digit in either case. */
+function nibble(code: number): number {
+  return (code & 15) + (code >> 6) * 9;
+}
+
+export const bytesCodec: Codec<Uint8Array> = {
+  parse(text) {
+    const hex = text.replace(/[ \t\r\n]+/g, "");
+    if (hex.length % 2 || /[^\da-f]/i.test(hex)) return unexpected("pairs of hex digits", text);
+    return new Uint8Array(hex.length / 2).map((_, i) =>
+      nibble(hex.charCodeAt(2 * i)) << 4 | nibble(hex.charCodeAt(2 * i + 1))
+    );
+  },
+  spell: (bytes) =>
+    decode(
+      new Uint8Array(bytes.length * 2).map((_, i) =>
+        HEX_DIGITS.charCodeAt(i & 1 ? bytes[i >> 1] & 15 : bytes[i >> 1] >> 4)
+      ),
+    ),
+  store: (value) => value instanceof Uint8Array ? value : unexpected("a Uint8Array", value),
+  revive: same,
+};

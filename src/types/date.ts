@@ -1,0 +1,156 @@
+import * as ascii from "../base/ascii.ts";
+import { show } from "../base/wording.ts";
+import * as calendar from "./calendar.ts";
+import * as cellStates from "../batch/cell_forms.ts";
+import { type Codec, Problem, type Stripe, unexpected } from "./value_type.ts";
+import { DatePattern } from "./date_pattern.ts";
+import * as decimal from "./digit_words.ts";
+import type { Column } from "./field.ts";
+
+const { COLON, MINUS, SPACE } = ascii;
+const { DAY, daysOf, digitsOfDay, millisecondsOf, padded, timeOf, zoneOffset } = calendar;
+const { digitPairs, joinDigits, strayBits, ZEROS } = decimal;
+const { NUMBER, PLAIN, UNREAD } = cellStates;
+
+const LETTER_T = 0x54;
+const DATE_LENGTH = 10;
+const DATETIME_LENGTH = 19;
+
+const ISO_DATE = /^(\d{4})-(\d\d)-(\d\d)$/;
+const TDB_DATETIME = /^(\d{4})-(\d\d)-(\d\d)T(\d\d)(?::?(\d\d)(?::?(\d\d))?)?$/;
+const ISO_DATETIME =
+  /^(\d{4})-(\d\d)-(\d\d)(?:[T ](\d\d)(?::?(\d\d)(?::?(\d\d)(?:[.,](\d+))?)?)? ?(Z|[+-]\d\d(?::?\d\d)?)?)?$/i;
+
+/** The milliseconds since 1970 of `2031-01-02`, or NaN. */
+function dayAt(view: DataView, at: number): number {
+  const year = view.getInt32(at, true) ^ ZEROS;
+  const middle = view.getInt32(at + 4, true);
+  const monthAndDay = (middle >>> 8 & 0xffff | view.getUint16(at + 8, true) << 16) ^ ZEROS;
+  if ((middle & 0xff0000ff) !== (MINUS << 24 | MINUS) || (strayBits(year) | strayBits(monthAndDay)) !== 0) return NaN;
+  const pairs = digitPairs(monthAndDay);
+  return daysOf(joinDigits(year), pairs & 0xff, pairs >>> 16) * DAY;
+}
+
+/** The milliseconds since midnight of `03:04:05`, or NaN. */
+function clockAt(view: DataView, at: number): number {
+  const front = (view.getUint16(at, true) | view.getUint16(at + 3, true) << 16) ^ ZEROS;
+  const second = view.getUint16(at + 6, true) ^ ZEROS >>> 16;
+  const pairs = digitPairs(front);
+  const isMarked = view.getUint8(at + 2) === COLON && view.getUint8(at + 5) === COLON;
+  if (!isMarked || (strayBits(front) | strayBits(second)) !== 0) return NaN;
+  return timeOf(pairs & 0xff, pairs >>> 16, digitPairs(second) & 0xff);
+}
+
+/** Reads `2031-01-02`, or `withTime` `2031-01-02T03:04:05`, also with a space for the `T`. */
+export function readDates(stripe: Stripe, withTime: boolean): number {
+  const { bytes, view, starts, ends, step, states, numbers, to } = stripe;
+  const length = withTime ? DATETIME_LENGTH : DATE_LENGTH;
+  let unread = 0;
+  for (let slot = stripe.from, cell = stripe.cell; slot < to; slot++, cell += step) {
+    const at = starts[cell];
+    let time = NaN;
+    let state = PLAIN;
+    if (ends[cell] - at === length) {
+      time = dayAt(view, at);
+      if (withTime) {
+        if (bytes[at + 10] !== LETTER_T) state = bytes[at + 10] === SPACE ? NUMBER : UNREAD;
+        time += clockAt(view, at + 11);
+      }
+    }
+    if (time !== time) state = UNREAD;
+    if (state === UNREAD) unread++;
+    states[slot] = state;
+    numbers[slot] = time;
+  }
+  return unread;
+}
+
+function parseIso(expression: RegExp, text: string): number {
+  const match = expression.exec(text);
+  if (!match) return NaN;
+  const [, year, month, day, hour = 0, minute = 0, second = 0, fraction = "", zone = "Z"] = match;
+  return daysOf(+year, +month, +day) * DAY + timeOf(+hour, +minute, +second) + millisecondsOf(fraction) -
+    zoneOffset(zone);
+}
+
+/** By this count of dates, `dateOf` has spent more on scattered ones than its walk costs. */
+const DATES_BEFORE_WALK = 10_000;
+let datesMade = 0;
+
+/**
+ * V8 looks up the local offset for each new `Date`, and remembers ranges with one offset only if it meets their days in
+ * order. So after one walk through two centuries, scattered dates cost a third wherever the zone has no summer time.
+ */
+function dateOf(time: number): Date {
+  if (datesMade < DATES_BEFORE_WALK && ++datesMade === DATES_BEFORE_WALK) {
+    for (let day = daysOf(1900, 1, 1), last = daysOf(2100, 1, 1); day < last; day += 18) new Date(day * DAY);
+  }
+  return new Date(time);
+}
+
+const TWO_DIGITS = Array.from({ length: 100 }, (_, value) => padded(value, 2));
+
+/** Without a `Date`, whose getters take most of the time of writing one. */
+function spellIso(time: number, timeMark?: string): string {
+  const days = Math.floor(time / DAY);
+  const digits = digitsOfDay(days);
+  const year = digits / 10_000 | 0;
+  const day = `${year < 1000 ? padded(year, 4) : year}-${TWO_DIGITS[(digits / 100 | 0) % 100]}-${
+    TWO_DIGITS[digits % 100]
+  }`;
+  if (!timeMark) return day;
+  const milliseconds = time - days * DAY | 0;
+  const seconds = milliseconds / 1000 | 0;
+  const fraction = milliseconds % 1000;
+  const clock = `${TWO_DIGITS[seconds / 3600 | 0]}:${TWO_DIGITS[(seconds / 60 | 0) % 60]}:${TWO_DIGITS[seconds % 60]}`;
+  return day + timeMark + clock + (fraction ? `.${padded(fraction, 3)}` : "");
+}
+
+/** `date` and `datetime`, stored as milliseconds since 1970. */
+export function dateCodec({ type, format, tdb, truncate, spaced }: Column): Codec<number> {
+  const withTime = type === "datetime";
+  const pattern = format ? new DatePattern(format as string) : undefined;
+  const expression = !withTime ? ISO_DATE : tdb ? TDB_DATETIME : ISO_DATETIME;
+  const expected = `a ${type} as ${pattern ? show(format) : withTime ? "YYYY-MM-DDTHH:MM:SS" : "YYYY-MM-DD"}`;
+  const [first, last] = pattern?.hasShortYear ? [1969, 2068] : [0, 9999];
+  const earliest = daysOf(first, 1, 1) * DAY;
+  const tooLate = (daysOf(last, 12, 31) + 1) * DAY;
+  return {
+    parse(text) {
+      const time = pattern ? pattern.parse(text.trim()) : parseIso(expression, text.trim());
+      if (withTime ? time === time : time % DAY === 0) return time;
+      const tooFine = withTime && !tdb && /:\d\d[.,]\d{4}/.test(text);
+      return unexpected(
+        expected,
+        text,
+        tooFine ? "a Date holds nothing finer than milliseconds, so read it as text" : "",
+      );
+    },
+    lossIn(text) {
+      const zone = pattern ? pattern.zoneIn(text.trim()) : expression.exec(text.trim())?.[8];
+      return zone && zoneOffset(zone) !== 0 ? "has a zone offset, which is applied: the output is in UTC" : undefined;
+    },
+    spell(time) {
+      if (tdb && time % 1000 !== 0 && !truncate) {
+        return unexpected("whole seconds", new Date(time), "Tdb has no fractions, and `truncate` drops them");
+      }
+      if (time < earliest || time >= tooLate) {
+        return new Problem(
+          "overflow",
+          `expected a year from ${first} to ${last}, found ${new Date(time).getUTCFullYear()}`,
+        );
+      }
+      if (pattern) return pattern.spell(new Date(time));
+      return spellIso(tdb ? Math.floor(time / 1000) * 1000 : time, withTime ? spaced ? " " : "T" : undefined);
+    },
+    store(value) {
+      const time = value instanceof Date ? value.getTime() : NaN;
+      if (time !== time) return unexpected("a valid Date", value);
+      return withTime || Number.isInteger(time / DAY)
+        ? time
+        : unexpected("midnight in UTC", value, "Date.UTC(y, m, d) gives a date");
+    },
+    revive: dateOf,
+    quick: pattern ? undefined : (stripe) => readDates(stripe, withTime),
+  };
+}

@@ -1,0 +1,132 @@
+import type { TdbType } from "../batch/cell_batch.ts";
+
+/** The types of `t`. */
+export type FieldType = TdbType | "bigint" | "custom";
+
+/** A value in a schema-less Tdb table. */
+export type Value = string | number | bigint | boolean | Date | Uint8Array | null;
+
+/** The record that a custom type's cell is in. */
+export interface RowView {
+  /** The text in the column of this name. */
+  get(name: string): string | undefined;
+  /** The text in this column, counted from 0. */
+  at(index: number): string | undefined;
+  /** The columns' names. */
+  readonly header: readonly string[];
+}
+
+/** Where a field lies in a fixed-width record. */
+export interface Placement {
+  /** The first position, from 0. The default is the end of the field before. */
+  start?: number;
+  /** The position after the last. The last field may leave it open. */
+  end?: number;
+  /** Instead of `end`. */
+  width?: number;
+  /** The default is right for numbers and zero padding, else left. */
+  align?: "left" | "right";
+  /** The character that fills the field. */
+  pad?: string;
+  /** With false, reading keeps the padding. */
+  trim?: boolean;
+}
+
+/** How a number is written. */
+export interface NumberSpelling {
+  /** Where the sign is. The default is `"leading"`. */
+  sign?: "leading" | "trailing" | "overpunch";
+  /** The thousands mark. A space stands for any kind of space. */
+  groupChar?: string;
+}
+
+/** How a real is written. */
+export interface RealSpelling extends NumberSpelling {
+  /** How many decimals are written. The default is the fewest that keep the value. */
+  decimals?: number;
+  /** Writes `1.235e+03`. */
+  notation?: "exponent";
+  /** The decimal mark. The default is a dot. */
+  decimalChar?: string;
+  /** Implied decimals: with 2, `1230` is 12.3. */
+  scale?: number;
+}
+
+/** The words for true and false. The first of each is written. */
+export interface BoolSpelling {
+  /** The words for true. */
+  trueValues?: readonly string[];
+  /** The words for false. */
+  falseValues?: readonly string[];
+}
+
+/** What `t` makes: a type with its options, as plain data. */
+export interface FieldDefinition<Type = unknown> extends Placement, RealSpelling, BoolSpelling {
+  /** The type's name. */
+  type: FieldType;
+  /** The name in the file. The default is the key. */
+  name?: string;
+  /** Whether the value may be null. */
+  nullable?: boolean;
+  /** The texts that mean null. */
+  missingValues?: readonly string[];
+  /** The value of a blank cell or an absent column. A bigint, a date and bytes are strings here. */
+  default?: unknown;
+  /** The texts that are allowed. */
+  oneOf?: readonly string[];
+  /** The least value. */
+  min?: number | string;
+  /** The greatest value. */
+  max?: number | string;
+  /** A date's pattern, or a custom type's writer. */
+  format?: string | ((value: never) => string);
+  /** A custom type's reader. */
+  parse?: (text: string, row: RowView) => unknown;
+  /** Carries the type for `Infer`. It is never set. */
+  readonly "~value"?: { type: Type };
+}
+
+/** A field of a table. */
+export interface Field extends FieldDefinition {
+  /** The key in the row. */
+  key: string;
+  /** The name in the file. */
+  name: string;
+  /** Whether the value may be null. */
+  nullable: boolean;
+}
+
+/** A field, with what only the library itself sets. */
+export interface Column extends Field {
+  /** A bigint of any size. With type `int`: a number where that is safe. */
+  wide?: boolean;
+  /** Spelled by the rules of Tdb. */
+  tdb?: boolean;
+  /** Written in a format that has a null of its own, and so no blank cells. */
+  hasNull?: boolean;
+  /** Tdb: drop fractions of a second. */
+  truncate?: boolean;
+  /** Write a space for the `T` of a datetime. */
+  spaced?: boolean;
+  /** For a guessed type: the reading that every cell must have. It is 0 for text. */
+  reading?: number;
+}
+
+/** The field without spellings or a place: what is left of it in a format that fixes them. */
+export function unspelled(column: Column): Column {
+  const { key, name, type, nullable, oneOf, min, max, wide, reading, parse, format } = column;
+  const kept = { key, name, type, nullable, oneOf, min, max, wide, reading, default: column.default };
+  return type === "custom" ? { ...kept, parse, format } : kept;
+}
+
+export function isNumeric(type: FieldType): boolean {
+  return type === "int" || type === "bigint" || type === "real";
+}
+
+export function tdbTypeOf(type: FieldType): TdbType {
+  return type === "bigint" ? "int" : type === "custom" ? "str" : type;
+}
+
+export function isPlaced({ start, end, width }: Placement): boolean {
+  return (start ?? end ?? width) !== undefined;
+}

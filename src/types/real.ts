@@ -1,0 +1,161 @@
+import * as ascii from "../base/ascii.ts";
+import { show } from "../base/wording.ts";
+import * as cellStates from "../batch/cell_forms.ts";
+import { type Codec, Problem, same, type Stripe, unexpected } from "./value_type.ts";
+import * as decimal from "./digit_words.ts";
+import type { Column } from "./field.ts";
+import { respeller, speller } from "./number_spelling.ts";
+
+const { DOT, MINUS, ZERO } = ascii;
+const { NUMBER, PLAIN, UNREAD } = cellStates;
+const { digitsAt, EXACT_DIGITS, exactQuotient, POWERS_OF_TEN } = decimal;
+
+const REAL = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?$/;
+
+/** The most digits that the quick reader takes. */
+const LONG_DIGITS = 22;
+
+/** The value of `count` digits, a mark and `decimals` more, 16 to 22 in all; or NaN. */
+function longReal(view: DataView, first: number, count: number, decimals: number): number {
+  const inWhole = Math.min(count, EXACT_DIGITS);
+  const inFraction = EXACT_DIGITS - inWhole;
+  const fractionAt = first + count + 1;
+  const left = decimals - inFraction;
+  let head = digitsAt(view, first, inWhole);
+  let rest = count > inWhole ? digitsAt(view, first + inWhole, count - inWhole) : 0;
+  if (inFraction > 0) head = head * POWERS_OF_TEN[inFraction] + digitsAt(view, fractionAt, inFraction);
+  if (left > 0) rest = rest * POWERS_OF_TEN[left] + digitsAt(view, fractionAt + inFraction, left);
+  return exactQuotient(head, count + decimals - EXACT_DIGITS, rest, decimals);
+}
+
+/**
+ * Reads reals around the byte `point`, or with `scale` implied decimals. Up to 15 digits and the power of ten are both
+ * exact, so one division rounds correctly. A real with a leading zero or more digits gets the state `unusual`.
+ */
+export function readReals(stripe: Stripe, point: number, scale: number, unusual: number): number {
+  const { bytes, view, starts, ends, step, states, numbers, to } = stripe;
+  const usual = point === DOT ? PLAIN : NUMBER;
+  let unread = 0;
+  let decimals = 0;
+  for (let slot = stripe.from, cell = stripe.cell; slot < to; slot++, cell += step) {
+    const start = starts[cell];
+    const end = ends[cell];
+    const minus = +(bytes[start] === MINUS);
+    const first = start + minus;
+    // Most columns have the same count of decimals throughout.
+    if (decimals === 0 || end - decimals - 1 <= first || bytes[end - decimals - 1] !== point) {
+      let at = first + 1;
+      while (at < end && bytes[at] !== point) at++;
+      decimals = at < end ? end - at - 1 : 0;
+    }
+    const wholeEnd = decimals > 0 ? end - decimals - 1 : end;
+    const count = wholeEnd - first;
+    let size = NaN;
+    let state = bytes[first] === ZERO && count > 1 ? unusual : usual;
+    if (count > 0 && count + decimals <= EXACT_DIGITS) {
+      size = digitsAt(view, first, count);
+      if (decimals > 0) size = size * POWERS_OF_TEN[decimals] + digitsAt(view, wholeEnd + 1, decimals);
+      size /= POWERS_OF_TEN[decimals + scale];
+    } else if (count > 0 && count + decimals <= LONG_DIGITS && scale === 0 && (state = unusual) !== UNREAD) {
+      size = longReal(view, first, count, decimals);
+    }
+    if (size !== size) state = UNREAD;
+    if (state === UNREAD) unread++;
+    states[slot] = state;
+    numbers[slot] = size * (1 - 2 * minus);
+  }
+  return unread;
+}
+
+/** Whether a real keeps the value of these digits: there are at most 15, or they are its shortest form. */
+export function isExact(plain: string): boolean {
+  const significant = (text: string) => text.replace(/e.*|\D/gi, "").replace(/^0+|0+$/g, "");
+  const value = Math.abs(Number(plain));
+  const digits = significant(plain);
+  if (digits.length <= EXACT_DIGITS && (digits === "" || (value > 1e-300 && value < Infinity))) return true;
+  return `${value}` === plain || (value < Infinity && significant(`${value}`) === digits);
+}
+
+/** The fewest digits that give `size` back, without an exponent. */
+function fewestDigits(size: number): string {
+  const text = `${size}`;
+  if (size < 1e21 && (size >= 1e-6 || size === 0)) return text;
+  const [mantissa, exponent] = text.split("e");
+  const digits = mantissa.replace(".", "");
+  const power = Number(exponent);
+  return power < 0 ? `0.${"0".repeat(-power - 1)}${digits}` : digits.padEnd(power + 1, "0");
+}
+
+/** Exactly `decimals` decimals. `toFixed` is exact, but rounds ties up and gives an exponent from 1e21. */
+function fixedDigits(size: number, decimals: number): string {
+  if (size >= 1e21) return BigInt(size) + (0).toFixed(decimals).slice(1);
+  const isTie = size * 2 ** (decimals + 1) % 2 === 1;
+  const down = isTie && size.toFixed(decimals + 1).replace(/\.?5$/, "");
+  return down && /[02468]$/.test(down) ? down : size.toFixed(decimals);
+}
+
+/** As C and Go write it: ties to even, and two digits in the exponent. */
+function withExponent(size: number, decimals?: number): string {
+  const down = decimals !== undefined && size.toExponential(100).match(`^(\\d\\.\\d{${decimals}})50*(e.*)$`);
+  const text = down && /[02468]\.?$/.test(down[1])
+    ? down[1].replace(/\.$/, "") + down[2]
+    : size.toExponential(decimals);
+  return text.replace(/(?<=e[+-])\d$/, "0$&");
+}
+
+function digitsOf(size: number, { decimals, notation, scale, tdb }: Column): string | Problem {
+  if (scale !== undefined) {
+    const places = Math.min(decimals ?? scale, scale);
+    const fewest = fewestDigits(size);
+    // Past its fewest digits, a double has only the noise of its binary form.
+    const text = (fewest.split(".")[1] ?? "").length <= places ? fewest : fixedDigits(size, places);
+    // The noise of 0.1 + 0.2 may go; a third decimal of a price may not.
+    if (decimals === undefined && Number(text) !== size && Number(text) !== Number(size.toPrecision(EXACT_DIGITS))) {
+      return new Problem("overflow", `${size} has more than ${scale} decimals; round it, or set \`decimals\``);
+    }
+    const [whole, fraction = ""] = text.split(".");
+    return (whole + fraction.padEnd(scale, "0")).replace(/^0+(?=\d)/, "");
+  }
+  if (notation) return withExponent(size, decimals);
+  if (decimals !== undefined) return fixedDigits(size, decimals);
+  return tdb || (size < 1e21 && size > 1e-21) ? fewestDigits(size) : `${size}`;
+}
+
+export function realCodec(column: Column): Codec<number> {
+  const { scale, decimalChar = "." } = column;
+  const respell = respeller(column);
+  const spell = speller(column);
+  // A point of -1 matches no byte, so that all but whole numbers are left to `parse`.
+  const point = scale === undefined && decimalChar < "\x80" ? decimalChar.charCodeAt(0) : -1;
+  const unusual = column.reading ? UNREAD : NUMBER;
+  return {
+    parse(text) {
+      const plain = respell(text);
+      if (scale !== undefined && !/^[+-]?\d+$/.test(plain)) {
+        return unexpected(`digits with ${scale} implied decimals`, text);
+      }
+      if (!REAL.test(plain)) {
+        const help = decimalChar === "." && /\d,\d/.test(text) ? "`decimalChar` or `groupChar` allows a comma" : "";
+        return unexpected("a number", text, help);
+      }
+      const value = Number(scale ? `${plain}e-${scale}` : plain);
+      if (!Number.isFinite(value)) return new Problem("overflow", `${show(text)} is too large for a real`);
+      if (scale === undefined || isExact(`${plain}e-${scale}`)) return value;
+      return new Problem("overflow", `${show(text)} has more digits than a real keeps`);
+    },
+    lossIn(text) {
+      const isRounded = scale === undefined && /\d[^]{15}|e/i.test(text) && !isExact(respell(text));
+      return isRounded ? `has more digits than a real keeps, and is rounded; the type str keeps them` : undefined;
+    },
+    spell(value) {
+      const digits = digitsOf(Math.abs(value), column);
+      return digits instanceof Problem ? digits : spell(value < 0 || Object.is(value, -0) ? `-${digits}` : digits);
+    },
+    store(value) {
+      if (typeof value === "bigint" && Number.isSafeInteger(Number(value))) return Number(value);
+      return Number.isFinite(value) ? value as number : unexpected("a finite number", value);
+    },
+    revive: same,
+    quick: (stripe) => readReals(stripe, point, scale ?? 0, unusual),
+  };
+}

@@ -1,0 +1,29 @@
+import { showAll } from "../base/wording.ts";
+import * as cellStates from "../batch/cell_forms.ts";
+import { type Codec, same, type Stripe, unexpected } from "./value_type.ts";
+import type { Column } from "./field.ts";
+
+const { PLAIN, UNREAD } = cellStates;
+
+/** Takes every cell that is not empty. */
+function readTexts({ starts, ends, cell, step, states, from, to }: Stripe): number {
+  let unread = 0;
+  for (let slot = from; slot < to; slot++, cell += step) {
+    const empty = starts[cell] === ends[cell];
+    if (empty) unread++;
+    states[slot] = empty ? UNREAD : PLAIN;
+  }
+  return unread;
+}
+
+export function strCodec({ oneOf }: Column): Codec<string> {
+  const allowed = oneOf && new Set(oneOf);
+  const parse = (text: string) => !allowed || allowed.has(text) ? text : unexpected(`one of ${showAll(oneOf)}`, text);
+  return {
+    parse,
+    spell: same,
+    store: (value) => typeof value === "string" ? parse(value) : unexpected("a string", value),
+    revive: same,
+    quick: allowed ? undefined : readTexts,
+  };
+}
