@@ -103,7 +103,7 @@ export interface Values {
  * A piece of valid UTF-8 input that holds whole records, and where their cells lie. What follows the scanner is blind
  * to the format. It is plain data, and its arrays are the scanner's own: valid until the scanner is asked again.
  */
-export interface Batch extends Outcome, CellIndex {
+export interface CellBatch extends Outcome, CellIndex {
   /** The input up to `inputSize`, then the unescaped copies up to `size`, then slack. */
   bytes: Uint8Array;
   inputSize: number;

@@ -1,17 +1,17 @@
-import type { Batch } from "./cell_batch.ts";
+import type { CellBatch } from "./cell_batch.ts";
 import { UnitMap } from "./unit_map.ts";
 import { decode } from "../base/utf8.ts";
 
 const sharedUnits = new UnitMap();
-let measured: Batch | undefined;
+let measured: CellBatch | undefined;
 
 /** Gives the cells of a batch as strings: slices of the batch's text, which is decoded once and only on demand. */
 export class CellTexts {
-  readonly #batch: Batch;
+  readonly #batch: CellBatch;
   readonly #copies: boolean;
 
   /** With `copies`, no string holds on to the batch's text. */
-  constructor(batch: Batch, copies: boolean = false) {
+  constructor(batch: CellBatch, copies: boolean = false) {
     this.#batch = batch;
     this.#copies = copies || batch.damaged;
   }

@@ -1,5 +1,5 @@
 import { CR, LF } from "../base/ascii.ts";
-import type { Batch, Fault, Layout, Position } from "./cell_batch.ts";
+import type { CellBatch, Fault, Layout, Position } from "./cell_batch.ts";
 import { type Encoding, sourceLength } from "../io/encoding.ts";
 import { afterBreak } from "../io/line_trimmer.ts";
 import type { ErrorCode, Issue } from "../base/table_error.ts";
@@ -27,7 +27,7 @@ export interface Place {
 }
 
 /** Moves `place` forward to the byte `to`. */
-export function advance(place: Place, bytes: Uint8Array, to: number, breaks: Batch["breaks"]): Place {
+export function advance(place: Place, bytes: Uint8Array, to: number, breaks: CellBatch["breaks"]): Place {
   let { at, line } = place;
   let lineStart = at - place.column + 1;
   const cr = breaks === "cr-too" ? CR : LF;
@@ -59,11 +59,11 @@ export interface CellFault {
 
 /** Answers where a batch's records and cells lie in the file. Lines are without the batch's `lineShift`. */
 export class Locator {
-  readonly #batch: Batch;
+  readonly #batch: CellBatch;
   readonly #offsets: OffsetCursor;
   #place: Place = { at: Infinity, line: 0, column: 0 };
 
-  constructor(batch: Batch) {
+  constructor(batch: CellBatch) {
     this.#batch = batch;
     this.#offsets = new OffsetCursor(batch.encoding, batch.offset);
   }

@@ -4,7 +4,7 @@ import { TableError } from "../base/table_error.ts";
 import { decode, encode } from "../base/utf8.ts";
 import { counted, printable } from "../base/wording.ts";
 import { examine, type Needs } from "../infer/examine.ts";
-import { readingOf, withReplay } from "../infer/open.ts";
+import { readingOf, withPeekable } from "../infer/open.ts";
 import { describe } from "./failure.ts";
 import type { Invocation } from "./invocation.ts";
 import { STDERR } from "./descriptors.ts";
@@ -51,12 +51,12 @@ export async function checkCommand(run: Invocation): Promise<number> {
   const onError = (error: TableError) => (faults++, showFault(input.name, error));
   const options = { ...run.optionsFor(input), onError };
   await run.on(input, () =>
-    withReplay(input.source(), undefined, false, async (replay) => {
-      const examination = await examine(replay, options, AS_CONVERT_READS);
+    withPeekable(input.source(), undefined, false, async (peekable) => {
+      const examination = await examine(peekable, options, AS_CONVERT_READS);
       const reading = readingOf(examination, options);
       const teller = new NoteTeller((note) => run.note(note));
       for (const note of [...examination.notes, ...examination.typeNotes]) teller.tell(note);
-      for await (const batch of new Scan(replay.open(), reading.plan, reading.decoder)) {
+      for await (const batch of new Scan(peekable.open(), reading.plan, reading.decoder)) {
         teller.tellAll(batch.notes, batch.lineShift);
         for (const step of batch.steps) {
           const good = reading.pass(step, batch.lineShift);

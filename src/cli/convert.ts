@@ -3,7 +3,7 @@ import { ByteBuffer } from "../base/byte_buffer.ts";
 import type { TableError } from "../base/table_error.ts";
 import { encode } from "../base/utf8.ts";
 import { printable, show, showAll } from "../base/wording.ts";
-import { conversion, type Delivery, Misjudged } from "../convert/conversion.ts";
+import { conversion, type Delivery, InferenceMismatch } from "../convert/conversion.ts";
 import { checkConvertOptions, type ConvertOptions, type Part } from "../convert/options.ts";
 import type { Extras } from "../convert/plan.ts";
 import { type Format, FORMATS, parseFileName } from "../formats/registry.ts";
@@ -147,7 +147,7 @@ class ConvertCommand {
         await this.#convert(input, { undoable, takenNames }, (bytes) => sink.write(bytes as Uint8Array));
       }
     } catch (error) {
-      if (!((error as Error).cause instanceof Misjudged)) throw error;
+      if (!((error as Error).cause instanceof InferenceMismatch)) throw error;
       await sink.close();
       this.files.discard();
       return this.#writeFile(false);
@@ -201,7 +201,7 @@ class ConvertCommand {
           await this.#flushRejects();
         }
       } catch (error) {
-        if (error instanceof Misjudged) held.length = 0;
+        if (error instanceof InferenceMismatch) held.length = 0;
         throw error;
       } finally {
         held.forEach(note);

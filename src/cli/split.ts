@@ -1,7 +1,7 @@
 import { defined } from "../base/options.ts";
 import type { Part } from "../convert/options.ts";
 import { examine, publicSchema } from "../infer/examine.ts";
-import { withReplay } from "../infer/open.ts";
+import { withPeekable } from "../infer/open.ts";
 import { split, type SplitOptions } from "../pool/split.ts";
 import { AS_CONVERT_READS } from "./check.ts";
 import { Failure } from "./failure.ts";
@@ -20,11 +20,11 @@ export async function splitCommand(run: Invocation): Promise<number> {
   const options = { ...run.optionsFor(input), onError: run.skips ? () => {} : undefined };
   const { table, pool, onError, nullValues } = options;
   await run.on(input, async () => {
-    const examination = await withReplay(
+    const examination = await withPeekable(
       input.source(),
       undefined,
       false,
-      (replay) => examine(replay, options, { ...AS_CONVERT_READS, tables: true }),
+      (peekable) => examine(peekable, options, { ...AS_CONVERT_READS, tables: true }),
     );
     const { format, options: dialect, tables, notes, typeNotes, failure } = examination;
     if (failure) throw failure;

@@ -1,6 +1,6 @@
 import { counted, printable } from "../base/wording.ts";
 import { examine } from "../infer/examine.ts";
-import { readingOf, withReplay } from "../infer/open.ts";
+import { readingOf, withPeekable } from "../infer/open.ts";
 import { RowReader } from "../read/reader.ts";
 import type { NamedTable } from "../schema/types.ts";
 import { cellSpeller } from "../text/cell_formatter.ts";
@@ -53,20 +53,20 @@ export async function viewCommand(run: Invocation): Promise<number> {
   const most = run.args.count("rows", 0) ?? 10;
   const options = { ...run.knowledgeOf(input), ...run.shared, onError: run.skipperFor(input) };
   await run.on(input, () =>
-    withReplay(input.source(), undefined, false, async (replay) => {
-      const examination = await examine(replay, options, { ...AS_CONVERT_READS, haste: "preview" });
+    withPeekable(input.source(), undefined, false, async (peekable) => {
+      const examination = await examine(peekable, options, { ...AS_CONVERT_READS, haste: "preview" });
       const reading = readingOf(examination, options);
       const tables = new Map<string | undefined, Row[]>();
       for (const note of [...examination.notes, ...examination.typeNotes]) run.note(note);
       try {
-        for await (const item of new RowReader<Row>(reading, replay.open())) {
+        for await (const item of new RowReader<Row>(reading, peekable.open())) {
           const key = reading.tagged ? item.table as string : undefined;
           const rows = tables.get(key) ?? [];
           if (rows.length <= most) tables.set(key, rows).get(key)!.push(reading.tagged ? item.row as Row : item);
           if (rows.length > most && !reading.tagged) break;
         }
       } finally {
-        const all = [...reading.ledger.tables].map(([key, { table }]) =>
+        const all = [...reading.tableTracker.tables].map(([key, { table }]) =>
           render(table, tables.get(reading.tagged ? key : undefined) ?? [], most)
         );
         await print(all.join("\n"));

@@ -9,8 +9,8 @@ import type { OutTable } from "../formats/format.ts";
 import { Output } from "../write/output_writer.ts";
 import { strictNames } from "../formats/tdb/names.ts";
 import { readingOf } from "../infer/open.ts";
-import { Replay } from "../io/peekable_source.ts";
-import type { Reading } from "../read/read_state.ts";
+import { PeekableSource } from "../io/peekable_source.ts";
+import type { ReadState } from "../read/read_state.ts";
 import { isDatabase, type NamedTable } from "../schema/types.ts";
 import { Converter } from "./converter.ts";
 import type { Job } from "./options.ts";
@@ -21,7 +21,7 @@ import { targetOf } from "./target.ts";
 export type Delivery = Uint8Array | { table: string };
 
 /** Says that types taken from the start of the input did not hold. The caller is to start again, without haste. */
-export class Misjudged extends Error {}
+export class InferenceMismatch extends Error {}
 
 /** The faults that no other guess could have avoided. */
 const CERTAIN = ["quote", "bare-quote", "syntax", "limit"];
@@ -44,7 +44,7 @@ class Assembly {
     this.#teller = teller;
   }
 
-  async *run(input: Replay, whole?: Source): AsyncGenerator<Delivery> {
+  async *run(input: PeekableSource, whole?: Source): AsyncGenerator<Delivery> {
     const { passes, measures } = this.#plan;
     const { part } = this.#extras;
     if (measures) { for (const table of passes) await this.#measure(whole ?? input.open(), table); }
@@ -57,7 +57,7 @@ class Assembly {
     yield* this.#drain();
   }
 
-  #readingOf(table: string | undefined, wholeFile: boolean = false): Reading {
+  #readingOf(table: string | undefined, wholeFile: boolean = false): ReadState {
     const { examination, guess } = this.#plan;
     const { resume } = examination.options;
     // Every part must come to the same widths, so each measures the whole file.
@@ -84,7 +84,7 @@ class Assembly {
     for await (const { steps } of new Scan(source, reading.plan, converter)) {
       for (const step of steps) reading.pass(step, 0);
     }
-    for (const [key, { table }] of reading.ledger.tables) {
+    for (const [key, { table }] of reading.tableTracker.tables) {
       const measurer = converter.measurers.get(key) ??
         converter.writer.measurer!(targetOf(table, shaping, converter.writer, () => {}).table);
       if (measurer) (shaping.measured ??= new Map()).set(key, measurer.result());
@@ -197,7 +197,7 @@ export async function* conversion(
   extras: Extras = {},
   whole?: Source,
 ): AsyncGenerator<Delivery> {
-  const input = new Replay(source, job.guess.signal);
+  const input = new PeekableSource(source, job.guess.signal);
   const teller = new NoteTeller(job.onNote);
   let isHasty = false;
   try {
@@ -207,7 +207,7 @@ export async function* conversion(
     for (const note of [...notes, ...typeNotes]) teller.tell(note);
     yield* new Assembly(plan, { ...extras }, teller).run(input, whole);
   } catch (error) {
-    throw isHasty && error instanceof TableError && !CERTAIN.includes(error.code) ? new Misjudged() : error;
+    throw isHasty && error instanceof TableError && !CERTAIN.includes(error.code) ? new InferenceMismatch() : error;
   } finally {
     input.close();
   }

@@ -1,4 +1,4 @@
-import type { Batch, Outcome, Run, Step } from "../batch/cell_batch.ts";
+import type { CellBatch, Outcome, Run, Step } from "../batch/cell_batch.ts";
 import { ByteBuffer } from "../base/byte_buffer.ts";
 import { Grid } from "../text/grid.ts";
 import { type CellFault, Locator } from "../batch/locator.ts";
@@ -64,7 +64,7 @@ export class Converter implements Task<Converted> {
     return notes;
   }
 
-  run(scanned: Batch): Converted {
+  run(scanned: CellBatch): Converted {
     const batch = this.#decoder.run(scanned);
     const steps: Step[] = [];
     const cuts: number[] = [];
@@ -98,7 +98,7 @@ export class Converter implements Task<Converted> {
     return route;
   }
 
-  #convertRun(run: Run, batch: Batch, locator: Locator, add: (step: Step) => void): void {
+  #convertRun(run: Run, batch: CellBatch, locator: Locator, add: (step: Step) => void): void {
     const binding = this.#decoder.binder.bind(run.layout)!;
     const { target, respellers, writer } = this.#routeOf(binding);
     const grid = this.#grid;

@@ -4,11 +4,11 @@ import { hasPositions } from "../formats/fixed/dialect.ts";
 import { type Examination, examine, type Needs } from "../infer/examine.ts";
 import type { Form } from "../infer/form.ts";
 import type { GuessOptions } from "../infer/options.ts";
-import type { Replay } from "../io/peekable_source.ts";
+import type { PeekableSource } from "../io/peekable_source.ts";
 import { foldName } from "../schema/binder.ts";
 import { severalTables } from "../read/table_tracker.ts";
 import { isDatabase, mapTables, type Schema, tablesOf } from "../schema/types.ts";
-import type { Column } from "../types/field.ts";
+import type { FieldSpec } from "../types/field.ts";
 import type { Job, Part } from "./options.ts";
 import { keepsSpelling, outTableFor, type Shaping } from "./target.ts";
 
@@ -34,7 +34,7 @@ export interface Plan {
   measures: boolean;
 }
 
-function mapFields(schema: Schema, change: (field: Column) => Column): Schema {
+function mapFields(schema: Schema, change: (field: FieldSpec) => FieldSpec): Schema {
   return mapTables(schema, (table) => ({ ...table, fields: table.fields.map(change) }));
 }
 
@@ -50,7 +50,11 @@ function chooserFor({ write: { schema }, select }: Job): Needs["choose"] {
     : undefined;
 }
 
-export async function planConversion(input: Replay, job: Job, { undoable, separate, part }: Extras): Promise<Plan> {
+export async function planConversion(
+  input: PeekableSource,
+  job: Job,
+  { undoable, separate, part }: Extras,
+): Promise<Plan> {
   const { to, select, write: { schema: outSchema, ...write } } = job;
   const guess: GuessOptions = part
     ? {

@@ -1,5 +1,5 @@
 import * as ascii from "../base/ascii.ts";
-import type { Batch, Run } from "../batch/cell_batch.ts";
+import type { CellBatch, Run } from "../batch/cell_batch.ts";
 import * as cellFlags from "../batch/cell_flags.ts";
 import { CellTexts } from "../batch/cell_texts.ts";
 import { type Grid, NO_CELL } from "../text/grid.ts";
@@ -14,21 +14,21 @@ import {
   LONE_SURROGATE,
   takesAnyText,
 } from "../text/cell_formatter.ts";
-import * as cellStates from "../batch/cell_forms.ts";
+import * as cellForms from "../batch/cell_forms.ts";
 import { addNote } from "../base/notes.ts";
 import { decode } from "../base/utf8.ts";
 import { type Codec, Problem } from "../types/value_type.ts";
 import { codecOf } from "../types/registry.ts";
-import { type Column, tdbTypeOf, unspelled } from "../types/field.ts";
+import { type FieldSpec, tdbTypeOf, unspelled } from "../types/field.ts";
 import { LINE_NUMBER } from "./target.ts";
 
 const { DOT, ZERO } = ascii;
 const { QUOTED } = cellFlags;
-const { IS_DEFAULT, IS_NULL, NUMBER, OBJECT, PLAIN } = cellStates;
+const { IS_DEFAULT, IS_NULL, NUMBER, OBJECT, PLAIN } = cellForms;
 
 /** One run on its way into a grid whose text is the batch's own bytes. */
 export interface Passage {
-  batch: Batch;
+  batch: CellBatch;
   run: Run;
   grid: Grid;
   /** The cells in a row of the grid. */
@@ -37,14 +37,17 @@ export interface Passage {
 }
 
 /** Whether a cell in canonical spelling is this field's spelling too, and needs no check. */
-function isCanonical(from: Column, to: Column): boolean {
+function isCanonical(from: FieldSpec, to: FieldSpec): boolean {
   if (to.type === "str") return from.type === "str" && takesAnyText(to);
   return tdbTypeOf(from.type) === tdbTypeOf(to.type) && hasPlainSpelling(to) && to.min === from.min &&
     to.max === from.max;
 }
 
 /** Turns a value of one type into one of another, by way of its canonical text. */
-function retyper(from: Column, to: Column): (value: unknown, watch: (codec: Codec, text: string) => void) => unknown {
+function retyper(
+  from: FieldSpec,
+  to: FieldSpec,
+): (value: unknown, watch: (codec: Codec, text: string) => void) => unknown {
   if (tdbTypeOf(from.type) === tdbTypeOf(to.type) && (from.type === "custom") === (to.type === "custom")) {
     return (value) => value;
   }
@@ -54,14 +57,14 @@ function retyper(from: Column, to: Column): (value: unknown, watch: (codec: Code
     const text = spell(value);
     const stored = typeof text === "string" ? codec.parse(text) : text;
     if (typeof text === "string" && !(stored instanceof Problem)) watch(codec, text);
-    return stored === null || stored instanceof Problem ? stored : codec.revive(stored);
+    return stored === null || stored instanceof Problem ? stored : codec.toValue(stored);
   };
 }
 
 /** Fills one column of a grid. Most cells only get pointed at; no value is made for them. */
 export class Respeller {
   readonly #column?: BoundColumn;
-  readonly #field: Column;
+  readonly #field: FieldSpec;
   readonly #source: number;
   readonly #keeps: boolean;
   readonly #keepsNullWords: boolean;
@@ -71,7 +74,7 @@ export class Respeller {
   /** Whether null is no text at all. */
   readonly #hasBareNull: boolean;
 
-  constructor(column: BoundColumn | undefined, source: number, field: Column, keeps: boolean) {
+  constructor(column: BoundColumn | undefined, source: number, field: FieldSpec, keeps: boolean) {
     this.#column = column;
     this.#source = source;
     this.#field = field;
@@ -161,7 +164,7 @@ export class Respeller {
       ? objects.get(slot)
       : column.field.type === "str"
       ? new CellTexts(batch, true).get(cell)
-      : column.codec.revive(numbers[slot]);
+      : column.codec.toValue(numbers[slot]);
     const watch = (codec: Codec, text: string) => {
       const loss = codec.lossIn?.(text);
       if (loss) addNote(batch.notes, `a value of ${show(column.field.name)} ${loss}`, batch.lines[run.from + index]);

@@ -8,7 +8,7 @@ import { strictNames } from "../formats/tdb/names.ts";
 import { decimalsOf } from "../formats/tdb/writer.ts";
 import { foldName } from "../schema/binder.ts";
 import { isDatabase, type NamedTable, type Schema, type TableSchema } from "../schema/types.ts";
-import type { Column } from "../types/field.ts";
+import type { FieldSpec } from "../types/field.ts";
 
 /** How to write what is read. It is plain data, unless a schema has custom types. */
 export interface Shaping {
@@ -42,7 +42,7 @@ export interface Target {
 }
 
 interface Pick {
-  field: Column;
+  field: FieldSpec;
   source: number;
 }
 
@@ -151,7 +151,7 @@ export function targetOf(table: NamedTable, shaping: Shaping, writer: Writer, no
   const keepsLayout = !!out || (to === "fixed" && !select && !shaping.numbersLines && hasPositions(table));
   const keeps: boolean[] = [];
   const fields = picks.map(({ field: given, source }) => {
-    let field: Column = keepsLayout
+    let field: FieldSpec = keepsLayout
       ? given
       : { ...given, start: undefined, end: undefined, width: undefined, pad: undefined };
     // Implied decimals and overpunched signs mean nothing outside their layout.

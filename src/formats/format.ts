@@ -6,7 +6,7 @@ import type { Rules } from "../base/options.ts";
 import type { Scanner, ScanStart } from "../text/scanner.ts";
 import type { Match, Schema } from "../schema/types.ts";
 import { Problem } from "../types/value_type.ts";
-import type { Column } from "../types/field.ts";
+import type { FieldSpec } from "../types/field.ts";
 
 /** What the reader layer needs of a format. */
 export interface ReadFormat<Dialect extends object = object> {
@@ -25,7 +25,7 @@ export interface OutTable {
   key: string;
   name: string;
   /** Empty for rows that are arrays, which have no header. */
-  fields: readonly Column[];
+  fields: readonly FieldSpec[];
   match?: Match;
   /** Whether the fields' positions come from a `Measurer`. */
   measured?: boolean;
@@ -62,7 +62,7 @@ export interface Writer {
   /** Whether a table's rows must follow each other. */
   grouped?: boolean;
   /** The field as this format spells it. */
-  spelling(field: Column): Column;
+  spelling(field: FieldSpec): FieldSpec;
   table(table: OutTable): TableWriter;
   /** For a format that needs all rows before it can write one: gathers what `table` then needs. */
   measurer?(table: OutTable): Measurer | undefined;

@@ -5,7 +5,7 @@ import type { ReadFormat } from "./format.ts";
 import { planScan } from "../read/read_plan.ts";
 
 /** A record of a sample. */
-export interface TrialRecord {
+export interface SampleRecord {
   cells: string[];
   line: number;
   /** The cells that are not blank. */
@@ -13,8 +13,8 @@ export interface TrialRecord {
   hasBareQuote: boolean;
 }
 
-export interface Trial {
-  records: TrialRecord[];
+export interface SampleReading {
+  records: SampleRecord[];
   faults: number;
   names?: string[];
 }
@@ -22,8 +22,8 @@ export interface Trial {
 const MOST_RECORDS = 200;
 
 /** Reads the first records of a sample with a format's real grammar. */
-export function tryReading(format: ReadFormat, sample: string, options: object): Trial {
-  const trial: Trial = { records: [], faults: 0 };
+export function tryReading(format: ReadFormat, sample: string, options: object): SampleReading {
+  const trial: SampleReading = { records: [], faults: 0 };
   for (const batch of scanSync(sample, planScan(format, options))) {
     const texts = new CellTexts(batch);
     for (const step of batch.steps) {

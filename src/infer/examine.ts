@@ -7,13 +7,13 @@ import { FORMATS, parseFileName } from "../formats/registry.ts";
 import { planScan } from "../read/read_plan.ts";
 import { errorOf } from "../read/table_tracker.ts";
 import { mapTables, type Schema } from "../schema/types.ts";
-import type { Column } from "../types/field.ts";
+import type { FieldSpec } from "../types/field.ts";
 import { TRAILING_NOTE } from "../formats/csv/detect.ts";
 import { encodingNote, LEGACY_ENCODING } from "./encoding.ts";
 import { type Form, guessForm, type OpenForm } from "./form.ts";
 import { type GuessOptions, SPELLING_RULES } from "./options.ts";
-import type { Replay } from "../io/peekable_source.ts";
-import { mergeTable, Surveyor, type TableSurvey } from "./type_sampler.ts";
+import type { PeekableSource } from "../io/peekable_source.ts";
+import { mergeTable, type TableSurvey, TypeSampler } from "./type_sampler.ts";
 import { checkTypedColumns, chooserOf, Inference, type TypeChooser, withKnowledge } from "./table_schema.ts";
 
 /** An input that can be read only once is judged by this much of it. */
@@ -83,7 +83,7 @@ function revise(
 
 /** Scans the input, or its first `size` bytes, for tables and for the shapes of cells. */
 async function survey(
-  input: Replay,
+  input: PeekableSource,
   form: OpenForm,
   options: GuessOptions,
   typed: boolean,
@@ -99,7 +99,7 @@ async function survey(
     signal,
     pool: isSmall ? undefined : pool,
   });
-  const surveyor = new Surveyor({
+  const sampler = new TypeSampler({
     kind: "survey",
     spellings: picked(options, SPELLING_RULES),
     typed,
@@ -110,7 +110,7 @@ async function survey(
     const { tables, steps, notes, unicode, lineShift } of new Scan(prefix?.bytes ?? input.open(), {
       ...plan,
       prefix: findings.partial,
-    }, surveyor)
+    }, sampler)
   ) {
     sawUnicode ||= unicode;
     // A note with a line is left to the real read.
@@ -142,7 +142,7 @@ function schemaOf({ tables }: Findings, inference: Inference, { table, fileName 
 }
 
 /** Guesses whatever `options` leaves unset and `needs` asks for. */
-export async function examine(input: Replay, options: GuessOptions, needs: Needs): Promise<Examination> {
+export async function examine(input: PeekableSource, options: GuessOptions, needs: Needs): Promise<Examination> {
   const form = await guessForm(input, options);
   const wanted = needs.types(form.format);
   const given = options.schema && withKnowledge(options.schema, options);
@@ -181,6 +181,6 @@ export async function examine(input: Replay, options: GuessOptions, needs: Needs
 export function publicSchema(schema: Schema): Schema {
   return mapTables(
     schema,
-    (table) => ({ ...table, fields: table.fields.map(({ reading: _, ...field }: Column) => field) }),
+    (table) => ({ ...table, fields: table.fields.map(({ reading: _, ...field }: FieldSpec) => field) }),
   );
 }

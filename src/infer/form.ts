@@ -13,7 +13,7 @@ import { type CsvGuess, guessCsv } from "../formats/csv/detect.ts";
 import { encodingNote, guessEncoding, markedEncoding, refuseSignatures } from "./encoding.ts";
 import { guessFixed } from "../formats/fixed/detect.ts";
 import { DIALECT_RULES, type DialectOptions, type GuessOptions } from "./options.ts";
-import type { Replay } from "../io/peekable_source.ts";
+import type { PeekableSource } from "../io/peekable_source.ts";
 
 /** A file's format, the reading options that it needs, and a note for each guess. */
 export interface Form {
@@ -115,7 +115,7 @@ function namedFormat(options: GuessOptions): Format | undefined {
 }
 
 /** Guesses the form from the start of an input. */
-export async function guessForm(input: Replay, options: GuessOptions): Promise<OpenForm> {
+export async function guessForm(input: PeekableSource, options: GuessOptions): Promise<OpenForm> {
   const known: DialectOptions = picked(options, { ...DIALECT_RULES, ...INPUT_RULES });
   const named = namedFormat(options);
   if (options.resume) return { format: options.resume.format as Form["format"], options: known, notes: [] };

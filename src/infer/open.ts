@@ -5,14 +5,14 @@ import { FORMATS } from "../formats/registry.ts";
 import type { SchemaRow, Validated } from "../read/row_types.ts";
 import { READ_RULES, type ReadOptions } from "../read/read_plan.ts";
 import { type Reader, RowReader } from "../read/reader.ts";
-import { Reading } from "../read/read_state.ts";
+import { ReadState } from "../read/read_state.ts";
 import type { Only, Schema, TableSchema } from "../schema/types.ts";
 import type { Value } from "../types/field.ts";
 import { type Examination, examine, type Needs, publicSchema } from "./examine.ts";
 import { type Form, guessForm } from "./form.ts";
 import { guardOf } from "./guard.ts";
 import { checkGuessOptions, type GuessOptions, SPELLING_RULES } from "./options.ts";
-import { Replay } from "../io/peekable_source.ts";
+import { PeekableSource } from "../io/peekable_source.ts";
 
 /** The options of {@linkcode open}. */
 export interface OpenOptions extends GuessOptions, ReadOptions {}
@@ -37,13 +37,13 @@ export type Inferred<Options> = Options extends { schema: infer Given extends Sc
 const EVERYTHING: Needs = { types: () => "always", showsNullable: true };
 
 /** Runs `work`, and releases the source unless `keeps` it for a result. */
-export async function withReplay<Result>(
+export async function withPeekable<Result>(
   source: Source,
   signal: AbortSignal | undefined,
   keeps: boolean,
-  work: (input: Replay) => Promise<Result>,
+  work: (input: PeekableSource) => Promise<Result>,
 ): Promise<Result> {
-  const input = new Replay(source, signal);
+  const input = new PeekableSource(source, signal);
   try {
     const result = await work(input);
     if (!keeps) input.close();
@@ -71,7 +71,7 @@ function requireSchema({ schema }: Examination): Schema {
  */
 export async function sniff(source: Source, options: GuessOptions = {}): Promise<Form> {
   const checked = checkGuessOptions(options, "sniff");
-  const { format, options: found, notes } = await withReplay(source, options.signal, false, async (input) => {
+  const { format, options: found, notes } = await withPeekable(source, options.signal, false, async (input) => {
     const form = await guessForm(input, checked);
     const isSure = !form.encodingIsOpen || form.format === "tdb" || (await input.peek(1 << 16)).whole;
     return isSure
@@ -83,7 +83,7 @@ export async function sniff(source: Source, options: GuessOptions = {}): Promise
 
 /** What {@linkcode infer} finds, with its notes and the form. */
 export function inferWithNotes(source: Source, options: GuessOptions): Promise<Examination & { schema: Schema }> {
-  return withReplay(source, options.signal, false, async (input) => {
+  return withPeekable(source, options.signal, false, async (input) => {
     const examination = await examine(input, options, { ...EVERYTHING, tables: true });
     if (examination.failure) throw examination.failure;
     return { ...examination, schema: requireSchema(examination) };
@@ -112,7 +112,7 @@ export async function infer<const Options extends GuessOptions = { format?: unde
 }
 
 /** The read that an examination has prepared. */
-export function readingOf({ format, options: found, schema }: Examination, options: OpenOptions): Reading {
+export function readingOf({ format, options: found, schema }: Examination, options: OpenOptions): ReadState {
   // A guessed schema is strict, so that a key or a table that comes late is not dropped.
   const strict = options.strict || (!options.schema && !!schema);
   const settings = {
@@ -123,11 +123,11 @@ export function readingOf({ format, options: found, schema }: Examination, optio
     strict,
     table: options.table,
   };
-  return new Reading(FORMATS[format].reading, settings, guardOf(picked(options, SPELLING_RULES)));
+  return new ReadState(FORMATS[format].reading, settings, guardOf(picked(options, SPELLING_RULES)));
 }
 
 function openWith<Row>(source: Source, options: OpenOptions): Promise<OpenedReader<Row>> {
-  return withReplay(source, options.signal, true, async (input) => {
+  return withPeekable(source, options.signal, true, async (input) => {
     const examination = await examine(input, options, EVERYTHING);
     const { format, options: found, notes, typeNotes } = examination;
     const schema = requireSchema(examination);

@@ -3,7 +3,7 @@ import { TableError } from "../base/table_error.ts";
 import { option, show, showAll } from "../base/wording.ts";
 import { foldName } from "../schema/binder.ts";
 import { mapTables, type Schema, type TableSchema, tablesOf } from "../schema/types.ts";
-import { type Column, type FieldDefinition, type FieldType, isNumeric } from "../types/field.ts";
+import { type FieldDefinition, type FieldSpec, type FieldType, isNumeric } from "../types/field.ts";
 import { dottedThousands, judgeColumn, spellingFor } from "./column_type.ts";
 import { nullWordNote } from "./guard.ts";
 import type { Knowledge } from "./options.ts";
@@ -93,7 +93,7 @@ export class Inference {
 
   tableOf(survey: TableSurvey): TableSchema {
     const { layout } = survey;
-    const fields = [...survey.columns].map(([key, evidence], index): Column => {
+    const fields = [...survey.columns].map(([key, evidence], index): FieldSpec => {
       const declared = layout.types?.[index];
       if (!declared) return defined({ key, name: key, ...this.#fieldOf(key, evidence, survey) });
       const isBig = [...evidence.shapes.keys()].some((shape) => shape & UNSAFE_INTEGER);
@@ -107,7 +107,7 @@ export class Inference {
     name: string,
     evidence: Evidence,
     survey: TableSurvey,
-  ): FieldDefinition & Pick<Column, "nullable" | "reading"> {
+  ): FieldDefinition & Pick<FieldSpec, "nullable" | "reading"> {
     const { nullValues = [], infer = true } = this.#known;
     const chosen = this.#choose(survey.layout.name, name);
     const { candidate, doubt, settled } = chosen || !infer
@@ -146,9 +146,9 @@ export class Inference {
     );
   }
 
-  #doubtHeader(fields: Column[], names: string[]): void {
+  #doubtHeader(fields: FieldSpec[], names: string[]): void {
     const typed = fields.map((field, index) => ({ ...field, name: names[index] })).filter(({ reading }) => reading);
-    const isData = ({ name, reading, type }: Column) =>
+    const isData = ({ name, reading, type }: FieldSpec) =>
       this.#shapes.allows(this.#shapes.of(name), reading!, type) && !/^(?:19|20)\d\d$/.test(name);
     if (typed.some(isData)) {
       this.#notes.add(

@@ -1,5 +1,5 @@
 import { DOT } from "../base/ascii.ts";
-import type { Batch, Layout, Outcome, Run, Step } from "../batch/cell_batch.ts";
+import type { CellBatch, Layout, Outcome, Run, Step } from "../batch/cell_batch.ts";
 import { QUOTED } from "../batch/cell_flags.ts";
 import { viewOf } from "../base/byte_buffer.ts";
 import { CellTexts } from "../batch/cell_texts.ts";
@@ -8,7 +8,7 @@ import { keysOf } from "../base/names.ts";
 import type { Task } from "../read/scan.ts";
 import { readBools } from "../types/bool.ts";
 import { UNREAD } from "../batch/cell_forms.ts";
-import type { Stripe } from "../types/value_type.ts";
+import type { CellRange } from "../types/value_type.ts";
 import { readDates } from "../types/date.ts";
 import { readInts } from "../types/int.ts";
 import { readReals } from "../types/real.ts";
@@ -74,11 +74,11 @@ interface Habit {
 /** A quick reader, and the shape of the cells that it takes. */
 interface Quick {
   shape: number;
-  read(stripe: Stripe): number;
+  read(cells: CellRange): number;
 }
 
 /** Gathers the evidence from which types are inferred. */
-export class Surveyor implements Task<Survey> {
+export class TypeSampler implements Task<Survey> {
   readonly recipe: SurveyRecipe;
   readonly #shapes: Shapes;
   readonly #quicks: Quick[];
@@ -93,18 +93,18 @@ export class Surveyor implements Task<Survey> {
     this.#nullValues = new Set(nullValues);
     // Reals come after ints: once a column has one, its ints tell nothing more.
     const quicks: [string, Quick["read"]][] = [
-      ["1", (stripe) => readInts(stripe, -Infinity, Infinity, UNREAD)],
-      ["1.5", (stripe) => readReals(stripe, DOT, 0, UNREAD)],
-      ["true", (stripe) => readBools(stripe, 2)],
-      ["2031-01-02", (stripe) => readDates(stripe, false)],
-      ["2031-01-02T03:04:05", (stripe) => readDates(stripe, true)],
+      ["1", (cells) => readInts(cells, -Infinity, Infinity, UNREAD)],
+      ["1.5", (cells) => readReals(cells, DOT, 0, UNREAD)],
+      ["true", (cells) => readBools(cells, 2)],
+      ["2031-01-02", (cells) => readDates(cells, false)],
+      ["2031-01-02T03:04:05", (cells) => readDates(cells, true)],
     ];
     const isUsual = !dateFormat && !nullValues?.some((text) => shapes.of(text) & READINGS);
     this.#quicks = quicks.filter(([text]) => isUsual && (text !== "1.5" || !decimalChar))
       .map(([text, read]) => ({ shape: shapes.of(text), read }));
   }
 
-  run(batch: Batch): Survey {
+  run(batch: CellBatch): Survey {
     const unicode = batch.damaged ? looksLikeUtf8(batch.bytes.subarray(0, batch.size)) : !batch.ascii;
     const steps: Step[] = [];
     const tables: Survey["tables"] = new Map();
@@ -134,7 +134,7 @@ export class Surveyor implements Task<Survey> {
     return { steps, notes: batch.notes, ascii: batch.ascii, lineShift: 0, tables, unicode };
   }
 
-  #surveyRun(run: Run, batch: Batch, texts: CellTexts, { columns }: TableSurvey): void {
+  #surveyRun(run: Run, batch: CellBatch, texts: CellTexts, { columns }: TableSurvey): void {
     const { layout } = run;
     const habits = this.#habits.get(layout.name) ?? [];
     const keys = this.#keys.get(layout) ?? keysOf(layout);
@@ -155,7 +155,7 @@ export class Surveyor implements Task<Survey> {
   #surveyColumn(
     { layout, from, to }: Run,
     index: number,
-    batch: Batch,
+    batch: CellBatch,
     texts: CellTexts,
     evidence: Evidence,
     habit: Habit,

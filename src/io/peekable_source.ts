@@ -13,7 +13,7 @@ export interface Prefix {
 }
 
 /** A source whose start can be looked at before it is read, even if it can be read only once. */
-export class Replay {
+export class PeekableSource {
   /** Whether the source gave strings, which are held as UTF-8. */
   isText = false;
   readonly #source: Source;

@@ -1,4 +1,4 @@
-import type { Batch } from "../batch/cell_batch.ts";
+import type { CellBatch } from "../batch/cell_batch.ts";
 import { SLACK } from "../base/byte_buffer.ts";
 
 type Numbers = Uint8Array | Int32Array | Float64Array;
@@ -14,7 +14,7 @@ export class Arena {
   }
 
   /** The batch on its own. Without `positions` it can give values, but not say where they were. */
-  keep(batch: Batch, positions: boolean): Batch {
+  keep(batch: CellBatch, positions: boolean): CellBatch {
     const { count, values } = batch;
     const cells = batch.firstCells[count];
     const records = positions ? count : 0;

@@ -15,7 +15,7 @@ export interface Cut {
 export type CutGuess = (bytes: Uint8Array, to: number) => number;
 
 /** Gathers pieces into chunks, and cuts them at line ends. */
-export class Cutter {
+export class Chunker {
   /** What the source threw. It is due after the chunks before it. */
   failure?: { error: unknown };
   readonly #pieces: Pieces;

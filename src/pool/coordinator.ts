@@ -1,10 +1,10 @@
-import type { Batch, Layout, Outcome, Position } from "../batch/cell_batch.ts";
+import type { CellBatch, Layout, Outcome, Position } from "../batch/cell_batch.ts";
 import { sourceLength } from "../io/encoding.ts";
 import { PIECE_BYTES } from "../base/limits.ts";
 import { batchesOf, type Pieces, type ScanPlan, type Task } from "../read/scan.ts";
 import type { Scanner, ScanStart } from "../text/scanner.ts";
-import type { Crew, Member } from "./worker_set.ts";
-import { type Cut, Cutter } from "./chunker.ts";
+import type { WorkerHandle, WorkerSet } from "./worker_set.ts";
+import { Chunker, type Cut } from "./chunker.ts";
 import type { Recipe, ScanReply } from "./protocol.ts";
 
 /** How many chunks are in flight for each worker. */
@@ -13,15 +13,15 @@ const DEPTH = 2;
 const TRIAL_STARTS = 12;
 const TRIAL_BYTES = 2048;
 
-interface Chunk extends Cut {
+interface PendingChunk extends Cut {
   /** The source's bytes before it. */
   offset: number;
   /** What a worker makes of it, if it starts with a record of this layout. */
-  guess?: { layoutKey: string; member: Member; reply: Promise<ScanReply | undefined> };
+  guess?: { layoutKey: string; member: WorkerHandle; reply: Promise<ScanReply | undefined> };
 }
 
 /** A result, with the worker that it came from. */
-export type Sourced<Result> = Result & { member?: Member };
+export type Sourced<Result> = Result & { member?: WorkerHandle };
 
 let lastJob = 0;
 
@@ -32,7 +32,7 @@ let lastJob = 0;
  */
 export class Coordinator<Result extends Outcome> {
   readonly #job: number = ++lastJob;
-  readonly #crew: Crew;
+  readonly #crew: WorkerSet;
   readonly #chunkSize: number;
   readonly #plan: ScanPlan;
   readonly #task: Task<Result>;
@@ -49,11 +49,11 @@ export class Coordinator<Result extends Outcome> {
   #misses = 0;
   #isCareful = false;
   #pause = 0;
-  readonly #keepers = new Set<Member>();
+  readonly #keepers = new Set<WorkerHandle>();
   readonly #spareChunks: ArrayBuffer[] = [];
   readonly #spareResults: ArrayBuffer[] = [];
 
-  constructor(crew: Crew, chunkSize: number, plan: ScanPlan, task: Task<Result>) {
+  constructor(crew: WorkerSet, chunkSize: number, plan: ScanPlan, task: Task<Result>) {
     this.#crew = crew;
     this.#chunkSize = chunkSize;
     this.#plan = plan;
@@ -61,8 +61,8 @@ export class Coordinator<Result extends Outcome> {
   }
 
   async *run(pieces: Pieces): AsyncGenerator<Sourced<Result>> {
-    const cutter = new Cutter(pieces, await pieces.next());
-    const queue: Chunk[] = [];
+    const chunker = new Chunker(pieces, await pieces.next());
+    const queue: PendingChunk[] = [];
     this.#scanner = this.#plan.createScanner(this.#start = pieces.start());
     let offset = this.#start.position.offset;
     let cutting: Promise<Cut | undefined> | undefined;
@@ -72,7 +72,7 @@ export class Coordinator<Result extends Outcome> {
       const isAhead = head?.guess || (this.#crew.afterHelping && this.#isSettled);
       if (!ended && (!head || (isAhead && queue.length <= this.#window))) {
         const size = this.#isSettled ? this.#chunkSize : Math.min(this.#chunkSize, PIECE_BYTES);
-        cutting ??= cutter.next(size, (bytes, to) => this.#guessCut(bytes, to));
+        cutting ??= chunker.next(size, (bytes, to) => this.#guessCut(bytes, to));
         // A slow source must not hold back a chunk that is done.
         const cut = await Promise.race(head?.guess ? [cutting, head.guess.reply.then(() => null)] : [cutting]);
         if (cut !== null) {
@@ -88,9 +88,9 @@ export class Coordinator<Result extends Outcome> {
       this.#plan.signal?.throwIfAborted();
       yield* this.#finish(queue.shift()!);
       if (!head!.guess) await this.#crew.afterHelping?.();
-      cutter.recycle(head!);
+      chunker.recycle(head!);
     }
-    if (cutter.failure) throw cutter.failure.error;
+    if (chunker.failure) throw chunker.failure.error;
     if (!pieces.whole) return;
     if (this.#isStale) this.#resumeAt({ offset, line: this.#cleanLine!, column: 1 });
     this.#scanner.end();
@@ -132,7 +132,7 @@ export class Coordinator<Result extends Outcome> {
     return cut;
   }
 
-  async #dispatch(chunk: Chunk): Promise<Chunk> {
+  async #dispatch(chunk: PendingChunk): Promise<PendingChunk> {
     if (!this.#isSettled || !chunk.startsClean || !chunk.endsClean || (this.#pause > 0 && this.#pause--)) return chunk;
     const member = await this.#crew.pick();
     if (!member || (this.#crew.afterHelping && member.load > DEPTH)) return chunk;
@@ -150,7 +150,7 @@ export class Coordinator<Result extends Outcome> {
     return { ...chunk, guess: { layoutKey: this.#layoutKey, member, reply } };
   }
 
-  async *#finish({ buffer, offset, guess, endsClean }: Chunk): AsyncGenerator<Sourced<Result>> {
+  async *#finish({ buffer, offset, guess, endsClean }: PendingChunk): AsyncGenerator<Sourced<Result>> {
     const line = this.#cleanLine;
     const holds = guess && line !== undefined && guess.layoutKey === this.#layoutKey;
     const reply = holds ? await guess.reply : undefined;
@@ -166,7 +166,7 @@ export class Coordinator<Result extends Outcome> {
     const done = buffer.length - rest.length;
     for (const result of reply.results) {
       if (this.#task.recipe) yield Object.assign(result as Result, { lineShift, member: guess!.member });
-      else yield Object.assign(this.#task.run(result as Batch), { lineShift });
+      else yield Object.assign(this.#task.run(result as CellBatch), { lineShift });
     }
     this.#spareChunks.push(reply.chunk.buffer as ArrayBuffer);
     this.#spareResults.push(reply.spare);

@@ -1,10 +1,10 @@
-import type { Batch, Outcome } from "../batch/cell_batch.ts";
+import type { CellBatch, Outcome } from "../batch/cell_batch.ts";
 import { Scan, type Task } from "../read/scan.ts";
 import type { Source } from "../io/source.ts";
-import { Builder } from "../read/row_builder.ts";
-import type { Reading } from "../read/read_state.ts";
+import { RowBuilder } from "../read/row_builder.ts";
+import type { ReadState } from "../read/read_state.ts";
 import type { Sourced } from "./coordinator.ts";
-import type { Crew, Member } from "./worker_set.ts";
+import type { WorkerHandle, WorkerSet } from "./worker_set.ts";
 import { applyModule, type KeptChunk } from "./mapping.ts";
 import type { MapRecipe, MapReply, MapRequest } from "./protocol.ts";
 
@@ -13,14 +13,14 @@ interface LocalColumns extends Outcome {
   columns: unknown[];
 }
 
-function taskOf(reading: Reading): Task<LocalColumns | KeptChunk> {
+function taskOf(reading: ReadState): Task<LocalColumns | KeptChunk> {
   const recipe: MapRecipe = { kind: "map", decode: reading.decoder.recipe! };
   return {
     recipe,
-    run(scanned: Batch) {
+    run(scanned: CellBatch) {
       const batch = reading.decoder.run(scanned);
       const { steps, notes, ascii } = batch;
-      const builder = new Builder(batch);
+      const builder = new RowBuilder(batch);
       const columns = steps.map((step) =>
         step.kind === "run" && !step.at ? builder.columns(step, reading.bindingOf(step)) : undefined
       );
@@ -32,9 +32,9 @@ function taskOf(reading: Reading): Task<LocalColumns | KeptChunk> {
 /** Runs a module on each batch of columns, in the workers if there are any, and yields the results in order. */
 export async function* mapColumns(
   source: Source,
-  reading: Reading,
+  reading: ReadState,
   module: string,
-  crew: Crew,
+  crew: WorkerSet,
 ): AsyncGenerator<unknown> {
   const scan = new Scan<Sourced<LocalColumns | KeptChunk>>(source, reading.plan, taskOf(reading));
   const outcomes = scan[Symbol.asyncIterator]();
@@ -52,7 +52,7 @@ export async function* mapColumns(
         ? { kept: outcome.kept, steps }
         : { columns: outcome.columns.slice(0, steps).filter(Boolean) };
       if (!("columns" in input) || input.columns.length) {
-        const member: Member | undefined = outcome.member ?? await crew.pick();
+        const member: WorkerHandle | undefined = outcome.member ?? await crew.pick();
         replies.push(
           member?.ask<MapReply>({ kind: "map", module, input }) ??
             applyModule(module, (input as { columns: unknown[] }).columns),

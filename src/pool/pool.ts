@@ -13,10 +13,10 @@ import { checkSource, type Source } from "../io/source.ts";
 import { FORMAT, type Format, FORMATS, withTabs } from "../formats/registry.ts";
 import type { DialectOptions } from "../infer/options.ts";
 import type { RunOptions } from "../read/read_plan.ts";
-import { Reading } from "../read/read_state.ts";
+import { ReadState } from "../read/read_state.ts";
 import type { Schema } from "../schema/types.ts";
 import { Coordinator } from "./coordinator.ts";
-import { Crew, type PoolStats } from "./worker_set.ts";
+import { type PoolStats, WorkerSet } from "./worker_set.ts";
 import { mapColumns } from "./map.ts";
 
 /** The options of a {@linkcode Pool}. */
@@ -49,7 +49,7 @@ export function usualWorkers(): number {
   return Math.min(globalThis.navigator?.hardwareConcurrency ?? 2, 8);
 }
 
-const crews = new WeakMap<object, Crew>();
+const crews = new WeakMap<object, WorkerSet>();
 
 /**
  * For a program that only waits for the pool: `threads` in all, of which the calling one is the first. The others start
@@ -79,7 +79,7 @@ export function poolOfThreads(threads: number, chunkSize: number | undefined, br
 export class Pool implements WorkerPool, AsyncDisposable {
   /** How many workers it runs. */
   readonly workers: number;
-  readonly #crew: Crew;
+  readonly #crew: WorkerSet;
 
   /** Starts no worker yet. They start when there is work, and end when there has been none for a moment. */
   constructor(options: PoolOptions = {}) {
@@ -94,7 +94,7 @@ export class Pool implements WorkerPool, AsyncDisposable {
       "Pool",
     );
     const { workers = usualWorkers(), chunkSize = 1 << 20, createWorker, timeout = 10_000 } = options;
-    const crew = this.#crew = new Crew(this.workers = workers, timeout, createWorker);
+    const crew = this.#crew = new WorkerSet(this.workers = workers, timeout, createWorker);
     crews.set(this, crew);
     (this as unknown as ScanRunner)[RUN_SCAN] = async function* <Result extends Outcome>(
       pieces: Pieces,
@@ -126,7 +126,7 @@ export class Pool implements WorkerPool, AsyncDisposable {
     checkSource(source);
     const { format = "csv", module, ...rest } = options;
     checkOptions({ format, module: module ?? "" }, { format: FORMAT, module: MODULE }, "pool.map");
-    const reading = Reading.of(FORMATS[format].reading, { ...withTabs(format, rest), pool: this }, { table: TEXT });
+    const reading = ReadState.of(FORMATS[format].reading, { ...withTabs(format, rest), pool: this }, { table: TEXT });
     reading.checkColumnar("pool.map");
     if (!reading.decoder.recipe) throw new TypeError("pool.map cannot send a custom type to its workers");
     return mapColumns(source, reading, `${module}`, this.#crew) as AsyncIterable<Result>;

@@ -1,4 +1,4 @@
-import type { Batch, Outcome } from "../batch/cell_batch.ts";
+import type { CellBatch, Outcome } from "../batch/cell_batch.ts";
 import { ByteBuffer } from "../base/byte_buffer.ts";
 import { PIECE_BYTES } from "../base/limits.ts";
 import { batchesOf } from "../read/scan.ts";
@@ -6,8 +6,8 @@ import type { Scanner } from "../text/scanner.ts";
 import { Converter } from "../convert/converter.ts";
 import { type Format, FORMATS } from "../formats/registry.ts";
 import { guardOf } from "../infer/guard.ts";
-import { Surveyor } from "../infer/type_sampler.ts";
-import { Builder } from "../read/row_builder.ts";
+import { TypeSampler } from "../infer/type_sampler.ts";
+import { RowBuilder } from "../read/row_builder.ts";
 import { Decoder, type DecodeRecipe } from "../read/decoder.ts";
 import { Arena } from "./arena.ts";
 import { applyModule, type KeptChunk } from "./mapping.ts";
@@ -17,8 +17,8 @@ function decoderOf({ selection, spellings }: DecodeRecipe): Decoder {
   return new Decoder(selection, spellings && guardOf(spellings));
 }
 
-function taskOf(recipe: Recipe): Decoder | Surveyor | Converter {
-  if (recipe.kind === "survey") return new Surveyor(recipe);
+function taskOf(recipe: Recipe): Decoder | TypeSampler | Converter {
+  if (recipe.kind === "survey") return new TypeSampler(recipe);
   if (recipe.kind === "convert") return new Converter(decoderOf(recipe.decode), recipe.shaping);
   return decoderOf(recipe.kind === "map" ? recipe.decode : recipe);
 }
@@ -26,7 +26,7 @@ function taskOf(recipe: Recipe): Decoder | Surveyor | Converter {
 interface Kept {
   job: number;
   decoder: Decoder;
-  batches: Batch[];
+  batches: CellBatch[];
   arena: Arena;
 }
 
@@ -44,7 +44,7 @@ export class Service {
     const task = last?.job === job && recipe?.kind !== "survey" ? last.task : recipe && taskOf(recipe);
     this.#last = { job, task, scanner };
     const keeps = recipe?.kind === "map";
-    const size = task instanceof Surveyor ? 0 : 4 * chunk.length;
+    const size = task instanceof TypeSampler ? 0 : 4 * chunk.length;
     const arena = new Arena((keeps ? this.#spares.pop() : spare) ?? new ArrayBuffer(size + 64));
     if (task instanceof Converter) {
       task.out = new ByteBuffer(new Uint8Array(arena.buffers[0]));
@@ -62,7 +62,7 @@ export class Service {
       }
     }
     if (keeps) {
-      this.#kept.set(id, { job, decoder: task as Decoder, batches: results as Batch[], arena });
+      this.#kept.set(id, { job, decoder: task as Decoder, batches: results as CellBatch[], arena });
       const summary: KeptChunk = {
         steps: results.flatMap(({ steps }) => steps),
         notes: [],
@@ -94,7 +94,7 @@ export class Service {
 function* columnsOf({ decoder, batches }: Kept, steps: number): Generator<unknown> {
   for (const batch of batches) {
     // A copy: the batch has grown old by now, and would keep its decoded text from being collected young.
-    const builder = new Builder({ ...batch });
+    const builder = new RowBuilder({ ...batch });
     for (const step of batch.steps) {
       if (steps-- === 0) return;
       if (step.kind === "run" && !step.at) yield builder.columns(step, decoder.binder.bind(step.layout)!);

@@ -8,7 +8,7 @@ import { textTranscoder } from "../io/transcoder.ts";
 import { FORMAT, type Format, FORMATS, withTabs } from "../formats/registry.ts";
 import type { DialectOptions } from "../infer/options.ts";
 import type { RunOptions } from "../read/read_plan.ts";
-import { Reading } from "../read/read_state.ts";
+import { ReadState } from "../read/read_state.ts";
 import { report } from "../read/table_tracker.ts";
 import type { Schema } from "../schema/types.ts";
 
@@ -96,7 +96,7 @@ export async function split(source: Source, options: SplitOptions): Promise<Spli
   checkOptions({ parts: parts ?? 0, format }, { parts: wholeNumber(1, 1 << 20), format: FORMAT }, "split");
   if (format as Format === "json") throw new TypeError("split: a JSON array cannot be split; JSON Lines can");
   if ("resume" in rest) throw new TypeError('split: "resume" is not possible; a split starts at the top');
-  const { plan } = Reading.of(FORMATS[format].reading, withTabs(format, rest), { table: TEXT });
+  const { plan } = ReadState.of(FORMATS[format].reading, withTabs(format, rest), { table: TEXT });
   const chunks = new ChunkReader(source, plan.signal);
   const total = { size: 0 };
   const boundaries = new Boundaries(parts * BOUNDARIES_PER_PART);

@@ -25,7 +25,7 @@ function defaultWorker(): Worker {
 }
 
 /** One worker. No request to it is ever rejected or left open: if it dies, the reply is undefined. */
-export class Member {
+export class WorkerHandle {
   /** Whether it started. */
   readonly ready: Promise<boolean>;
   alive = true;
@@ -121,7 +121,7 @@ export class Member {
 }
 
 /** A pool's workers: started on demand, and ended when idle. */
-export class Crew {
+export class WorkerSet {
   readonly size: number;
   closed = false;
   /**
@@ -130,7 +130,7 @@ export class Crew {
    */
   afterHelping?: () => Promise<void>;
   readonly #create?: () => Worker;
-  #members: Member[] = [];
+  #members: WorkerHandle[] = [];
   #ready: Promise<unknown> = Promise.resolve();
   #idleTimer?: ReturnType<typeof setTimeout>;
 
@@ -150,19 +150,19 @@ export class Crew {
     if (!this.usable || this.#members.some(({ alive }) => alive)) return;
     this.#members = Array.from(
       { length: this.size },
-      () => new Member(this.#create!, this.timeout, () => this.#watchIdleness()),
+      () => new WorkerHandle(this.#create!, this.timeout, () => this.#watchIdleness()),
     );
     this.#ready = Promise.all(this.#members.map(({ ready }) => ready)).then(() => this.#watchIdleness());
   }
 
   /** The worker with the least to do; undefined if there is none. */
-  async pick(): Promise<Member | undefined> {
+  async pick(): Promise<WorkerHandle | undefined> {
     this.start();
     if (!this.afterHelping) await this.#ready;
     const members = this.#members;
     // They take turns where they are equally free.
     if (members.length) members.push(members.shift()!);
-    return members.reduce<Member | undefined>(
+    return members.reduce<WorkerHandle | undefined>(
       (best, one) => one.alive && !one.starting && (!best || one.load < best.load) ? one : best,
       undefined,
     );

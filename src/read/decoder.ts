@@ -1,4 +1,4 @@
-import { type Batch, type Layout, type Run, runOf, type Step, type Values } from "../batch/cell_batch.ts";
+import { type CellBatch, type Layout, type Run, runOf, type Step, type Values } from "../batch/cell_batch.ts";
 import * as cellFlags from "../batch/cell_flags.ts";
 import { viewOf } from "../base/byte_buffer.ts";
 import { CellTexts } from "../batch/cell_texts.ts";
@@ -6,21 +6,21 @@ import { type CellFault, Locator } from "../batch/locator.ts";
 import type { Task } from "./scan.ts";
 import { addNote, type Note } from "../base/notes.ts";
 import { option, show, showAll } from "../base/wording.ts";
-import * as cellStates from "../batch/cell_forms.ts";
+import * as cellForms from "../batch/cell_forms.ts";
 import { NO_VALUE, Problem, unexpected } from "../types/value_type.ts";
-import type { Column, RowView } from "../types/field.ts";
+import type { FieldSpec, RowView } from "../types/field.ts";
 import { Binder, type Binding, BindingProblem, type BoundColumn, type Selection } from "../schema/binder.ts";
 import { tablesOf } from "../schema/types.ts";
 
 const { MISFIT, NULL, QUOTED } = cellFlags;
-const { IS_DEFAULT, IS_NULL, NUMBER, OBJECT, PLAIN, UNREAD } = cellStates;
+const { IS_DEFAULT, IS_NULL, NUMBER, OBJECT, PLAIN, UNREAD } = cellForms;
 
 /** Watches over columns whose types were guessed. */
 export interface Guard {
   /** Plain data, from which a worker builds the same guard. */
   spellings: object;
   /** Null for a null word, a problem for a misfit, and undefined for a cell that fits. */
-  judge(field: Column, text: string, flags: number, layout: Layout, notes: Note[]): Problem | null | undefined;
+  judge(field: FieldSpec, text: string, flags: number, layout: Layout, notes: Note[]): Problem | null | undefined;
 }
 
 export interface DecodeRecipe {
@@ -41,13 +41,13 @@ const NO_NULL = new Problem("null-value", "found ?, but the field's type has no 
  * Checks and decodes a batch's cells, column by column, into its `values`. Bad records become faults between the runs,
  * and the records of skipped tables go.
  */
-export class Decoder implements Task<Batch> {
+export class Decoder implements Task<CellBatch> {
   readonly binder: Binder;
   readonly recipe?: DecodeRecipe;
   readonly #guard?: Guard;
   #values: Values = { states: new Uint8Array(0), numbers: new Float64Array(0), objects: new Map() };
   // What is at hand during one call of `run`.
-  #batch!: Batch;
+  #batch!: CellBatch;
   #texts!: CellTexts;
   #view!: DataView;
   readonly #faults = new Map<number, CellFault[]>();
@@ -58,7 +58,7 @@ export class Decoder implements Task<Batch> {
     if (!hasCustomTypes(selection)) this.recipe = { kind: "decode", selection, spellings: guard?.spellings };
   }
 
-  run(batch: Batch): Batch {
+  run(batch: CellBatch): CellBatch {
     const steps: Step[] = [];
     const locator = new Locator(batch);
     this.#batch = batch;

@@ -1,17 +1,21 @@
-import type { Batch, Run } from "../batch/cell_batch.ts";
+import type { CellBatch, Run } from "../batch/cell_batch.ts";
 import type { Chunk } from "../io/source.ts";
 import { isDatabase } from "../schema/types.ts";
-import { Builder } from "./row_builder.ts";
+import { RowBuilder } from "./row_builder.ts";
 import type { StandardResult } from "./read_plan.ts";
 import { definitionOf } from "./definition.ts";
-import type { Reading } from "./read_state.ts";
+import type { ReadState } from "./read_state.ts";
 
 /** Hands each run of input that is all there to `take`. */
-function parseRuns(reading: Reading, input: Chunk, take: (run: Run, builder: Builder, batch: Batch) => void): void {
-  let builder: Builder;
-  let built: Batch | undefined;
+function parseRuns(
+  reading: ReadState,
+  input: Chunk,
+  take: (run: Run, builder: RowBuilder, batch: CellBatch) => void,
+): void {
+  let builder: RowBuilder;
+  let built: CellBatch | undefined;
   for (const [run, batch] of reading.runs(input)) {
-    if (built !== batch) builder = new Builder(built = batch, reading.options.copyStrings);
+    if (built !== batch) builder = new RowBuilder(built = batch, reading.options.copyStrings);
     take(run, builder!, batch);
   }
 }
@@ -31,7 +35,7 @@ export function joined<T>(lists: T[][]): T[] {
 }
 
 /** All rows of input that is all there. */
-export function parseRows(reading: Reading, input: Chunk): unknown[] {
+export function parseRows(reading: ReadState, input: Chunk): unknown[] {
   const lists: unknown[][] = [];
   parseRuns(reading, input, (run, builder, batch) => {
     const rows = reading.rowsOf(run, builder);
@@ -49,7 +53,7 @@ export function parseRows(reading: Reading, input: Chunk): unknown[] {
 }
 
 /** All tables of a Tdb file: with a schema as one object of rows, and else each with its definition. */
-export function parseTables(reading: Reading, input: Chunk): unknown {
+export function parseTables(reading: ReadState, input: Chunk): unknown {
   const { schema, validate } = reading.options;
   const rows = new Map<string, unknown[]>();
   if (validate) throw new TypeError('tdb: parse takes "validate" only with "table"');
@@ -60,7 +64,7 @@ export function parseTables(reading: Reading, input: Chunk): unknown {
     else rows.set(binding.table.key, made);
   });
   if (isDatabase(schema)) return Object.fromEntries(schema.tables.map(({ key }) => [key, rows.get(key) ?? []]));
-  return [...reading.ledger.tables].map(([key, { layout }]) => ({
+  return [...reading.tableTracker.tables].map(([key, { layout }]) => ({
     ...definitionOf(layout),
     rows: rows.get(key) ?? [],
   }));

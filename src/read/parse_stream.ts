@@ -1,7 +1,7 @@
 import { PIECE_BYTES } from "../base/limits.ts";
 import type { Chunk } from "../io/source.ts";
 import { RowReader } from "./reader.ts";
-import type { Reading } from "./read_state.ts";
+import type { ReadState } from "./read_state.ts";
 
 /** A pair of streams for `pipeThrough`. */
 export interface StreamPair<In, Out> {
@@ -23,7 +23,7 @@ export class PairStream<In, Out> extends TransformStream<In, Out> {
 }
 
 /** Chunks in, rows out. It is no `TransformStream`, which would drop the rows queued before an error. */
-export function parsePair<Row>(reading: Reading): StreamPair<Chunk, Row> {
+export function parsePair<Row>(reading: ReadState): StreamPair<Chunk, Row> {
   let inlet!: ReadableStreamDefaultController<Chunk>;
   let control!: WritableStreamDefaultController;
   let wake = () => {};

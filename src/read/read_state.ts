@@ -1,4 +1,4 @@
-import type { Batch, Fault, Layout, Run, Step } from "../batch/cell_batch.ts";
+import type { CellBatch, Fault, Layout, Run, Step } from "../batch/cell_batch.ts";
 import { type CellFault, Locator } from "../batch/locator.ts";
 import { checkOptions, type Rules } from "../base/options.ts";
 import { type ScanPlan, scanSync } from "./scan.ts";
@@ -8,9 +8,9 @@ import type { ReadFormat } from "../formats/format.ts";
 import type { Binding } from "../schema/binder.ts";
 import { checkSchema } from "../schema/check_schema.ts";
 import { Decoder, type Guard, partOf } from "./decoder.ts";
-import { Ledger, report } from "./table_tracker.ts";
+import { report, TableTracker } from "./table_tracker.ts";
 import { isDatabase } from "../schema/types.ts";
-import type { Builder } from "./row_builder.ts";
+import type { RowBuilder } from "./row_builder.ts";
 import { type AnyReadOptions, planScan, promisesTables, READ_RULES, type StandardResult } from "./read_plan.ts";
 
 /** A run with its rows made. */
@@ -19,11 +19,11 @@ export interface Rows extends Run {
 }
 
 /** One read: its plan, and the steps from a decoded batch to rows. `parse` and the `Reader` both drive it. */
-export class Reading {
+export class ReadState {
   readonly options: AnyReadOptions;
   readonly plan: ScanPlan;
   readonly decoder: Decoder;
-  readonly ledger: Ledger;
+  readonly tableTracker: TableTracker;
   /** Whether rows are `{ table, row }`. */
   readonly tagged: boolean;
 
@@ -32,13 +32,13 @@ export class Reading {
     this.plan = planScan(format, options);
     this.decoder = new Decoder({ schema, table, strict, pad: (this.plan.dialect as { pad?: string }).pad }, guard);
     this.tagged = table === undefined && (isDatabase(schema) || (!schema && format.name === "tdb"));
-    this.ledger = new Ledger(this.decoder.binder, !this.tagged);
+    this.tableTracker = new TableTracker(this.decoder.binder, !this.tagged);
   }
 
   /** For a user's options, which may have `more` than the format's and the common ones. */
-  static of(format: ReadFormat, options: AnyReadOptions = {}, more?: Rules): Reading {
+  static of(format: ReadFormat, options: AnyReadOptions = {}, more?: Rules): ReadState {
     checkOptions(options, { ...format.rules, ...more, ...READ_RULES }, format.name);
-    return new Reading(format, { ...options, schema: checkSchema(options.schema) });
+    return new ReadState(format, { ...options, schema: checkSchema(options.schema) });
   }
 
   /** Whether a layout's rows are arrays of text, as those of CSV without names or a schema are. */
@@ -59,15 +59,15 @@ export class Reading {
   /** Deals with a step that has no rows, and returns one that has. */
   pass(step: Step, lineShift: number): Run | undefined {
     if (step.kind === "fault") report(step, lineShift, this.options.onError);
-    else if (step.at) this.ledger.meet(step, lineShift);
+    else if (step.at) this.tableTracker.meet(step, lineShift);
     else return step;
   }
 
   finish(): void {
-    if (promisesTables(this.plan)) this.ledger.checkComplete();
+    if (promisesTables(this.plan)) this.tableTracker.checkComplete();
   }
 
-  rowsOf(run: Run, builder: Builder): unknown[] {
+  rowsOf(run: Run, builder: RowBuilder): unknown[] {
     if (this.isBare(run)) return builder.texts(run);
     const binding = this.bindingOf(run);
     const rows = builder.objects(run, binding);
@@ -82,7 +82,7 @@ export class Reading {
   }
 
   /** The run, cut into the rows that `validate` took and the faults between them. */
-  divide(run: Run, batch: Batch, verdicts: StandardResult<unknown>[]): (Rows | Fault)[] {
+  divide(run: Run, batch: CellBatch, verdicts: StandardResult<unknown>[]): (Rows | Fault)[] {
     const steps: (Rows | Fault)[] = [];
     const locator = new Locator(batch);
     verdicts.forEach((verdict, index) => {
@@ -96,7 +96,7 @@ export class Reading {
   }
 
   /** Each run of input that is all there, with the errors before it dealt with. */
-  *runs(input: Chunk): Generator<[Run, Batch]> {
+  *runs(input: Chunk): Generator<[Run, CellBatch]> {
     if (!isChunk(input)) {
       throw new TypeError(`parse takes a string or a Uint8Array, not ${show(input)}; read takes any source`);
     }

@@ -1,14 +1,14 @@
-import type { Batch, Run, Step } from "../batch/cell_batch.ts";
+import type { CellBatch, Run, Step } from "../batch/cell_batch.ts";
 import type { Checkpoint } from "./checkpoint.ts";
 import { NoteTeller } from "../base/notes.ts";
 import { Scan } from "./scan.ts";
 import type { Source } from "../io/source.ts";
 import { partOf } from "./decoder.ts";
-import { Builder, type Columns } from "./row_builder.ts";
+import { type Columns, RowBuilder } from "./row_builder.ts";
 import { definitionOf, type TableDefinition } from "./definition.ts";
 import { append, joined } from "./parse.ts";
-import type { Reading, Rows } from "./read_state.ts";
-import { Trail } from "./row_position.ts";
+import type { ReadState, Rows } from "./read_state.ts";
+import { RowPosition } from "./row_position.ts";
 
 /**
  * The rows of a source, read on demand. The rows before a bad record come before its error, and the reader is then
@@ -39,15 +39,15 @@ const NO_ROWS: unknown[] = [];
 const DONE = { done: true, value: undefined } as const;
 
 export class RowReader<Row> implements Reader<Row> {
-  readonly reading: Reading;
+  readonly reading: ReadState;
   /** Tdb: the definitions met so far. */
   readonly tables: TableDefinition[] = [];
   readonly notes: string[] = [];
   readonly teller: NoteTeller = new NoteTeller((note) => this.notes.push(note));
-  readonly #scan: Scan<Batch>;
-  readonly #trail: Trail;
-  #batch?: Batch;
-  #builder?: Builder;
+  readonly #scan: Scan<CellBatch>;
+  readonly #position: RowPosition;
+  #batch?: CellBatch;
+  #builder?: RowBuilder;
   /** The batch's steps that are still to come, the next one last. */
   #steps: (Step | Rows)[] = [];
   /** The run at hand, its rows if they are made, and how many of them are handed out. */
@@ -60,22 +60,22 @@ export class RowReader<Row> implements Reader<Row> {
   #queue: Promise<unknown> = Promise.resolve();
   #waiting = 0;
 
-  constructor(reading: Reading, source: Source) {
+  constructor(reading: ReadState, source: Source) {
     this.reading = reading;
     this.#scan = new Scan(source, reading.plan, reading.decoder);
-    this.#trail = new Trail(reading.plan);
+    this.#position = new RowPosition(reading.plan);
   }
 
   get offset(): number {
-    return this.#trail.offset;
+    return this.#position.offset;
   }
 
   fieldPosition(index: number): { line: number; column: number } {
-    return this.#trail.fieldPosition(index);
+    return this.#position.fieldPosition(index);
   }
 
   checkpoint(): Checkpoint {
-    return this.#trail.checkpoint();
+    return this.#position.checkpoint();
   }
 
   read(): Promise<Row | undefined> {
@@ -134,7 +134,7 @@ export class RowReader<Row> implements Reader<Row> {
   }
 
   async cancel(reason?: unknown): Promise<void> {
-    this.#trail.leave();
+    this.#position.leave();
     this.#finished = true;
     this.#steps = [];
     this.#run = undefined;
@@ -153,8 +153,8 @@ export class RowReader<Row> implements Reader<Row> {
 
   #takeRow(): Row {
     const run = this.#run!;
-    this.#trail.record = run.from + this.#handed;
-    this.#trail.layout = run.layout;
+    this.#position.record = run.from + this.#handed;
+    this.#position.layout = run.layout;
     return this.#rows[this.#handed++] as Row;
   }
 
@@ -165,8 +165,8 @@ export class RowReader<Row> implements Reader<Row> {
   }
 
   #finishRun(): void {
-    this.#trail.record = this.#run!.to - 1;
-    this.#trail.layout = this.#run!.layout;
+    this.#position.record = this.#run!.to - 1;
+    this.#position.layout = this.#run!.layout;
     this.#run = undefined;
     this.#rows = NO_ROWS;
     this.#handed = 0;
@@ -236,12 +236,12 @@ export class RowReader<Row> implements Reader<Row> {
   }
 
   async #nextBatch(): Promise<void> {
-    this.#trail.leave();
+    this.#position.leave();
     const { done, value: batch } = await this.#scan[Symbol.asyncIterator]().next();
     if (this.#finished) return;
     if ((this.#finished = !!done)) return this.reading.finish();
-    this.#trail.enter(this.#batch = batch);
-    this.#builder = new Builder(batch, this.reading.options.copyStrings);
+    this.#position.enter(this.#batch = batch);
+    this.#builder = new RowBuilder(batch, this.reading.options.copyStrings);
     this.#steps = batch.steps.reverse();
     this.teller.tellAll(batch.notes, batch.lineShift);
   }

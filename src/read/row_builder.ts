@@ -1,12 +1,12 @@
-import type { Batch, Run } from "../batch/cell_batch.ts";
+import type { CellBatch, Run } from "../batch/cell_batch.ts";
 import { CellTexts } from "../batch/cell_texts.ts";
 import { setOwn } from "../base/names.ts";
 import type { Binding, BoundColumn } from "../schema/binder.ts";
 import { firstSlot } from "./decoder.ts";
-import * as cellStates from "../batch/cell_forms.ts";
+import * as cellForms from "../batch/cell_forms.ts";
 import { type ObjectMaker, objectMaker } from "./objects.ts";
 
-const { IS_DEFAULT, IS_NULL, NUMBER, OBJECT } = cellStates;
+const { IS_DEFAULT, IS_NULL, NUMBER, OBJECT } = cellForms;
 
 /** The array in which a column of `Type` comes. A custom type's column is always a plain array. */
 export type ColumnOf<Type> = [Type] extends [number | Date] ? Float64Array
@@ -30,11 +30,11 @@ export interface Columns<Row> {
 const objectMakers = new WeakMap<Binding, ObjectMaker>();
 
 /** Makes rows or columns of a decoded batch's runs. */
-export class Builder {
-  readonly #batch: Batch;
+export class RowBuilder {
+  readonly #batch: CellBatch;
   readonly #texts: CellTexts;
 
-  constructor(batch: Batch, copyStrings?: boolean) {
+  constructor(batch: CellBatch, copyStrings?: boolean) {
     this.#batch = batch;
     this.#texts = new CellTexts(batch, copyStrings);
   }
@@ -118,7 +118,7 @@ export class Builder {
       for (let i = 0; i < count; i++) {
         if (states[first + i] > NUMBER) list[i] = this.#unusual(column, first + i);
         else if (!hasText) {
-          list[i] = type === "bool" ? numbers[first + i] === 1 : column.codec.revive(numbers[first + i]);
+          list[i] = type === "bool" ? numbers[first + i] === 1 : column.codec.toValue(numbers[first + i]);
         }
       }
     }

@@ -1,15 +1,15 @@
-import type { Batch, Layout, Position } from "../batch/cell_batch.ts";
+import type { CellBatch, Layout, Position } from "../batch/cell_batch.ts";
 import { type Checkpoint, checkpointAt, refuseMultiByte } from "./checkpoint.ts";
 import { Locator } from "../batch/locator.ts";
 import type { ScanPlan } from "./scan.ts";
 
 /** Remembers the row last handed out, and answers where it lay. */
-export class Trail {
+export class RowPosition {
   /** The row's record in its batch, or -1 once its positions are kept here. */
   record = -1;
   layout?: Layout;
   readonly #plan: ScanPlan;
-  #batch?: Batch;
+  #batch?: CellBatch;
   #locator?: Locator;
   #kept: { end: Position; fields: Position[] };
 
@@ -19,7 +19,7 @@ export class Trail {
     this.#kept = { end: plan.position, fields: [] };
   }
 
-  enter(batch: Batch): void {
+  enter(batch: CellBatch): void {
     this.#batch = batch;
     this.#locator = new Locator(batch);
   }

@@ -1,7 +1,7 @@
 import type { Rules } from "../base/options.ts";
 import type { WriteFormat } from "../formats/format.ts";
 import type { DatabaseSchema, Infer, TableSchema } from "../schema/types.ts";
-import { type AnyWriteOptions, Encoder } from "../write/row_writer.ts";
+import { type AnyWriteOptions, RowWriter } from "../write/row_writer.ts";
 import type { StandardSchema } from "./read_plan.ts";
 import { RowReader } from "./reader.ts";
 
@@ -23,6 +23,6 @@ export type Validated<Options, Row> = Options extends { validate: StandardSchema
 export type RowSource<Row> = Iterable<Row> | AsyncIterable<Row> | ReadableStream<Row>;
 
 /** The encoder for `rows`, which keeps a `Reader`'s columns and types. */
-export function encoderFor(format: WriteFormat, rows: unknown, options?: object, more?: Rules): Encoder {
-  return new Encoder(format, options as AnyWriteOptions, more, rows instanceof RowReader ? rows.reading : undefined);
+export function rowWriterFor(format: WriteFormat, rows: unknown, options?: object, more?: Rules): RowWriter {
+  return new RowWriter(format, options as AnyWriteOptions, more, rows instanceof RowReader ? rows.reading : undefined);
 }

@@ -1,4 +1,4 @@
-import type { Batch, Layout, Outcome } from "../batch/cell_batch.ts";
+import type { CellBatch, Layout, Outcome } from "../batch/cell_batch.ts";
 import { Input, type InputPlan, type PieceText } from "../io/input.ts";
 import type { Scanner, ScanStart } from "../text/scanner.ts";
 import { type Chunk, ChunkReader, type Source } from "../io/source.ts";
@@ -34,7 +34,7 @@ export interface ScanPlan extends InputPlan {
 
 /** The work to do on each batch. Its result is valid until the next batch is asked for. */
 export interface Task<Result extends Outcome> {
-  run(batch: Batch): Result;
+  run(batch: CellBatch): Result;
   /** Plain data from which a worker builds the same task. Without it, workers only scan. */
   recipe?: { kind: string };
 }
@@ -55,12 +55,12 @@ function startOf(input: Input, { position, layout, partial, limits }: ScanPlan):
   return { position: input.position, top: position.offset === 0, layout, partial, encoding: input.encoding, limits };
 }
 
-export function* batchesOf(scanner: Scanner): Generator<Batch> {
+export function* batchesOf(scanner: Scanner): Generator<CellBatch> {
   for (let batch; (batch = scanner.next());) yield batch;
 }
 
 /** Scans input that is all there. */
-export function* scanSync(chunk: Chunk, plan: ScanPlan): Generator<Batch> {
+export function* scanSync(chunk: Chunk, plan: ScanPlan): Generator<CellBatch> {
   const input = new Input(plan);
   let scanner: Scanner | undefined;
   for (const pieces of [input.push(chunk), input.end()]) {

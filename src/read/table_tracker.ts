@@ -24,7 +24,7 @@ export function severalTables(names: string[]): string {
 }
 
 /** Keeps account of a file's tables. It runs on the calling thread, which alone sees them all. */
-export class Ledger {
+export class TableTracker {
   /** The tables that were met and are read, by key. */
   readonly tables: Map<string, Pick<Binding, "table" | "layout">> = new Map();
   readonly #binder: Binder;

@@ -3,7 +3,7 @@ import { keysOf } from "../base/names.ts";
 import { counted, option, show, showAll } from "../base/wording.ts";
 import { type Codec, Problem } from "../types/value_type.ts";
 import { codecOf, defaultMaker } from "../types/registry.ts";
-import { type Column, tdbTypeOf, unspelled } from "../types/field.ts";
+import { type FieldSpec, tdbTypeOf, unspelled } from "../types/field.ts";
 import { withUnpaddedNulls } from "../formats/fixed/padding.ts";
 import { isDatabase, type NamedTable, type Schema, type TableSchema } from "./types.ts";
 
@@ -20,7 +20,7 @@ export interface Selection {
 
 /** A field, and the column of the file that fills it. */
 export interface BoundColumn {
-  field: Column;
+  field: FieldSpec;
   codec: Codec;
   /** JSON: for strings, which may be in the field's own spelling. */
   textCodec?: Codec;
@@ -59,7 +59,7 @@ const GUESSED_EARLY = `it was guessed from the start of the input, and ${option(
 
 /** A schema that was guessed from the input has its names exactly. */
 function isGuessed({ fields }: TableSchema): boolean {
-  return (fields[0] as Column | undefined)?.reading !== undefined;
+  return (fields[0] as FieldSpec | undefined)?.reading !== undefined;
 }
 
 export function foldName(name: string): string {
@@ -68,7 +68,7 @@ export function foldName(name: string): string {
 
 /** The table that a layout describes by itself: Tdb's types, and otherwise text. */
 function ownTable(layout: Layout): TableSchema {
-  const fields = keysOf(layout).map((key, index): Column => {
+  const fields = keysOf(layout).map((key, index): FieldSpec => {
     const { type = "str", nullable = !!layout.growing } = layout.types?.[index] ?? {};
     return type === "int" ? { key, name: key, type, nullable, wide: true } : { key, name: key, type, nullable };
   });
@@ -76,7 +76,7 @@ function ownTable(layout: Layout): TableSchema {
 }
 
 /** For each field, its column: by exact name, else by the one name that differs only in case and spaces. */
-function sourcesOf(fields: readonly Column[], layout: Layout, keys: string[]): number[] {
+function sourcesOf(fields: readonly FieldSpec[], layout: Layout, keys: string[]): number[] {
   if (!layout.names) return fields.map((_, index) => index < layout.width ? index : -1);
   const exact = new Map(keys.map((key, index) => [key, index]));
   const loose = new Map<string, number>();
@@ -97,13 +97,13 @@ function sourcesOf(fields: readonly Column[], layout: Layout, keys: string[]): n
 }
 
 /** For each field, the keys that differ from its name only in case and spaces. */
-function alternatesOf(fields: readonly Column[], keys: string[]): number[][] {
+function alternatesOf(fields: readonly FieldSpec[], keys: string[]): number[][] {
   const wanted = new Set(fields.map(({ name }) => name));
   const loose = [...keys.keys()].filter((index) => !wanted.has(keys[index]));
   return fields.map(({ name }) => loose.filter((index) => foldName(keys[index]) === foldName(name)));
 }
 
-function checkSource(field: Column, source: number, layout: Layout, keys: string[]): void {
+function checkSource(field: FieldSpec, source: number, layout: Layout, keys: string[]): void {
   const { name, type } = field;
   const declared = layout.types?.[source]?.type;
   if (source < 0 && field.default === undefined && !layout.growing) {
@@ -121,7 +121,7 @@ function checkSource(field: Column, source: number, layout: Layout, keys: string
   }
 }
 
-function bindColumn(given: Column, source: number, layout: Layout, lanes: BoundColumn[]): BoundColumn {
+function bindColumn(given: FieldSpec, source: number, layout: Layout, lanes: BoundColumn[]): BoundColumn {
   const hasOwnTypes = layout.types || layout.growing;
   const field = hasOwnTypes ? { ...unspelled(given), tdb: !!layout.types } : given;
   const codec = codecOf(field);
@@ -223,7 +223,7 @@ export class Binder {
     const unbound = [...keys.keys()].filter((index) => !bound.has(index));
     if (strict && unbound.length) {
       const names = unbound.map((index) => keys[index]);
-      const hint = fields.some((field: Column) => field.reading !== undefined) ? `; ${GUESSED_EARLY}` : "";
+      const hint = fields.some((field: FieldSpec) => field.reading !== undefined) ? `; ${GUESSED_EARLY}` : "";
       throw new BindingProblem("unknown-name", `the schema has no field for ${showAll(names)}${hint}`, names[0]);
     }
     const columns = fields.map((field, index) =>

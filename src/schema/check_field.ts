@@ -19,7 +19,7 @@ import {
 import { messageOf, show } from "../base/wording.ts";
 import { Problem } from "../types/value_type.ts";
 import { codecOf, isHeldAsText, storedOption } from "../types/registry.ts";
-import { type Column, type FieldDefinition, type FieldType, unspelled } from "../types/field.ts";
+import { type FieldDefinition, type FieldSpec, type FieldType, unspelled } from "../types/field.ts";
 
 export const MARK: Rule = [
   (value) => CHARACTER[0](value) && !/[\deE+-]/.test(value as string),
@@ -91,7 +91,7 @@ export function checkField(given: FieldDefinition, owner: string): FieldDefiniti
     throw new TypeError(`${owner}: the type must be one of ${types}, not ${show(given?.type ?? given)}`);
   }
   checkOptions(given, RULES[given.type], owner);
-  const field = defined(given) as Column;
+  const field = defined(given) as FieldSpec;
   for (const name of ["min", "max", "default"] as const) {
     if (field[name] === undefined || (name === "default" && field[name] === null)) continue;
     const column = name === "default" ? field : { ...field, min: undefined, max: undefined };

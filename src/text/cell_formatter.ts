@@ -1,7 +1,7 @@
 import { show } from "../base/wording.ts";
 import { NO_VALUE, Problem } from "../types/value_type.ts";
 import { codecOf, defaultMaker } from "../types/registry.ts";
-import type { Column } from "../types/field.ts";
+import type { FieldSpec } from "../types/field.ts";
 
 /** Checks a value against its field and gives its text, or null for the format's own null. */
 export type CellSpeller = (value: unknown) => string | null | Problem;
@@ -13,7 +13,7 @@ export const LONE_SURROGATE: Problem = new Problem(
 
 const READS_AS_DEFAULT = new Problem("invalid-value", "its blank cell would read back as the `default`");
 
-export function cellSpeller(field: Column): CellSpeller {
+export function cellSpeller(field: FieldSpec): CellSpeller {
   const codec = codecOf(field);
   const makeDefault = defaultMaker(field, codec);
   const missing = field.missingValues?.filter(Boolean) ?? [];
@@ -23,9 +23,9 @@ export function cellSpeller(field: Column): CellSpeller {
     if (value === undefined) value = makeDefault();
     if (value === null && field.nullable) return nullText ?? (blankIsDefault ? READS_AS_DEFAULT : null);
     if (value === null && field.type !== "custom") return NO_VALUE;
-    const stored = codec.store(value);
+    const stored = codec.fromValue(value);
     const text = stored instanceof Problem ? stored : codec.spell(stored);
-    if (text === "" && blankIsDefault && !field.nullable && codec.spell(codec.store(makeDefault())) !== "") {
+    if (text === "" && blankIsDefault && !field.nullable && codec.spell(codec.fromValue(makeDefault())) !== "") {
       return READS_AS_DEFAULT;
     }
     if (typeof text !== "string" || missing.length === 0 || !missing.includes(text)) return text;
@@ -34,12 +34,12 @@ export function cellSpeller(field: Column): CellSpeller {
 }
 
 /** Whether any string is its own cell in this field. */
-export function takesAnyText(field: Column): boolean {
+export function takesAnyText(field: FieldSpec): boolean {
   return field.type === "str" && !field.oneOf && !field.missingValues?.some(Boolean) && !field.default;
 }
 
 /** Whether the field writes its values as they are written by default. */
-export function hasPlainSpelling(field: Column): boolean {
+export function hasPlainSpelling(field: FieldSpec): boolean {
   const { decimals, notation, decimalChar, groupChar, scale, format, spaced, sign = "leading", missingValues } = field;
   return (decimals ?? notation ?? decimalChar ?? groupChar ?? scale ?? format ?? spaced) === undefined &&
     sign === "leading" &&

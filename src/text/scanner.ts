@@ -1,7 +1,7 @@
 import * as ascii from "../base/ascii.ts";
 import {
   allocateIndex,
-  type Batch,
+  type CellBatch,
   type CellIndex,
   copyIndex,
   type Fault,
@@ -80,7 +80,7 @@ export abstract class Scanner {
   /** Set to close the batch early. Scanning goes on in the next. */
   protected paused = false;
   protected ended = false;
-  protected breaks: Batch["breaks"] = "lf";
+  protected breaks: CellBatch["breaks"] = "lf";
   protected readonly setting: ScanStart;
 
   #spare: ByteBuffer;
@@ -146,7 +146,7 @@ export abstract class Scanner {
     if (size <= MOST_RETIRED_BYTES) retired[0] = this;
   }
 
-  next(): Batch | undefined {
+  next(): CellBatch | undefined {
     if (this.#finished) return undefined;
     this.#moveUnfinishedCells();
     const { bytes, length } = this.input;
@@ -347,7 +347,7 @@ export abstract class Scanner {
   }
 
   /** Hands over the buffer with the finished records, and goes on in the spare one. */
-  #takeBatch(): Batch {
+  #takeBatch(): CellBatch {
     const taken = this.input;
     const rest = this.#spare;
     const length = Math.min(this.start, taken.length);
@@ -363,7 +363,7 @@ export abstract class Scanner {
     const damaged = !isPlain && text === undefined;
     if (damaged) this.#cutAtInvalid(firstInvalid(taken.bytes, 0, length));
     const { starts, ends, flags, origins, firstCells, recordStarts, recordEnds, lines, columns } = this.index;
-    const batch: Batch = {
+    const batch: CellBatch = {
       steps: this.#steps,
       notes: this.#notes,
       ascii: isPlain,

@@ -1,9 +1,9 @@
 import { showAll } from "../base/wording.ts";
-import * as cellStates from "../batch/cell_forms.ts";
-import { type Codec, type Stripe, unexpected } from "./value_type.ts";
-import type { Column } from "./field.ts";
+import * as cellForms from "../batch/cell_forms.ts";
+import { type CellRange, type Codec, unexpected } from "./value_type.ts";
+import type { FieldSpec } from "./field.ts";
 
-const { NUMBER, UNREAD } = cellStates;
+const { NUMBER, UNREAD } = cellForms;
 
 const TRUE_WORDS = ["true", "t", "yes", "y", "1"];
 const FALSE_WORDS = ["false", "f", "no", "n", "0"];
@@ -19,10 +19,10 @@ const MASKS = Int32Array.of(0, 0, 0xffff, 0xffffff, -1, -1);
 const LAST = Uint8Array.of(0, 0, 0x6f, 0x73, 0x65, 0x65);
 
 /** Reads the usual words in any case, from `shortest` letters. */
-export function readBools(stripe: Stripe, shortest: number): number {
-  const { bytes, view, starts, ends, step, states, numbers, to } = stripe;
+export function readBools(cells: CellRange, shortest: number): number {
+  const { bytes, view, starts, ends, step, states, numbers, to } = cells;
   let unread = 0;
-  for (let slot = stripe.from, cell = stripe.cell; slot < to; slot++, cell += step) {
+  for (let slot = cells.from, cell = cells.cell; slot < to; slot++, cell += step) {
     const at = starts[cell];
     const length = ends[cell] - at;
     const initial = INITIALS[bytes[at]];
@@ -38,7 +38,7 @@ export function readBools(stripe: Stripe, shortest: number): number {
   return unread;
 }
 
-export function boolCodec({ trueValues, falseValues, tdb, reading }: Column): Codec<number> {
+export function boolCodec({ trueValues, falseValues, tdb, reading }: FieldSpec): Codec<number> {
   const lists = [falseValues ?? FALSE_WORDS, trueValues ?? TRUE_WORDS];
   const values = new Map<string, number>();
   lists.forEach((words, value) => words.forEach((word) => values.set(word.toLowerCase(), value)));
@@ -48,8 +48,8 @@ export function boolCodec({ trueValues, falseValues, tdb, reading }: Column): Co
       values.get(text) ?? values.get(text.trim().toLowerCase()) ??
         unexpected(`one of ${showAll([...lists[1], ...lists[0]])}`, text),
     spell: (stored) => tdb ? "FT"[stored] : lists[stored][0],
-    store: (value) => typeof value === "boolean" ? Number(value) : unexpected("true or false", value),
-    revive: (stored) => stored === 1,
-    quick: trueValues || falseValues ? undefined : (stripe) => readBools(stripe, reading ? 2 : 1),
+    fromValue: (value) => typeof value === "boolean" ? Number(value) : unexpected("true or false", value),
+    toValue: (stored) => stored === 1,
+    quick: trueValues || falseValues ? undefined : (cells) => readBools(cells, reading ? 2 : 1),
   };
 }

@@ -22,6 +22,6 @@ export const bytesCodec: Codec<Uint8Array> = {
         HEX_DIGITS.charCodeAt(i & 1 ? bytes[i >> 1] & 15 : bytes[i >> 1] >> 4)
       ),
     ),
-  store: (value) => value instanceof Uint8Array ? value : unexpected("a Uint8Array", value),
-  revive: same,
+  fromValue: (value) => value instanceof Uint8Array ? value : unexpected("a Uint8Array", value),
+  toValue: same,
 };

@@ -1,8 +1,8 @@
 import { messageOf, printable, show } from "../base/wording.ts";
 import { type Codec, Problem, same, unexpected } from "./value_type.ts";
-import type { Column } from "./field.ts";
+import type { FieldSpec } from "./field.ts";
 
-export function customCodec({ name, parse, format }: Column): Codec {
+export function customCodec({ name, parse, format }: FieldSpec): Codec {
   const refusal = (value: unknown, cause: unknown) =>
     new Problem("invalid-value", `${show(value)} was refused: ${printable(messageOf(cause))}`, cause);
   return {
@@ -24,7 +24,7 @@ export function customCodec({ name, parse, format }: Column): Codec {
         return refusal(value, cause);
       }
     },
-    store: same,
-    revive: same,
+    fromValue: same,
+    toValue: same,
   };
 }

@@ -1,16 +1,16 @@
 import * as ascii from "../base/ascii.ts";
 import { show } from "../base/wording.ts";
 import * as calendar from "./calendar.ts";
-import * as cellStates from "../batch/cell_forms.ts";
-import { type Codec, Problem, type Stripe, unexpected } from "./value_type.ts";
+import * as cellForms from "../batch/cell_forms.ts";
+import { type CellRange, type Codec, Problem, unexpected } from "./value_type.ts";
 import { DatePattern } from "./date_pattern.ts";
-import * as decimal from "./digit_words.ts";
-import type { Column } from "./field.ts";
+import * as digitWords from "./digit_words.ts";
+import type { FieldSpec } from "./field.ts";
 
 const { COLON, MINUS, SPACE } = ascii;
 const { DAY, daysOf, digitsOfDay, millisecondsOf, padded, timeOf, zoneOffset } = calendar;
-const { digitPairs, joinDigits, strayBits, ZEROS } = decimal;
-const { NUMBER, PLAIN, UNREAD } = cellStates;
+const { digitPairs, joinDigits, strayBits, ZEROS } = digitWords;
+const { NUMBER, PLAIN, UNREAD } = cellForms;
 
 const LETTER_T = 0x54;
 const DATE_LENGTH = 10;
@@ -42,11 +42,11 @@ function clockAt(view: DataView, at: number): number {
 }
 
 /** Reads `2031-01-02`, or `withTime` `2031-01-02T03:04:05`, also with a space for the `T`. */
-export function readDates(stripe: Stripe, withTime: boolean): number {
-  const { bytes, view, starts, ends, step, states, numbers, to } = stripe;
+export function readDates(cells: CellRange, withTime: boolean): number {
+  const { bytes, view, starts, ends, step, states, numbers, to } = cells;
   const length = withTime ? DATETIME_LENGTH : DATE_LENGTH;
   let unread = 0;
-  for (let slot = stripe.from, cell = stripe.cell; slot < to; slot++, cell += step) {
+  for (let slot = cells.from, cell = cells.cell; slot < to; slot++, cell += step) {
     const at = starts[cell];
     let time = NaN;
     let state = PLAIN;
@@ -107,7 +107,7 @@ function spellIso(time: number, timeMark?: string): string {
 }
 
 /** `date` and `datetime`, stored as milliseconds since 1970. */
-export function dateCodec({ type, format, tdb, truncate, spaced }: Column): Codec<number> {
+export function dateCodec({ type, format, tdb, truncate, spaced }: FieldSpec): Codec<number> {
   const withTime = type === "datetime";
   const pattern = format ? new DatePattern(format as string) : undefined;
   const expression = !withTime ? ISO_DATE : tdb ? TDB_DATETIME : ISO_DATETIME;
@@ -143,14 +143,14 @@ export function dateCodec({ type, format, tdb, truncate, spaced }: Column): Code
       if (pattern) return pattern.spell(new Date(time));
       return spellIso(tdb ? Math.floor(time / 1000) * 1000 : time, withTime ? spaced ? " " : "T" : undefined);
     },
-    store(value) {
+    fromValue(value) {
       const time = value instanceof Date ? value.getTime() : NaN;
       if (time !== time) return unexpected("a valid Date", value);
       return withTime || Number.isInteger(time / DAY)
         ? time
         : unexpected("midnight in UTC", value, "Date.UTC(y, m, d) gives a date");
     },
-    revive: dateOf,
-    quick: pattern ? undefined : (stripe) => readDates(stripe, withTime),
+    toValue: dateOf,
+    quick: pattern ? undefined : (cells) => readDates(cells, withTime),
   };
 }

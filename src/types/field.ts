@@ -97,7 +97,7 @@ export interface Field extends FieldDefinition {
 }
 
 /** A field, with what only the library itself sets. */
-export interface Column extends Field {
+export interface FieldSpec extends Field {
   /** A bigint of any size. With type `int`: a number where that is safe. */
   wide?: boolean;
   /** Spelled by the rules of Tdb. */
@@ -113,7 +113,7 @@ export interface Column extends Field {
 }
 
 /** The field without spellings or a place: what is left of it in a format that fixes them. */
-export function unspelled(column: Column): Column {
+export function unspelled(column: FieldSpec): FieldSpec {
   const { key, name, type, nullable, oneOf, min, max, wide, reading, parse, format } = column;
   const kept = { key, name, type, nullable, oneOf, min, max, wide, reading, default: column.default };
   return type === "custom" ? { ...kept, parse, format } : kept;

@@ -1,14 +1,14 @@
 import * as ascii from "../base/ascii.ts";
 import { show } from "../base/wording.ts";
-import * as cellStates from "../batch/cell_forms.ts";
-import { type Codec, Problem, type Stripe, unexpected } from "./value_type.ts";
-import * as digits from "./digit_words.ts";
-import type { Column } from "./field.ts";
+import * as cellForms from "../batch/cell_forms.ts";
+import { type CellRange, type Codec, Problem, unexpected } from "./value_type.ts";
+import * as digitWords from "./digit_words.ts";
+import type { FieldSpec } from "./field.ts";
 import { respeller, speller } from "./number_spelling.ts";
 
 const { MINUS, ZERO } = ascii;
-const { NUMBER, PLAIN, UNREAD } = cellStates;
-const { digitsAt, EXACT_DIGITS } = digits;
+const { NUMBER, PLAIN, UNREAD } = cellForms;
+const { digitsAt, EXACT_DIGITS } = digitWords;
 
 /** Making a bigint of its digits takes more than linear time. */
 const MOST_DIGITS = 1000;
@@ -16,10 +16,10 @@ const LEAST_INT64 = -(2n ** 63n);
 const MOST_INT64 = 2n ** 63n - 1n;
 
 /** Reads integers from `least` to `most`. One with a leading zero gets the state `zeroLed`. */
-export function readInts(stripe: Stripe, least: number, most: number, zeroLed: number): number {
-  const { bytes, view, starts, ends, step, states, numbers, to } = stripe;
+export function readInts(cells: CellRange, least: number, most: number, zeroLed: number): number {
+  const { bytes, view, starts, ends, step, states, numbers, to } = cells;
   let unread = 0;
-  for (let slot = stripe.from, cell = stripe.cell; slot < to; slot++, cell += step) {
+  for (let slot = cells.from, cell = cells.cell; slot < to; slot++, cell += step) {
     const start = starts[cell];
     const end = ends[cell];
     const minus = +(bytes[start] === MINUS);
@@ -38,7 +38,7 @@ export function readInts(stripe: Stripe, least: number, most: number, zeroLed: n
 }
 
 /** `int` and `bigint`. Either is stored as a number where that is safe. */
-export function intCodec(column: Column): Codec<number | bigint> {
+export function intCodec(column: FieldSpec): Codec<number | bigint> {
   const { type, wide, min, max } = column;
   const respell = respeller(column);
   const spell = speller(column);
@@ -66,11 +66,11 @@ export function intCodec(column: Column): Codec<number | bigint> {
       return checked(plain.length <= EXACT_DIGITS ? Number(plain) : BigInt(plain));
     },
     spell: (stored) => spell(`${stored}`),
-    store(value) {
+    fromValue(value) {
       if (typeof value === "bigint" || Number.isSafeInteger(value)) return checked(value as number | bigint);
       return Number.isInteger(value) ? overflow(value, "a safe integer or a bigint") : unexpected("an integer", value);
     },
-    revive: (stored) => type === "bigint" ? BigInt(stored) : stored,
-    quick: (stripe) => readInts(stripe, Number(least), Number(most), zeroLed),
+    toValue: (stored) => type === "bigint" ? BigInt(stored) : stored,
+    quick: (cells) => readInts(cells, Number(least), Number(most), zeroLed),
   };
 }

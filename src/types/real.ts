@@ -1,14 +1,14 @@
 import * as ascii from "../base/ascii.ts";
 import { show } from "../base/wording.ts";
-import * as cellStates from "../batch/cell_forms.ts";
-import { type Codec, Problem, same, type Stripe, unexpected } from "./value_type.ts";
-import * as decimal from "./digit_words.ts";
-import type { Column } from "./field.ts";
+import * as cellForms from "../batch/cell_forms.ts";
+import { type CellRange, type Codec, Problem, same, unexpected } from "./value_type.ts";
+import * as digitWords from "./digit_words.ts";
+import type { FieldSpec } from "./field.ts";
 import { respeller, speller } from "./number_spelling.ts";
 
 const { DOT, MINUS, ZERO } = ascii;
-const { NUMBER, PLAIN, UNREAD } = cellStates;
-const { digitsAt, EXACT_DIGITS, exactQuotient, POWERS_OF_TEN } = decimal;
+const { NUMBER, PLAIN, UNREAD } = cellForms;
+const { digitsAt, EXACT_DIGITS, exactQuotient, POWERS_OF_TEN } = digitWords;
 
 const REAL = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?$/;
 
@@ -32,12 +32,12 @@ function longReal(view: DataView, first: number, count: number, decimals: number
  * Reads reals around the byte `point`, or with `scale` implied decimals. Up to 15 digits and the power of ten are both
  * exact, so one division rounds correctly. A real with a leading zero or more digits gets the state `unusual`.
  */
-export function readReals(stripe: Stripe, point: number, scale: number, unusual: number): number {
-  const { bytes, view, starts, ends, step, states, numbers, to } = stripe;
+export function readReals(cells: CellRange, point: number, scale: number, unusual: number): number {
+  const { bytes, view, starts, ends, step, states, numbers, to } = cells;
   const usual = point === DOT ? PLAIN : NUMBER;
   let unread = 0;
   let decimals = 0;
-  for (let slot = stripe.from, cell = stripe.cell; slot < to; slot++, cell += step) {
+  for (let slot = cells.from, cell = cells.cell; slot < to; slot++, cell += step) {
     const start = starts[cell];
     const end = ends[cell];
     const minus = +(bytes[start] === MINUS);
@@ -103,7 +103,7 @@ function withExponent(size: number, decimals?: number): string {
   return text.replace(/(?<=e[+-])\d$/, "0$&");
 }
 
-function digitsOf(size: number, { decimals, notation, scale, tdb }: Column): string | Problem {
+function digitsOf(size: number, { decimals, notation, scale, tdb }: FieldSpec): string | Problem {
   if (scale !== undefined) {
     const places = Math.min(decimals ?? scale, scale);
     const fewest = fewestDigits(size);
@@ -121,7 +121,7 @@ function digitsOf(size: number, { decimals, notation, scale, tdb }: Column): str
   return tdb || (size < 1e21 && size > 1e-21) ? fewestDigits(size) : `${size}`;
 }
 
-export function realCodec(column: Column): Codec<number> {
+export function realCodec(column: FieldSpec): Codec<number> {
   const { scale, decimalChar = "." } = column;
   const respell = respeller(column);
   const spell = speller(column);
@@ -151,11 +151,11 @@ export function realCodec(column: Column): Codec<number> {
       const digits = digitsOf(Math.abs(value), column);
       return digits instanceof Problem ? digits : spell(value < 0 || Object.is(value, -0) ? `-${digits}` : digits);
     },
-    store(value) {
+    fromValue(value) {
       if (typeof value === "bigint" && Number.isSafeInteger(Number(value))) return Number(value);
       return Number.isFinite(value) ? value as number : unexpected("a finite number", value);
     },
-    revive: same,
-    quick: (stripe) => readReals(stripe, point, scale ?? 0, unusual),
+    toValue: same,
+    quick: (cells) => readReals(cells, point, scale ?? 0, unusual),
   };
 }

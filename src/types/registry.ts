@@ -4,12 +4,12 @@ import { bytesCodec } from "./bytes.ts";
 import { type Codec, Problem } from "./value_type.ts";
 import { customCodec } from "./custom.ts";
 import { dateCodec } from "./date.ts";
-import { type Column, type FieldType, unspelled } from "./field.ts";
+import { type FieldSpec, type FieldType, unspelled } from "./field.ts";
 import { intCodec } from "./int.ts";
 import { realCodec } from "./real.ts";
 import { strCodec } from "./str.ts";
 
-const CODECS: Record<FieldType, (column: Column) => Codec> = {
+const CODECS: Record<FieldType, (column: FieldSpec) => Codec> = {
   str: strCodec,
   int: intCodec,
   bigint: intCodec,
@@ -21,7 +21,7 @@ const CODECS: Record<FieldType, (column: Column) => Codec> = {
   custom: customCodec,
 };
 
-export function codecOf(column: Column): Codec {
+export function codecOf(column: FieldSpec): Codec {
   return CODECS[column.type](column);
 }
 
@@ -31,22 +31,22 @@ export function isHeldAsText(type: FieldType): boolean {
 }
 
 /** The stored form of an option that is a value of the field, given as such or as a schema holds it. */
-export function storedOption(column: Column, value: unknown): unknown {
+export function storedOption(column: FieldSpec, value: unknown): unknown {
   const codec = codecOf(unspelled(column));
-  return typeof value === "string" && isHeldAsText(column.type) ? codec.parse(value) : codec.store(value);
+  return typeof value === "string" && isHeldAsText(column.type) ? codec.parse(value) : codec.fromValue(value);
 }
 
 /** Makes the field's default, anew for each row. */
-export function defaultMaker(column: Column, codec: Codec): () => unknown {
+export function defaultMaker(column: FieldSpec, codec: Codec): () => unknown {
   if (column.default === undefined || column.default === null) return () => null;
   const stored = storedOption(column, column.default);
   if (stored instanceof Problem) throw new TypeError(stored.reason);
-  if (typeof stored !== "object") return () => codec.revive(stored);
+  if (typeof stored !== "object") return () => codec.toValue(stored);
   return () => deepCopy(stored, (instance) => remade(instance, column, codec));
 }
 
 /** Only its own type can copy an instance of a class. One that it cannot write and read back is shared. */
-function remade(instance: object, { format }: Column, codec: Codec): unknown {
+function remade(instance: object, { format }: FieldSpec, codec: Codec): unknown {
   const text = format && codec.spell(instance);
   const copy = typeof text === "string" ? codec.parse(text) : undefined;
   return copy?.constructor === instance.constructor ? copy : instance;

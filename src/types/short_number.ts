@@ -1,8 +1,8 @@
 import * as ascii from "../base/ascii.ts";
-import * as digits from "./digit_words.ts";
+import * as digitWords from "./digit_words.ts";
 
 const { DOT, MINUS } = ascii;
-const { ZEROS } = digits;
+const { ZEROS } = digitWords;
 
 const MILLION = 1e6;
 

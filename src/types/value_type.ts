@@ -14,7 +14,7 @@ export function unexpected(expected: string, found: unknown, help?: string): Pro
 }
 
 /** The cells of one column in a run, and where their values go. */
-export interface Stripe {
+export interface CellRange {
   bytes: Uint8Array;
   view: DataView;
   starts: Int32Array;
@@ -39,13 +39,13 @@ export interface Codec<Stored = unknown> {
   /** What a text that `parse` took has lost on the way, if anything. */
   lossIn?(text: string): string | undefined;
   /** Checks a value that is to be written. */
-  store(value: unknown): Stored | Problem;
-  revive(stored: Stored): unknown;
+  fromValue(value: unknown): Stored | Problem;
+  toValue(stored: Stored): unknown;
   /**
    * Reads the usual spellings straight from the bytes, and returns how many cells it left `UNREAD`. It gives what
    * `parse` would, and is never the one to refuse a cell.
    */
-  quick?(stripe: Stripe): number;
+  quick?(cells: CellRange): number;
 }
 
 export function same<T>(value: T): T {

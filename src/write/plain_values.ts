@@ -2,7 +2,7 @@ import { isObject } from "../base/options.ts";
 import { messageOf, printable } from "../base/wording.ts";
 import { type CellSpeller, cellSpeller } from "../text/cell_formatter.ts";
 import { Problem } from "../types/value_type.ts";
-import type { Column, FieldType } from "../types/field.ts";
+import type { FieldSpec, FieldType } from "../types/field.ts";
 
 /** A safe integer other than -0. It runs for every cell of an int column, so small ones take no call. */
 function isInt(value: number): boolean {
@@ -34,7 +34,7 @@ function see(one: Seen, value: unknown): void {
 }
 
 /** The fields of rows without a schema: the given `columns`, or every key, with the type of its first value. */
-export function fieldsOfRows(rows: readonly unknown[], columns?: readonly string[]): Column[] {
+export function fieldsOfRows(rows: readonly unknown[], columns?: readonly string[]): FieldSpec[] {
   const seen: Seen[] = [];
   const byKey = new Map<string, Seen>();
   const add = (key: string) => seen[seen.push({ key, type: undefined, count: 0 }) - 1];
@@ -85,7 +85,7 @@ export function jsonOf(value: unknown): string | Problem {
 }
 
 /** Spells a value by its own type, for formats in which a column has none. */
-export function ownTypeSpeller(spelling: (field: Column) => Column): CellSpeller {
+export function ownTypeSpeller(spelling: (field: FieldSpec) => FieldSpec): CellSpeller {
   const spellers: Partial<Record<FieldType, CellSpeller>> = {};
   return (value) => {
     if (value === null || value === undefined) return null;
@@ -99,7 +99,7 @@ export function ownTypeSpeller(spelling: (field: Column) => Column): CellSpeller
 }
 
 /** Spells the values of a field whose type was found from the first rows. */
-export function foundTypeSpeller(field: Column): CellSpeller {
+export function foundTypeSpeller(field: FieldSpec): CellSpeller {
   const spell = cellSpeller(field);
   return (value) => {
     const text = typeof value === "object" && value && typeOf(value) === "str" && field.type === "str"

@@ -5,7 +5,7 @@ import { counted, show } from "../base/wording.ts";
 import { type OutTable, WriteProblem } from "../formats/format.ts";
 import { type CellSpeller, hasPlainSpelling, LONE_SURROGATE, takesAnyText } from "../text/cell_formatter.ts";
 import { Problem } from "../types/value_type.ts";
-import { type Column, isNumeric } from "../types/field.ts";
+import { type FieldSpec, isNumeric } from "../types/field.ts";
 import { putShortNumber } from "../types/short_number.ts";
 import { valueAt } from "./plain_values.ts";
 
@@ -19,7 +19,7 @@ const INTEGERS = 2;
 const FRACTIONS = 4;
 const ANY = TEXTS | INTEGERS | FRACTIONS;
 
-function takenAsTheyAre(field: Column): number {
+function takenAsTheyAre(field: FieldSpec): number {
   if (!isNumeric(field.type)) return takesAnyText(field) ? TEXTS : 0;
   if (!hasPlainSpelling(field) || (field.min ?? field.max) !== undefined) return 0;
   return field.type === "real" ? INTEGERS | FRACTIONS : INTEGERS;

@@ -10,7 +10,7 @@ import { checkSchema } from "../schema/check_schema.ts";
 import { isDatabase, type Schema, type TableSchema } from "../schema/types.ts";
 import { cellSpeller } from "../text/cell_formatter.ts";
 import { fieldsOfRows, foundTypeSpeller, ownTypeSpeller } from "./plain_values.ts";
-import type { Reading } from "../read/read_state.ts";
+import type { ReadState } from "../read/read_state.ts";
 import { RowSpeller } from "./row_collector.ts";
 import { isDefinedTable, isTagged, type Section } from "./sections.ts";
 import { snapshot } from "./snapshot.ts";
@@ -45,7 +45,7 @@ const WRITE_RULES: Rules = {
 const SAMPLE_CELLS = 1 << 14;
 
 /** Turns rows of any shape into one format's bytes, synchronously. `stringify` and the streams all drive it. */
-export class Encoder {
+export class RowWriter {
   readonly output: Output;
   readonly options: AnyWriteOptions;
   /** Whether rows may be `{ table, row }`. */
@@ -66,7 +66,7 @@ export class Encoder {
   #written = 0;
   #tags?: boolean;
 
-  constructor(format: WriteFormat, options: AnyWriteOptions = {}, more?: Rules, source?: Reading) {
+  constructor(format: WriteFormat, options: AnyWriteOptions = {}, more?: Rules, source?: ReadState) {
     checkOptions(options, { ...format.rules, ...more, ...WRITE_RULES }, format.name);
     // What `validate` gives need not have the reader's columns.
     if (source?.options.validate) source = undefined;

@@ -3,7 +3,7 @@ import { TableError } from "../base/table_error.ts";
 import { show, showAll } from "../base/wording.ts";
 import { checkSchema } from "../schema/check_schema.ts";
 import { isDatabase, type Schema, type TableSchema } from "../schema/types.ts";
-import type { Column } from "../types/field.ts";
+import type { FieldSpec } from "../types/field.ts";
 
 /** Rows to write. With a `key` they are one table's; without, they may be `{ table, row }`. */
 export interface Section {
@@ -18,7 +18,7 @@ export function isTagged(row: unknown): row is { table: string; row: object } {
     Object.keys(row).length === 2;
 }
 
-export function isDefinedTable(item: unknown): item is { name: string; fields: Column[]; rows: unknown[] } {
+export function isDefinedTable(item: unknown): item is { name: string; fields: FieldSpec[]; rows: unknown[] } {
   return isObject(item) && typeof item.name === "string" && Array.isArray(item.fields) && Array.isArray(item.rows);
 }
 

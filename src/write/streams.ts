@@ -1,11 +1,11 @@
 import { streamIterator } from "../io/source.ts";
-import type { Encoder } from "./row_writer.ts";
+import type { RowWriter } from "./row_writer.ts";
 import type { StreamPair } from "../read/parse_stream.ts";
 import { RowReader } from "../read/reader.ts";
 import { isTagged, type Section } from "./sections.ts";
 import { snapshot } from "./snapshot.ts";
 
-export function stringifySections(encoder: Encoder, sections: Section[]): string {
+export function stringifySections(encoder: RowWriter, sections: Section[]): string {
   const { schema, columns } = encoder.options;
   const copyOf = (row: unknown) =>
     encoder.takesTags && isTagged(row) ? { table: row.table, row: snapshot(row.row, columns) } : snapshot(row, columns);
@@ -33,7 +33,7 @@ class Outlet {
   readonly readable: ReadableStream<Uint8Array>;
   /** Set while the next row must wait for the reader. */
   paused?: Promise<void>;
-  readonly #encoder: Encoder;
+  readonly #encoder: RowWriter;
   readonly #onStop: (reason: unknown) => void;
   readonly #abort = () => this.fail(this.#encoder.options.signal!.reason);
   #controller!: ReadableStreamDefaultController<Uint8Array>;
@@ -44,7 +44,7 @@ class Outlet {
   #resume?: () => void;
 
   /** `onStop` is told when no more rows are wanted. `onDemand` is told of each pull. */
-  constructor(encoder: Encoder, onStop: (reason: unknown) => void, onDemand?: () => void) {
+  constructor(encoder: RowWriter, onStop: (reason: unknown) => void, onDemand?: () => void) {
     this.#encoder = encoder;
     this.#onStop = onStop;
     this.readable = new ReadableStream({
@@ -138,7 +138,7 @@ class Outlet {
   }
 }
 
-export function writeSections(encoder: Encoder, sections: Section[]): ReadableStream<Uint8Array> {
+export function writeSections(encoder: RowWriter, sections: Section[]): ReadableStream<Uint8Array> {
   let current: { return?(reason?: unknown): unknown } | undefined;
   let started = false;
   const iteratorOf = ({ rows }: Section) =>
@@ -181,7 +181,7 @@ export function writeSections(encoder: Encoder, sections: Section[]): ReadableSt
 }
 
 /** Rows in, bytes out. */
-export function stringifyPair<Row>(encoder: Encoder): StreamPair<Row, Uint8Array> {
+export function stringifyPair<Row>(encoder: RowWriter): StreamPair<Row, Uint8Array> {
   let control!: WritableStreamDefaultController;
   const outlet = new Outlet(encoder, (reason) => control.error(reason));
   const reporting = <Result>(work: () => Result): Result => {

@@ -2,17 +2,17 @@ import { defined } from "../../base/options.ts";
 import { counted, option, show } from "../../base/wording.ts";
 import type { CsvReading } from "./dialect.ts";
 import { CSV_READING } from "./reading.ts";
-import { areWords, type TrialRecord, tryReading } from "../sample_reading.ts";
+import { areWords, type SampleRecord, tryReading } from "../sample_reading.ts";
 
 export type CsvGuess = CsvReading & { skipLines?: number };
 
 /** How a sample reads with one separator. */
-interface Reading {
+interface Candidate {
   options: CsvGuess;
   /** The lines above the header. */
   title: number;
   header: string[];
-  rows: TrialRecord[];
+  rows: SampleRecord[];
   /** The share of the records that have the header's length. */
   agreement: number;
 }
@@ -27,13 +27,13 @@ function withoutBlankEnd(cells: string[]): number {
   return cells.findLastIndex((cell) => cell.trim()) + 1;
 }
 
-function agrees(header: string[], { cells }: TrialRecord): boolean {
+function agrees(header: string[], { cells }: SampleRecord): boolean {
   const named = withoutBlankEnd(header);
   return cells.length === header.length || (cells.length >= named && withoutBlankEnd(cells) <= named);
 }
 
 /** The index of the header among the records that have a value: 0, unless there is evidence of a title. */
-function findHeader(records: TrialRecord[]): number {
+function findHeader(records: SampleRecord[]): number {
   let widest = 0;
   let allTitles = true;
   for (let index = 1; index < Math.min(records.length, MOST_TITLE_RECORDS); index++) {
@@ -57,7 +57,7 @@ function findHeader(records: TrialRecord[]): number {
   return 0;
 }
 
-function readWith(sample: string, options: CsvGuess, seeksTitle: boolean): Reading {
+function readWith(sample: string, options: CsvGuess, seeksTitle: boolean): Candidate {
   const { records: all, faults } = tryReading(CSV_READING, sample, {
     ...options,
     header: false,
@@ -75,11 +75,11 @@ function readWith(sample: string, options: CsvGuess, seeksTitle: boolean): Readi
 }
 
 /** A reading without a title wins over one that needs a title to be as good. */
-function scoreOf({ header, agreement, title }: Reading): number {
+function scoreOf({ header, agreement, title }: Candidate): number {
   return header.length < 2 ? 0 : agreement - (title ? 0.25 : 0) + Math.min(header.length, 100) / 1e4;
 }
 
-function bestOf(readings: Reading[]): Reading {
+function bestOf(readings: Candidate[]): Candidate {
   return readings.reduce((best, reading) => scoreOf(reading) > scoreOf(best) ? reading : best);
 }
 
@@ -94,7 +94,7 @@ function newlinesOf(text: string): CsvReading["newline"][] {
 }
 
 /** How many separators too many end each row, if the rows or the header have any. */
-function trailingSeparatorsOf({ header, rows }: Reading): number | undefined {
+function trailingSeparatorsOf({ header, rows }: Candidate): number | undefined {
   const named = withoutBlankEnd(header);
   const full = rows.filter(({ cells }) => cells.length >= named);
   const length = full[0]?.cells.length ?? named;

@@ -3,12 +3,12 @@ import type { CsvReading } from "./dialect.ts";
 import { CSV_READING } from "./reading.ts";
 import { CSV_WRITING, type CsvWriting } from "./writer.ts";
 import type { WriteOptions } from "../../write/row_writer.ts";
-import { encoderFor, type RowSource, type SchemaRow, type Validated } from "../../read/row_types.ts";
+import { type RowSource, rowWriterFor, type SchemaRow, type Validated } from "../../read/row_types.ts";
 import { parseRows } from "../../read/parse.ts";
 import { PairStream, parsePair } from "../../read/parse_stream.ts";
 import type { ReadOptions } from "../../read/read_plan.ts";
 import { type Reader, RowReader } from "../../read/reader.ts";
-import { Reading } from "../../read/read_state.ts";
+import { ReadState } from "../../read/read_state.ts";
 import { rowSections } from "../../write/sections.ts";
 import { stringifyPair, stringifySections, writeSections } from "../../write/streams.ts";
 import type { Only, TableSchema } from "../../schema/types.ts";
@@ -52,7 +52,7 @@ export function parse<const Options extends CsvReadOptions = { header?: false }>
   input: Chunk,
   options?: Only<Options, CsvReadOptions>,
 ): CsvRow<NoInfer<Options>>[] {
-  return parseRows(Reading.of(CSV_READING, options), input) as CsvRow<Options>[];
+  return parseRows(ReadState.of(CSV_READING, options), input) as CsvRow<Options>[];
 }
 
 /**
@@ -69,7 +69,7 @@ export function read<const Options extends CsvReadOptions = { header?: false }>(
   source: Source,
   options?: Only<Options, CsvReadOptions>,
 ): Reader<CsvRow<NoInfer<Options>>> {
-  return new RowReader(Reading.of(CSV_READING, options), source);
+  return new RowReader(ReadState.of(CSV_READING, options), source);
 }
 
 /**
@@ -86,7 +86,7 @@ export function stringify<const Options extends CsvWriteOptions = { schema?: und
   rows: Iterable<SchemaRow<NoInfer<Options>, object>>,
   options?: Only<Options, CsvWriteOptions>,
 ): string {
-  return stringifySections(encoderFor(CSV_WRITING, rows, options), rowSections(rows));
+  return stringifySections(rowWriterFor(CSV_WRITING, rows, options), rowSections(rows));
 }
 
 /**
@@ -103,7 +103,7 @@ export function write<const Options extends CsvWriteOptions = { schema?: undefin
   rows: RowSource<SchemaRow<NoInfer<Options>, object>>,
   options?: Only<Options, CsvWriteOptions>,
 ): ReadableStream<Uint8Array> {
-  return writeSections(encoderFor(CSV_WRITING, rows, options), rowSections(rows));
+  return writeSections(rowWriterFor(CSV_WRITING, rows, options), rowSections(rows));
 }
 
 /** For `pipeThrough`: bytes or strings in, rows out. */
@@ -112,7 +112,7 @@ export class ParseStream<const Options extends CsvReadOptions = { header?: false
   /** Takes the options of {@linkcode read}. */
   constructor(options?: Only<Options, CsvReadOptions>) {
     super(parsePair<CsvRow<Options>>(
-      Reading.of(CSV_READING, options),
+      ReadState.of(CSV_READING, options),
     ));
   }
 }
@@ -122,6 +122,6 @@ export class StringifyStream<const Options extends CsvWriteOptions = { schema?: 
   extends PairStream<SchemaRow<Options, object>, Uint8Array> {
   /** Takes the options of {@linkcode write}. */
   constructor(options?: Only<Options, CsvWriteOptions>) {
-    super(stringifyPair(encoderFor(CSV_WRITING, undefined, options)));
+    super(stringifyPair(rowWriterFor(CSV_WRITING, undefined, options)));
   }
 }

@@ -20,7 +20,7 @@ const SPACES = 0x20202020;
 const IGNORED_TEXT_NOTE = `text after the last field is dropped; ${option('length: "fit"', "length fit")} refuses it`;
 
 /** Spans, ready for the hot loop. */
-export interface Cutter {
+export interface SpanPlan {
   spans: Span[];
   /** For each span its pad character, or nothing if it is not trimmed. */
   pads: (Uint8Array | undefined)[];
@@ -30,7 +30,7 @@ export interface Cutter {
   isOpen: boolean;
 }
 
-export function cutterOf(spans: Span[]): Cutter {
+export function spanPlanOf(spans: Span[]): SpanPlan {
   const pads = spans.map(({ pad, trim }) => trim ? encode(pad) : undefined);
   const isPlain = spans.every(({ end, pad, trim }) => end !== OPEN && pad === " " && trim);
   const bounds = isPlain ? Int32Array.from(spans.flatMap(({ start, end }) => [start, end])) : undefined;
@@ -53,7 +53,7 @@ export abstract class FixedCells extends Scanner {
     this.breaks = "none";
   }
 
-  protected cutAtSpans(cutter: Cutter, names?: string[]): boolean {
+  protected cutAtSpans(cutter: SpanPlan, names?: string[]): boolean {
     const { spans, pads } = cutter;
     const { text } = this;
     this.reserve(spans.length, 1);
@@ -141,7 +141,7 @@ export abstract class FixedCells extends Scanner {
     return true;
   }
 
-  #checkLength({ spans, length, isOpen }: Cutter, names?: string[]): boolean {
+  #checkLength({ spans, length, isOpen }: SpanPlan, names?: string[]): boolean {
     const { text } = this;
     const rule = this.dialect.length ?? "fit";
     const isLong = text.length > length;

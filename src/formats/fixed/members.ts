@@ -4,12 +4,12 @@ import type { FixedReading } from "./dialect.ts";
 import { FIXED_READING } from "./scanner.ts";
 import { FIXED_WRITING, type FixedWriting } from "./writer.ts";
 import type { WriteOptions } from "../../write/row_writer.ts";
-import { encoderFor, type RowSource, type SchemaRow, type Validated } from "../../read/row_types.ts";
+import { type RowSource, rowWriterFor, type SchemaRow, type Validated } from "../../read/row_types.ts";
 import { parseRows } from "../../read/parse.ts";
 import { PairStream, parsePair } from "../../read/parse_stream.ts";
 import type { ReadOptions } from "../../read/read_plan.ts";
 import { type Reader, RowReader } from "../../read/reader.ts";
-import { Reading } from "../../read/read_state.ts";
+import { ReadState } from "../../read/read_state.ts";
 import { rowSections } from "../../write/sections.ts";
 import { stringifyPair, stringifySections, writeSections } from "../../write/streams.ts";
 import type { Only, Schema } from "../../schema/types.ts";
@@ -51,7 +51,7 @@ export function parse<const Options extends FixedReadOptions = { schema?: undefi
   input: Chunk,
   options?: Only<Options, FixedReadOptions>,
 ): FixedRow<NoInfer<Options>>[] {
-  return parseRows(Reading.of(FIXED_READING, options, MORE), input) as FixedRow<Options>[];
+  return parseRows(ReadState.of(FIXED_READING, options, MORE), input) as FixedRow<Options>[];
 }
 
 /** Reads rows on demand, in flat memory. */
@@ -59,7 +59,7 @@ export function read<const Options extends FixedReadOptions = { schema?: undefin
   source: Source,
   options?: Only<Options, FixedReadOptions>,
 ): Reader<FixedRow<NoInfer<Options>>> {
-  return new RowReader(Reading.of(FIXED_READING, options, MORE), source);
+  return new RowReader(ReadState.of(FIXED_READING, options, MORE), source);
 }
 
 /**
@@ -76,7 +76,7 @@ export function stringify<const Options extends FixedWriteOptions = { schema?: u
   rows: Iterable<SchemaRow<NoInfer<Options>, object>>,
   options?: Only<Options, FixedWriteOptions>,
 ): string {
-  return stringifySections(encoderFor(FIXED_WRITING, rows, options, MORE), rowSections(rows));
+  return stringifySections(rowWriterFor(FIXED_WRITING, rows, options, MORE), rowSections(rows));
 }
 
 /** Writes rows as a stream of bytes. Without widths it holds them all first, up to `maxBufferBytes`. */
@@ -84,7 +84,7 @@ export function write<const Options extends FixedWriteOptions = { schema?: undef
   rows: RowSource<SchemaRow<NoInfer<Options>, object>>,
   options?: Only<Options, FixedWriteOptions>,
 ): ReadableStream<Uint8Array> {
-  return writeSections(encoderFor(FIXED_WRITING, rows, options, MORE), rowSections(rows));
+  return writeSections(rowWriterFor(FIXED_WRITING, rows, options, MORE), rowSections(rows));
 }
 
 /** For `pipeThrough`: bytes or strings in, rows out. */
@@ -93,7 +93,7 @@ export class ParseStream<const Options extends FixedReadOptions = { schema?: und
   /** Takes the options of {@linkcode read}. */
   constructor(options?: Only<Options, FixedReadOptions>) {
     super(parsePair<FixedRow<Options>>(
-      Reading.of(FIXED_READING, options, MORE),
+      ReadState.of(FIXED_READING, options, MORE),
     ));
   }
 }
@@ -104,7 +104,7 @@ export class StringifyStream<const Options extends FixedWriteOptions = { schema?
   /** Takes the options of {@linkcode write}. */
   constructor(options?: Only<Options, FixedWriteOptions>) {
     super(stringifyPair(
-      encoderFor(FIXED_WRITING, undefined, options, MORE),
+      rowWriterFor(FIXED_WRITING, undefined, options, MORE),
     ));
   }
 }

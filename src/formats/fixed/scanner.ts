@@ -6,7 +6,7 @@ import type { ScanStart } from "../../text/scanner.ts";
 import { decode, encode, isAscii, startsWith } from "../../base/utf8.ts";
 import { show } from "../../base/wording.ts";
 import type { ReadFormat } from "../format.ts";
-import { type Cutter, cutterOf, FixedCells } from "./cells.ts";
+import { FixedCells, type SpanPlan, spanPlanOf } from "./cells.ts";
 import { type FixedDialect, fixedDialect, READING_RULES } from "./dialect.ts";
 import { EdgeFinder, isRuler, wordsOf } from "./edges.ts";
 import { LineEnds } from "./line.ts";
@@ -19,7 +19,7 @@ const SAMPLE_BYTES = 1 << 20;
 
 interface RecordKind {
   layout: Layout;
-  cutter: Cutter;
+  cutter: SpanPlan;
   start: number;
   text: Uint8Array;
 }
@@ -30,11 +30,11 @@ class FixedScanner extends FixedCells {
   readonly #comment?: Uint8Array;
   /** The record types of a schema, the longest match first. */
   readonly #kinds?: RecordKind[];
-  readonly #widths?: Cutter;
+  readonly #widths?: SpanPlan;
   /** The one layout of every line, if there is one. */
-  readonly #only?: Cutter;
+  readonly #only?: SpanPlan;
   /** The same, if it and the line ends are of the usual kind. */
-  readonly #usual?: Cutter;
+  readonly #usual?: SpanPlan;
   /** Whether the layout is known and any header is behind. */
   #begun: boolean;
   /** Where the lines end that wait for the header to be understood, counted from `start`. */
@@ -50,12 +50,12 @@ class FixedScanner extends FixedCells {
     if (comment) this.#comment = encode(comment);
     this.#kinds = records?.map(({ name, match, spans }) => ({
       layout: { name, width: spans.length },
-      cutter: cutterOf(spans),
+      cutter: spanPlanOf(spans),
       start: match?.start ?? 0,
       text: encode(match?.text ?? ""),
     })).sort((a, b) => b.text.length - a.text.length);
     let end = 0;
-    if (widths) this.#widths = cutterOf(widths.map((width) => ({ start: end, end: end += width, pad, trim: true })));
+    if (widths) this.#widths = spanPlanOf(widths.map((width) => ({ start: end, end: end += width, pad, trim: true })));
     const only = this.#only = records?.length === 1 && !records[0].match ? this.#kinds![0].cutter : this.#widths;
     if (only?.bounds && !comment && !dialect.newline && !dialect.recordLength && start.encoding.name !== "cp037") {
       this.#usual = only;
@@ -112,7 +112,7 @@ class FixedScanner extends FixedCells {
   }
 
   /** Takes lines of exactly the full length that end in LF or CRLF, and leaves the first other one to `#scanLine`. */
-  #scanUsualLines({ bounds, length: full }: Cutter): void {
+  #scanUsualLines({ bounds, length: full }: SpanPlan): void {
     const { bytes, view, length } = this.input;
     const direct = this.#direct ??= this.#isDirect(bytes, length);
     const { text } = this;

@@ -6,7 +6,7 @@ import { pairTable } from "../../base/marks.ts";
 import { BOOLEAN } from "../../base/options.ts";
 import { countCharacters, decode, encode } from "../../base/utf8.ts";
 import { show } from "../../base/wording.ts";
-import { type Column, isNumeric } from "../../types/field.ts";
+import { type FieldSpec, isNumeric } from "../../types/field.ts";
 import { withUnpaddedNulls } from "./padding.ts";
 import { copyUntilSpecial } from "../../base/copy_bytes.ts";
 import { type Measurer, type OutTable, type TableWriter, type WriteFormat, WriteProblem } from "../format.ts";
@@ -40,7 +40,7 @@ interface Settings extends FixedWriting {
 /** A field and its place in the record. */
 interface Slot extends Span {
   column: number;
-  field: Column;
+  field: FieldSpec;
   alignsRight: boolean;
   /** The pad character if the hot loop can use it, else 0. */
   padByte: number;
@@ -146,7 +146,7 @@ class FixedTableWriter implements TableWriter {
     const { fields, measured, nameless } = this.#table;
     const names = fields.map(({ name }) => name);
     if (nameless || !(this.#settings.header ?? measured)) return;
-    const headings = fields.map((field): Column => {
+    const headings = fields.map((field): FieldSpec => {
       const align = field.align ?? (isNumeric(field.type) ? "right" : "left");
       return { ...field, type: "str", align, pad: this.#settings.pad === "0" ? " " : undefined };
     });

@@ -3,13 +3,13 @@ import type { Chunk, Source } from "../../io/source.ts";
 import { TDB_READING } from "./scanner.ts";
 import { TDB_WRITING, type TdbWriting } from "./writer.ts";
 import type { TableDefinition } from "../../read/definition.ts";
-import type { Encoder, WriteOptions } from "../../write/row_writer.ts";
-import { encoderFor, type RowSource, type SchemaRow, type Validated } from "../../read/row_types.ts";
+import type { RowWriter, WriteOptions } from "../../write/row_writer.ts";
+import { type RowSource, rowWriterFor, type SchemaRow, type Validated } from "../../read/row_types.ts";
 import { parseRows, parseTables } from "../../read/parse.ts";
 import { PairStream, parsePair } from "../../read/parse_stream.ts";
 import type { ReadOptions } from "../../read/read_plan.ts";
 import { type Reader, RowReader } from "../../read/reader.ts";
-import { Reading } from "../../read/read_state.ts";
+import { ReadState } from "../../read/read_state.ts";
 import { gathered, type Section, tableSections } from "../../write/sections.ts";
 import { stringifyPair, stringifySections, writeSections } from "../../write/streams.ts";
 import type { DatabaseSchema, Only, Schema, TableSchema } from "../../schema/types.ts";
@@ -66,7 +66,7 @@ export type TdbTables<Options> = Options extends { table: string } | { schema: T
 
 const MORE: Rules = { table: TEXT };
 
-function sectionsFor({ takesTags, options }: Encoder, data: unknown): Section[] {
+function sectionsFor({ takesTags, options }: RowWriter, data: unknown): Section[] {
   const sections = tableSections(data, options.schema);
   return takesTags ? sections.flatMap(gathered) : sections;
 }
@@ -86,7 +86,7 @@ export function parse<const Options extends TdbReadOptions = { schema?: undefine
   input: Chunk,
   options?: Only<Options, TdbReadOptions>,
 ): TdbData<NoInfer<Options>> {
-  const reading = Reading.of(TDB_READING, options, MORE);
+  const reading = ReadState.of(TDB_READING, options, MORE);
   return (reading.tagged ? parseTables(reading, input) : parseRows(reading, input)) as TdbData<Options>;
 }
 
@@ -104,7 +104,7 @@ export function read<const Options extends TdbReadOptions = { schema?: undefined
   source: Source,
   options?: Only<Options, TdbReadOptions>,
 ): TdbReader<TdbRow<NoInfer<Options>>> {
-  return new RowReader(Reading.of(TDB_READING, options, MORE), source);
+  return new RowReader(ReadState.of(TDB_READING, options, MORE), source);
 }
 
 /**
@@ -121,7 +121,7 @@ export function stringify<const Options extends TdbWriteOptions = { schema?: und
   data: Iterable<SchemaRow<NoInfer<Options>, object>> | TdbTables<NoInfer<Options>>,
   options?: Only<Options, TdbWriteOptions>,
 ): string {
-  const encoder = encoderFor(TDB_WRITING, data, options, MORE);
+  const encoder = rowWriterFor(TDB_WRITING, data, options, MORE);
   return stringifySections(encoder, sectionsFor(encoder, data));
 }
 
@@ -130,7 +130,7 @@ export function write<const Options extends TdbWriteOptions = { schema?: undefin
   data: RowSource<SchemaRow<NoInfer<Options>, object>> | TdbTables<NoInfer<Options>>,
   options?: Only<Options, TdbWriteOptions>,
 ): ReadableStream<Uint8Array> {
-  const encoder = encoderFor(TDB_WRITING, data, options, MORE);
+  const encoder = rowWriterFor(TDB_WRITING, data, options, MORE);
   return writeSections(encoder, tableSections(data, encoder.options.schema));
 }
 
@@ -140,7 +140,7 @@ export class ParseStream<const Options extends TdbReadOptions = { schema?: undef
   /** Takes the options of {@linkcode read}. */
   constructor(options?: Only<Options, TdbReadOptions>) {
     super(parsePair<TdbRow<Options>>(
-      Reading.of(TDB_READING, options, MORE),
+      ReadState.of(TDB_READING, options, MORE),
     ));
   }
 }
@@ -151,7 +151,7 @@ export class StringifyStream<const Options extends TdbWriteOptions = { schema?: 
   /** Takes the options of {@linkcode write}. */
   constructor(options?: Only<Options, TdbWriteOptions>) {
     super(stringifyPair(
-      encoderFor(TDB_WRITING, undefined, options, MORE),
+      rowWriterFor(TDB_WRITING, undefined, options, MORE),
     ));
   }
 }
