@@ -7,22 +7,28 @@ import config from "../deno.json" with { type: "json" };
 import { attempt, inFolder, ROOT } from "./support.ts";
 
 const FAULTS = [
-  ["core/a.ts", 'import type { A } from "../rows/a.ts";', "core must not import rows"],
-  ["core/b.ts", 'export * from "../../mod.ts";', "imports ../../mod.ts, which is in no layer"],
+  ["base/a.ts", 'import type { A } from "../read/a.ts";', "base must not import read"],
+  ["base/b.ts", 'export * from "../../mod.ts";', "imports ../../mod.ts, which is in no layer"],
+  ["cli/b.ts", 'to === "tdb";', 'tests for the format "tdb"; ask what the format can do'],
   ["formats/csv/a.ts", 'await import("../../pool/a.ts");', "formats must not import pool"],
+  ["formats/csv/b.ts", 'switch (type) { case "int": }', 'tests for the type "int"; ask what the type can do'],
+  ["formats/csv/c.ts", 'import "hyparquet";', "imports hyparquet"],
+  ["infer/b.ts", 'type.startsWith("date");', 'tests for the type "date"; ask what the type can do'],
   ["other/a.ts", "", "is in no layer"],
   ["pool/a.ts", 'import "node:fs";', "imports node:fs"],
-  ["rows/a.ts", "Deno.cwd();", "uses Deno"],
-  ["rows/b.ts", 'globalThis["Bun"];', "uses Bun"],
-  ["rows/c.ts", "globalThis.process;", "uses process"],
-  ["values/a.ts", 'new Function("");', "uses Function"],
-  ["values/b.ts", 'eval("");', "uses eval"],
-  ["values/c.ts", "WebAssembly.compile;", "uses WebAssembly"],
+  ["read/a.ts", "Deno.cwd();", "uses Deno"],
+  ["read/b.ts", 'globalThis["Bun"];', "uses Bun"],
+  ["read/c.ts", "globalThis.process;", "uses process"],
+  ["types/a.ts", 'new Function("");', "uses Function"],
+  ["types/b.ts", 'eval("");', "uses eval"],
+  ["types/c.ts", "WebAssembly.compile;", "uses WebAssembly"],
 ];
 
 const ALLOWED = {
-  "cli/a.ts": 'import process from "node:process"; import "../core/a.ts"; process.exit();',
-  "guess/a.ts": '// Deno.cwd(); import "node:fs";\nconst message = "another process";',
+  "cli/a.ts": 'import process from "node:process"; import "../base/a.ts"; process.exit();',
+  "types/d.ts": 'type === "int";',
+  "write/a.ts": 'typeof value === "bigint";',
+  "infer/a.ts": '// Deno.cwd(); import "node:fs";\nconst message = "another process";',
 };
 
 test("the structure check names each fault, and passes comments and the command line", () =>

@@ -1,17 +1,33 @@
-// Checks that the core uses no host API and that imports point one way. The argument is the folder; by default, src.
+// Checks that the core uses no host API, that imports point one way, and that formats and types are known by what they
+// can do and not by their names. The argument is the folder; by default, src.
 import { readdirSync, readFileSync } from "node:fs";
 import { join, posix } from "node:path";
 import ts from "typescript";
 
 /** A layer may import those before it. */
-const LAYERS = ["core", "values", "schema", "formats", "rows", "members", "guess", "convert", "pool", "cli"];
+const LAYERS = "base io host batch types schema text read write formats infer convert pool cli".split(" ");
+/** The layers that may call the host. */
+const HOST_LAYERS = ["host", "cli"];
+/** The folders that may import a dependency. */
+const DEPENDENT = /^formats\/(?:parquet|arrow)\//;
+
+/** The names that may be tested only inside a folder. */
+const NAMES = [
+  { kind: "format", home: "formats", names: "csv tsv tdb fixed json jsonl parquet arrow".split(" ") },
+  {
+    kind: "type",
+    home: "types",
+    names: "str int bigint real decimal bool date datetime instant time bytes list group custom".split(" "),
+  },
+];
 const HOST_NAMES = new Set(["Deno", "Bun", "process", "Buffer", "require", "WebAssembly", "eval"]);
 
 const layerOf = (path: string) => path.split("/")[0];
 
 function importFault(path: string, specifier: string): string | undefined {
   if (!specifier.startsWith(".")) {
-    return layerOf(path) === "cli" && specifier.startsWith("node:") ? undefined : `imports ${specifier}`;
+    const isAllowed = specifier.startsWith("node:") ? HOST_LAYERS.includes(layerOf(path)) : DEPENDENT.test(path);
+    return isAllowed ? undefined : `imports ${specifier}`;
   }
   const from = layerOf(path);
   const to = layerOf(posix.join(posix.dirname(path), specifier));
@@ -27,6 +43,24 @@ function hostFault(node: ts.Node): string | undefined {
   return isCall && /^(globalThis\.)?Function$/.test(node.expression.getText()) ? "uses Function" : undefined;
 }
 
+/** What a string is compared with, in `a === "b"`, `case "b"` or `a.startsWith("b")`. */
+function comparedWith({ parent }: ts.StringLiteral): ts.Node | undefined {
+  if (ts.isCaseClause(parent)) return parent.parent.parent.expression;
+  if (ts.isBinaryExpression(parent) && /^[=!]==?$/.test(parent.operatorToken.getText())) return parent;
+  return ts.isCallExpression(parent) && /\.(?:startsWith|endsWith)$/.test(parent.expression.getText())
+    ? parent
+    : undefined;
+}
+
+function nameFault(path: string, node: ts.Node): string | undefined {
+  if (!ts.isStringLiteral(node)) return undefined;
+  const owner = NAMES.find(({ names, home }) => names.includes(node.text) && layerOf(path) !== home);
+  const comparison = comparedWith(node)?.getText();
+  // JavaScript has a bigint too, and positions may count bytes.
+  if (!owner || !comparison || /\b(?:typeof|unit)\b/.test(comparison)) return undefined;
+  return `tests for the ${owner.kind} "${node.text}"; ask what the ${owner.kind} can do`;
+}
+
 function faultsOf(path: string, text: string): string[] {
   if (!LAYERS.includes(layerOf(path))) return [`${path}:1: is in no layer`];
   const file = ts.createSourceFile(path, text, ts.ScriptTarget.Latest, true);
@@ -35,11 +69,12 @@ function faultsOf(path: string, text: string): string[] {
     if (fault) faults.push(`${path}:${file.getLineAndCharacterOfPosition(position).line + 1}: ${fault}`);
   };
   const visit = (node: ts.Node) => {
-    report(node.getStart(), hostFault(node));
+    if (!HOST_LAYERS.includes(layerOf(path))) report(node.getStart(), hostFault(node));
+    report(node.getStart(), nameFault(path, node));
     node.forEachChild(visit);
   };
   for (const { fileName, pos } of ts.preProcessFile(text).importedFiles) report(pos, importFault(path, fileName));
-  if (layerOf(path) !== "cli") visit(file);
+  visit(file);
   return faults;
 }
 

@@ -1,5 +1,3 @@
-import type { Layout } from "../batch/cell_batch.ts";
-
 /**
  * Gives each repeated name a free suffix (`size_2`). `fold` says which names count as the same, and `shorten` may cut
  * a name to make room for its suffix.
@@ -12,32 +10,37 @@ export function uniqueNames(
   const taken = new Set(names.map(fold));
   const lastSuffixes = new Map<string, number>();
   return names.map((name) => {
-    let number = lastSuffixes.get(fold(name)) ?? 0;
-    let unique = name;
-    if (number++ > 0) {
-      while (taken.has(fold(unique = `${shorten(name, `_${number}`)}_${number}`))) number++;
-      taken.add(fold(unique));
-    }
+    const numbered = (number: number) => `${shorten(name, `_${number}`)}_${number}`;
+    let number = (lastSuffixes.get(fold(name)) ?? 0) + 1;
+    while (number > 1 && taken.has(fold(numbered(number)))) number++;
+    const unique = number > 1 ? numbered(number) : name;
+    taken.add(fold(unique));
     lastSuffixes.set(fold(name), number);
     return unique;
   });
-}
-
-/** A layout's columns as object keys. */
-export function keysOf({ names, width, growing }: Layout): string[] {
-  if (growing) return names!;
-  const isBlank = (index: number) => !names?.[index]?.trim();
-  const keys = Array.from({ length: width }, (_, index) => isBlank(index) ? `column_${index + 1}` : names![index]);
-  if (new Set(keys).size === width) return keys;
-  // A name in the file wins over the same name made up for a blank.
-  const order = [...keys.keys()].sort((a, b) => Number(isBlank(a)) - Number(isBlank(b)));
-  const unique = uniqueNames(order.map((index) => keys[index]));
-  order.forEach((index, rank) => keys[index] = unique[rank]);
-  return keys;
 }
 
 /** Sets an own property, even one named `__proto__`. */
 export function setOwn(target: Record<string, unknown>, key: string, value: unknown): void {
   if (key !== "__proto__") target[key] = value;
   else Object.defineProperty(target, key, { value, enumerable: true, writable: true, configurable: true });
+}
+
+/** Names that differ only in case, or in spaces at their ends, fold to the same. */
+export function foldName(name: string): string {
+  return name.trim().toLowerCase();
+}
+
+/** The first name that comes a second time. */
+export function firstRepeat(names: readonly string[]): string | undefined {
+  const seen = new Set<string>();
+  for (const name of names) {
+    if (seen.has(name)) return name;
+    seen.add(name);
+  }
+}
+
+/** A row's value. What every object inherits, such as `constructor`, is none. */
+export function valueAt(row: object, key: string): unknown {
+  return key in Object.prototype && !Object.hasOwn(row, key) ? undefined : (row as Record<string, unknown>)[key];
 }

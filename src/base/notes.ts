@@ -23,7 +23,7 @@ export class NoteTeller {
     this.#tell?.(line === undefined ? text : `line ${line}: ${text}`);
   }
 
-  tellAll(notes: readonly Note[], lineShift: number): void {
-    for (const { text, line } of notes) this.tell(text, line === undefined ? line : line + lineShift);
+  tellAll(notes: readonly Note[]): void {
+    for (const { text, line } of notes) this.tell(text, line);
   }
 }

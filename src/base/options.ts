@@ -34,6 +34,7 @@ export const SOME_STRINGS: Rule = [
   (value) => STRINGS[0](value) && (value as string[]).length > 0,
   "an array of at least one string",
 ];
+export const SOME_ITEMS: Rule = [(value) => Array.isArray(value) && value.length > 0, "a list of at least one"];
 export const FUNCTION: Rule = [(value) => typeof value === "function", "a function"];
 export const OBJECT: Rule = [isObject, "an object"];
 export const SIGNAL: Rule = [(value) => isObject(value) && "aborted" in value, "an AbortSignal"];
@@ -73,11 +74,18 @@ export function checkOptions(options: unknown, rules: Rules, owner: string): voi
 
 /** A copy without the undefined properties, fit for spreading over defaults and for JSON. */
 export function defined<T extends object>(source: T): T {
-  return Object.fromEntries(Object.entries(source).filter(([, value]) => value !== undefined)) as T;
+  const copy = {} as T;
+  for (const name of Object.keys(source) as (keyof T)[]) {
+    if (source[name] !== undefined) copy[name] = source[name];
+  }
+  return copy;
 }
 
 /** The defined properties of `source` that `rules` names. */
 export function picked<T extends object>(source: T, rules: Rules): Partial<T> {
-  const entries = Object.entries(source).filter(([name, value]) => value !== undefined && Object.hasOwn(rules, name));
-  return Object.fromEntries(entries) as Partial<T>;
+  const copy: Partial<T> = {};
+  for (const name of Object.keys(source) as (keyof T)[]) {
+    if (source[name] !== undefined && Object.hasOwn(rules, name)) copy[name] = source[name];
+  }
+  return copy;
 }

@@ -1,16 +1,10 @@
-import type { Encoding } from "../io/encoding.ts";
+import { uniqueNames } from "../base/names.ts";
 import type { Note } from "../base/notes.ts";
 import type { ErrorDetails } from "../base/table_error.ts";
-
-/** A place in the input. */
-export interface Position {
-  /** The source's bytes before it. */
-  offset: number;
-  /** From 1. */
-  line: number;
-  /** From 1, in UTF-8 bytes. */
-  column: number;
-}
+import type { Encoding } from "../io/encoding.ts";
+import type { Position } from "../io/input.ts";
+import type { ColumnBatch } from "./column_batch.ts";
+import type { TextBlock } from "./text_block.ts";
 
 /** The types that a Tdb file can declare. */
 export type TdbType = "bool" | "bytes" | "date" | "datetime" | "int" | "real" | "str";
@@ -26,14 +20,12 @@ export interface Edge {
 export interface Layout {
   /** The table's name, in formats that have several. */
   name?: string;
-  /** The columns' names, if the file has them. */
+  /** The columns' names, if the file has them. With keyed cells, later layouts of the table add to this array. */
   names?: string[];
-  /** The cells in each record, or -1 if that varies. */
+  /** The cells in each record, or -1 if that varies. With keyed cells, the count of the keys met so far. */
   width: number;
-  /** Tdb: the declared types. */
+  /** The types, in a format that declares them. */
   types?: { type: TdbType; nullable: boolean }[];
-  /** JSON: `names` are the keys met so far, and later records may add to them. */
-  growing?: boolean;
   /** CSV: a lone CR ends a line. */
   crEndsLines?: boolean;
   /** Fixed-width: the guessed columns. */
@@ -52,15 +44,17 @@ export interface Run {
   at?: Position;
   /** Whether the file starts the table here. */
   opens: boolean;
-  /** The value of bound column `k` in record `r` is at `base + k * stride + r` of the batch's `Values`. */
-  base: number;
-  stride: number;
+  /** Once the records are decoded: their values, and the row of `from` among them. */
+  values?: ColumnBatch;
+  row: number;
 }
 
 /** A bad record, or with `fatal` the end of all reading. */
 export interface Fault extends ErrorDetails {
   kind: "fault";
   fatal: boolean;
+  /** Whether the bytes are not valid in the encoding, so that another might read them. */
+  isUndecodable?: boolean;
 }
 
 export type Step = Run | Fault;
@@ -70,9 +64,6 @@ export interface Outcome {
   /** In file order. */
   steps: Step[];
   notes: Note[];
-  ascii: boolean;
-  /** To be added to every line number: a worker counts from the start of its chunk. */
-  lineShift: number;
 }
 
 /** Where cells and records lie in a text. */
@@ -92,40 +83,45 @@ export interface CellIndex {
   columns: Float64Array;
 }
 
-/** The decoded cells of a batch; see `Run.base`. */
-export interface Values {
-  states: Uint8Array;
-  numbers: Float64Array;
-  objects: Map<number, unknown>;
-}
-
 /**
- * A piece of valid UTF-8 input that holds whole records, and where their cells lie. What follows the scanner is blind
- * to the format. It is plain data, and its arrays are the scanner's own: valid until the scanner is asked again.
+ * A piece of input that holds whole records, and where their cells lie. It is plain data, and its arrays are the
+ * scanner's own: valid until the scanner is asked again. If it is `damaged`, its last step is the error.
  */
-export interface CellBatch extends Outcome, CellIndex {
-  /** The input up to `inputSize`, then the unescaped copies up to `size`, then slack. */
-  bytes: Uint8Array;
-  inputSize: number;
-  size: number;
+export interface CellBatch extends Outcome, CellIndex, TextBlock {
+  /** The records. */
   count: number;
   /** The source's bytes before `bytes`. */
   offset: number;
   encoding: Encoding;
   /** Which bytes inside a record start a new line. */
   breaks: "none" | "lf" | "cr-too";
-  /** Whether invalid bytes follow the last record. The last step is then their error. */
-  damaged: boolean;
-  /** The input and the copies, if they were decoded already. The input starts at `textStart` of a longer text. */
-  text?: string;
-  textStart: number;
-  unescapedText?: string;
-  values?: Values;
+  /** With keyed cells: for each cell, the index of its key in the layout's `names`. */
+  keys?: Int32Array;
 }
 
 /** A step with every property in place, so that all runs share one hidden class. */
 export function runOf(layout: Layout, from: number, to: number, at?: Position, opens: boolean = false): Run {
-  return { kind: "run", layout, from, to, at, opens, base: 0, stride: 0 };
+  return { kind: "run", layout, from, to, at, opens, values: undefined, row: 0 };
+}
+
+/** Some of a run's records. */
+export function partOf(run: Run, from: number, to: number): Run {
+  const part = runOf(run.layout, from, to);
+  part.values = run.values;
+  part.row = run.row + from - run.from;
+  return part;
+}
+
+/** A layout's columns as object keys. */
+export function keysOf({ names, width }: Layout): string[] {
+  const isBlank = (index: number) => !names?.[index]?.trim();
+  const keys = Array.from({ length: width }, (_, index) => isBlank(index) ? `column_${index + 1}` : names![index]);
+  if (new Set(keys).size === width) return keys;
+  // A name in the file wins over the same name made up for a blank.
+  const order = [...keys.keys()].sort((a, b) => Number(isBlank(a)) - Number(isBlank(b)));
+  const unique = uniqueNames(order.map((index) => keys[index]));
+  order.forEach((index, rank) => keys[index] = unique[rank]);
+  return keys;
 }
 
 /** An index in one allocation, which is what a small input's time goes to. */

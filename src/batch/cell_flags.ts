@@ -8,5 +8,5 @@ export const ESCAPED = 2;
 export const NULL = 4;
 /** The cell is not written as its declared type is. It spans the whole token. */
 export const MISFIT = 8;
-/** Nothing but: the cell has an origin. */
+/** For a cell with no other flag: its entry in `origins` is set, because its field starts before its text. */
 export const PLACED = 16;

@@ -1,12 +1,10 @@
-// The states of a decoded cell.
+// What the text under a row of a column is, beside the row's value.
 
-/** A quick reader left the cell to `parse`. */
+/** A quick reader has left the cell to `parse`. No finished column has this form. */
 export const UNREAD = 0;
-/** The value is the cell's text, or is in `numbers` and the cell is in canonical spelling but for trailing zeros. */
-export const PLAIN = 1;
-/** The value is in `numbers`. */
-export const NUMBER = 2;
-/** The value is in `objects`. */
-export const OBJECT = 3;
-export const IS_NULL = 4;
-export const IS_DEFAULT = 5;
+/** The text is the value in its canonical spelling. A real may have zeros after its last digit. */
+export const CANONICAL = 1;
+/** The text is the source's own spelling of the value, or of null. */
+export const SPELLED = 2;
+/** No text stands for the value: it is a default, or the null of a blank cell. */
+export const NO_TEXT = 3;

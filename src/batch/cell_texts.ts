@@ -1,38 +1,39 @@
-import type { CellBatch } from "./cell_batch.ts";
-import { UnitMap } from "./unit_map.ts";
 import { decode } from "../base/utf8.ts";
+import type { CellIndex } from "./cell_batch.ts";
+import type { Spans } from "./column_batch.ts";
+import type { TextBlock } from "./text_block.ts";
+import { UnitMap } from "./unit_map.ts";
 
 const sharedUnits = new UnitMap();
-let measured: CellBatch | undefined;
+let measured: TextBlock | undefined;
 
-/** Gives the cells of a batch as strings: slices of the batch's text, which is decoded once and only on demand. */
+/** Gives ranges of a text as strings. They are slices of one string, which is decoded only on demand. */
 export class CellTexts {
-  readonly #batch: CellBatch;
+  readonly #block: TextBlock;
   readonly #copies: boolean;
 
-  /** With `copies`, no string holds on to the batch's text. */
-  constructor(batch: CellBatch, copies: boolean = false) {
-    this.#batch = batch;
-    this.#copies = copies || batch.damaged;
+  /** With `copies`, no string holds on to the whole text. */
+  constructor(block: TextBlock, copies: boolean = false) {
+    this.#block = block;
+    this.#copies = copies || block.damaged;
   }
 
-  get(cell: number): string {
-    const batch = this.#batch;
-    const start = batch.starts[cell];
-    const end = batch.ends[cell];
-    if (this.#copies) return decode(batch.bytes, start, end);
-    if (end > batch.inputSize) return this.#unescaped(start, end);
-    if (batch.ascii) return this.#text().slice(batch.textStart + start, batch.textStart + end);
+  get(start: number, end: number): string {
+    const block = this.#block;
+    if (this.#copies) return decode(block.bytes, start, end);
+    if (end > block.inputSize) return this.#unescaped(start, end);
+    if (block.ascii) return this.#text().slice(block.textStart + start, block.textStart + end);
     const units = this.#units();
     return this.#text().slice(units.unitAt(start), units.unitAt(end));
   }
 
-  /** `count` cells, `step` apart. */
-  list(cell: number, step: number, count: number): string[] {
-    const { starts, ends, ascii, inputSize, textStart } = this.#batch;
+  /** The texts of `count` rows. */
+  list({ starts, ends, first, step }: Spans, from: number, count: number): string[] {
+    const { ascii, inputSize, textStart } = this.#block;
     const texts = new Array<string>(count);
+    let cell = first + from * step;
     if (this.#copies) {
-      for (let i = 0; i < count; i++, cell += step) texts[i] = this.get(cell);
+      for (let i = 0; i < count; i++, cell += step) texts[i] = this.get(starts[cell], ends[cell]);
       return texts;
     }
     const text = this.#text();
@@ -48,18 +49,20 @@ export class CellTexts {
   }
 
   /** The cells of each record in a range. */
-  records(from: number, to: number): string[][] {
-    const { firstCells, starts, ends, ascii, inputSize, size, textStart } = this.#batch;
+  records({ firstCells, starts, ends }: CellIndex, from: number, to: number): string[][] {
+    const { ascii, inputSize, size, textStart } = this.#block;
     const records = new Array<string[]>(to - from);
     const text = ascii && size === inputSize && !this.#copies ? this.#text() : undefined;
+    const cells = { starts, ends, first: 0, step: 1 };
     for (let record = from, cell = firstCells[from]; record < to; record++) {
       const width = firstCells[record + 1] - cell;
-      if (text === undefined) records[record - from] = this.list(cell, 1, width);
+      if (text === undefined) records[record - from] = this.list(cells, cell, width);
       else {
-        const texts = records[record - from] = new Array<string>(width);
+        const texts = new Array<string>(width);
         for (let i = 0; i < width; i++) {
           texts[i] = text.slice(textStart + starts[cell + i], textStart + ends[cell + i]);
         }
+        records[record - from] = texts;
       }
       cell += width;
     }
@@ -67,23 +70,26 @@ export class CellTexts {
   }
 
   #text(): string {
-    return this.#batch.text ??= decode(this.#batch.bytes, 0, this.#batch.inputSize);
+    const block = this.#block;
+    block.text ??= decode(block.bytes, 0, block.inputSize);
+    return block.text;
   }
 
   /** The copies have a string of their own: joining it to a source's text would copy all of that. */
   #unescaped(start: number, end: number): string {
-    const batch = this.#batch;
-    const { inputSize } = batch;
-    const text = batch.unescapedText ??= decode(batch.bytes, inputSize, batch.size);
-    if (batch.ascii) return text.slice(start - inputSize, end - inputSize);
+    const block = this.#block;
+    const { inputSize } = block;
+    block.unescapedText ??= decode(block.bytes, inputSize, block.size);
+    if (block.ascii) return block.unescapedText.slice(start - inputSize, end - inputSize);
     const units = this.#units();
     const before = units.unitAt(inputSize);
-    return text.slice(units.unitAt(start) - before, units.unitAt(end) - before);
+    return block.unescapedText.slice(units.unitAt(start) - before, units.unitAt(end) - before);
   }
 
   #units(): UnitMap {
-    if (measured !== this.#batch) {
-      sharedUnits.measure((measured = this.#batch).bytes, measured.size, measured.textStart);
+    if (measured !== this.#block) {
+      measured = this.#block;
+      sharedUnits.measure(measured.bytes, measured.size, measured.textStart);
     }
     return sharedUnits;
   }

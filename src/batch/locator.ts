@@ -1,9 +1,10 @@
 import { CR, LF } from "../base/ascii.ts";
-import type { CellBatch, Fault, Layout, Position } from "./cell_batch.ts";
-import { type Encoding, sourceLength } from "../io/encoding.ts";
-import { afterBreak } from "../io/line_trimmer.ts";
 import type { ErrorCode, Issue } from "../base/table_error.ts";
 import { decode } from "../base/utf8.ts";
+import { type Encoding, sourceLength } from "../io/encoding.ts";
+import type { Position } from "../io/input.ts";
+import { afterBreak } from "../io/line_trimmer.ts";
+import type { CellBatch, Fault, Layout } from "./cell_batch.ts";
 
 /** Turns positions in UTF-8 into offsets in the source. It goes on from its last answer, so a sweep is linear. */
 export class OffsetCursor {
@@ -34,7 +35,8 @@ export function advance(place: Place, bytes: Uint8Array, to: number, breaks: Cel
   if (breaks === "none") at = Math.max(at, to);
   while (at < to) {
     if (bytes[at] === LF || bytes[at] === cr) {
-      lineStart = at = afterBreak(bytes, at);
+      at = afterBreak(bytes, at);
+      lineStart = at;
       line++;
     } else at++;
   }
@@ -57,7 +59,7 @@ export interface CellFault {
   cause?: unknown;
 }
 
-/** Answers where a batch's records and cells lie in the file. Lines are without the batch's `lineShift`. */
+/** Answers where a batch's records and cells lie in the file. */
 export class Locator {
   readonly #batch: CellBatch;
   readonly #offsets: OffsetCursor;
@@ -108,17 +110,15 @@ export class Locator {
       value: cells[first.index],
       table: layout.name,
       raw: rawText(bytes, recordStarts[record], recordEnds[record]),
-      record: layout.growing ? this.#ownValues(record, cells) : cells,
+      record: cells,
       issues,
     };
   }
 
-  /** JSON: a record's values in its own order, whatever keys the records before it had. */
-  #ownValues(record: number, cells: string[]): string[] {
-    const { origins, firstCells, recordStarts } = this.#batch;
-    const byOrigin = new Map(cells.map((text, index) => [origins[firstCells[record] + index], text]));
-    byOrigin.delete(recordStarts[record]);
-    return [...byOrigin].sort(([a], [b]) => a - b).map(([, text]) => text);
+  /** Where the column `index` of the layout is among a record's cells, or -1 if the record lacks its key. */
+  cellIndex(record: number, index: number): number {
+    const { keys, firstCells } = this.#batch;
+    return keys ? keys.subarray(firstCells[record], firstCells[record + 1]).indexOf(index) : index;
   }
 
   #locate(record: number, at: number): Position {
@@ -126,7 +126,8 @@ export class Locator {
     if (this.#place.at > at || this.#place.at <= recordStarts[record]) {
       this.#place = { at: recordStarts[record], line: lines[record], column: columns[record] };
     }
-    const { line, column } = this.#place = advance(this.#place, bytes, at, breaks);
+    this.#place = advance(this.#place, bytes, at, breaks);
+    const { line, column } = this.#place;
     return { offset: this.#offsets.offsetOf(bytes, at), line, column };
   }
 }

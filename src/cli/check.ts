@@ -1,13 +1,13 @@
 import { NoteTeller } from "../base/notes.ts";
-import { Scan } from "../read/scan.ts";
 import { TableError } from "../base/table_error.ts";
 import { decode, encode } from "../base/utf8.ts";
 import { counted, printable } from "../base/wording.ts";
 import { examine, type Needs } from "../infer/examine.ts";
 import { readingOf, withPeekable } from "../infer/open.ts";
+import { Scan } from "../read/scan.ts";
+import { STDERR } from "./descriptors.ts";
 import { describe } from "./failure.ts";
 import type { Invocation } from "./invocation.ts";
-import { STDERR } from "./descriptors.ts";
 import { styled, tell, tellError } from "./terminal.ts";
 import { clipped, widthOf } from "./text_width.ts";
 
@@ -57,9 +57,9 @@ export async function checkCommand(run: Invocation): Promise<number> {
       const teller = new NoteTeller((note) => run.note(note));
       for (const note of [...examination.notes, ...examination.typeNotes]) teller.tell(note);
       for await (const batch of new Scan(peekable.open(), reading.plan, reading.decoder)) {
-        teller.tellAll(batch.notes, batch.lineShift);
+        teller.tellAll(batch.notes);
         for (const step of batch.steps) {
-          const good = reading.pass(step, batch.lineShift);
+          const good = reading.pass(step);
           if (good) rows += good.to - good.from;
         }
       }

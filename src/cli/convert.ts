@@ -3,21 +3,24 @@ import { ByteBuffer } from "../base/byte_buffer.ts";
 import type { TableError } from "../base/table_error.ts";
 import { encode } from "../base/utf8.ts";
 import { printable, show, showAll } from "../base/wording.ts";
-import { conversion, type Delivery, InferenceMismatch } from "../convert/conversion.ts";
+import type { Delivery } from "../convert/assembly.ts";
+import { conversion } from "../convert/conversion.ts";
 import { checkConvertOptions, type ConvertOptions, type Part } from "../convert/options.ts";
 import type { Extras } from "../convert/plan.ts";
-import { type Format, FORMATS, parseFileName } from "../formats/registry.ts";
 import { parse as parseCsv } from "../formats/csv/members.ts";
+import type { FormatDefinition } from "../formats/format.ts";
+import { formatOf, parseFileName, USUAL_OUTPUT } from "../formats/registry.ts";
+import { RESTART } from "../infer/examine.ts";
 import { STDOUT } from "./descriptors.ts";
 import { about, describe, Failure } from "./failure.ts";
 import type { InputFile } from "./input_file.ts";
 import type { Invocation } from "./invocation.ts";
 import { finalPath, isStandardOutput, isStream, OutputFiles } from "./output_files.ts";
 import { readPart } from "./part.ts";
-import { SafeNames } from "./safe_names.ts";
-import type { Sink } from "./sink.ts";
 import { basename, join, resolve } from "./paths.ts";
+import { SafeNames } from "./safe_names.ts";
 import { FORMAT_NAMES, writeOptionsOf } from "./settings.ts";
+import type { Sink } from "./sink.ts";
 import { isTerminal } from "./terminal.ts";
 
 /** Deno lets only a program with all permissions look into /dev. */
@@ -49,12 +52,12 @@ function extensionOf(path: string): string | undefined {
 }
 
 /** `convert *.csv --to jsonl` must not overwrite the second of two files. */
-function refuseGlob(input: string, output: string, to: Format): void {
+function refuseGlob(input: string, output: string, to: FormatDefinition): void {
   const extension = extensionOf(output);
   const isTwin = extension !== undefined && extension === extensionOf(input) && resolve(input) !== resolve(output);
   if (isTwin && parseFileName(output).format !== to && isOnDisk(output)) {
     throw new TypeError(
-      `${output} looks like a second input, and would be overwritten with ${to}; -o names the output`,
+      `${output} looks like a second input, and would be overwritten with ${to.name}; -o names the output`,
     );
   }
 }
@@ -89,13 +92,14 @@ class ConvertCommand {
     const paths = named === undefined ? args.paths.slice(0, 1) : args.paths;
     this.#toFolder = /[/\\]$/.test(output) || isFolder(output);
     const isNamed = !this.#toFolder && !isStream(output);
-    const known = args.choice("to", FORMAT_NAMES) ?? (isNamed ? parseFileName(output).format : undefined);
-    const to = known ?? "tdb";
+    const chosen = args.choice("to", FORMAT_NAMES);
+    const known = chosen ? formatOf(chosen) : isNamed ? parseFileName(output).format : undefined;
+    const to = known ?? USUAL_OUTPUT;
     this.#options = { to, select: selectionOf(args.text("select")), write: writeOptionsOf(args, to) };
     checkConvertOptions(this.#options);
     if (named === undefined && isNamed && args.has("to")) refuseGlob(paths[0], output, to);
     const files = paths.flatMap((path) => isFolder(path) ? filesIn(path, output, run) : path);
-    if (files.length > 1 && !this.#toFolder && to !== "tdb") {
+    if (files.length > 1 && !this.#toFolder && to.writing.tables !== "sections") {
       throw new TypeError("several inputs go into one Tdb file, or into a folder/");
     }
     this.#inputs = files.map((path) => run.open(path, isStandardOutput(output) && isTerminal(STDOUT)));
@@ -139,29 +143,28 @@ class ConvertCommand {
 
   /** With `hastily`, a file takes its types from the start of the input, and is begun again if they do not hold. */
   async #writeFile(hastily: boolean): Promise<void> {
-    const sink = await this.files.open(this.#output);
+    let sink = await this.files.open(this.#output);
     const undoable = hastily && sink.undoable && !this.#run.skips;
     const takenNames = new Set<string>();
-    try {
-      for (const input of this.#inputs) {
-        await this.#convert(input, { undoable, takenNames }, (bytes) => sink.write(bytes as Uint8Array));
-      }
-    } catch (error) {
-      if (!((error as Error).cause instanceof InferenceMismatch)) throw error;
-      await sink.close();
-      this.files.discard();
-      return this.#writeFile(false);
+    for (const input of this.#inputs) {
+      await this.#convert(input, { undoable, takenNames }, async (delivery) => {
+        if (delivery !== RESTART) return await sink.write(delivery as Uint8Array);
+        await sink.close();
+        this.files.discard();
+        sink = await this.files.open(this.#output);
+      });
     }
     await sink.close();
   }
 
   async #writeFolder(): Promise<void> {
     const names = new SafeNames();
-    const [extension] = FORMATS[this.#options.to].extensions;
+    const [extension] = formatOf(this.#options.to).extensions;
     let sink: Sink | undefined;
     this.files.makeFolder(this.#output);
     for (const input of this.#inputs) {
       await this.#convert(input, { separate: true }, async (delivery) => {
+        if (delivery === RESTART) return;
         if (delivery instanceof Uint8Array) return await sink!.write(delivery);
         await sink?.close();
         const name = names.next(delivery.table);
@@ -174,7 +177,11 @@ class ConvertCommand {
     await sink?.close();
   }
 
-  #convert(input: InputFile, extras: Extras, deliver: (delivery: Delivery) => void | Promise<void>): Promise<void> {
+  #convert(
+    input: InputFile,
+    extras: Extras,
+    deliver: (delivery: Delivery | typeof RESTART) => void | Promise<void>,
+  ): Promise<void> {
     const run = this.#run;
     const part = this.#part;
     const { format, ...shared } = run.shared;
@@ -197,12 +204,10 @@ class ConvertCommand {
       try {
         const source = input.source(part?.offset, part?.end);
         for await (const delivery of conversion(source, job, { ...extras, part }, part && input.source())) {
+          if (delivery === RESTART) held.length = 0;
           await deliver(delivery);
           await this.#flushRejects();
         }
-      } catch (error) {
-        if (error instanceof InferenceMismatch) held.length = 0;
-        throw error;
       } finally {
         held.forEach(note);
       }

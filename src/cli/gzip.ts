@@ -1,6 +1,6 @@
 import { messageOf } from "../base/wording.ts";
-import type { Gunzip } from "node:zlib";
 import { Failure } from "./failure.ts";
+import type { Gunzip } from "node:zlib";
 
 export function isGzip(head: Uint8Array): boolean {
   return head[0] === 0x1f && head[1] === 0x8b;

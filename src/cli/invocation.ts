@@ -4,10 +4,10 @@ import { counted } from "../base/wording.ts";
 import { checkGuessOptions, type GuessOptions, type Knowledge } from "../infer/options.ts";
 import { type Pool, poolOfThreads, usualWorkers } from "../pool/pool.ts";
 import type { Arguments } from "./arguments.ts";
+import { STDERR } from "./descriptors.ts";
 import { describe, failureOf } from "./failure.ts";
 import { breathe, InputFile } from "./input_file.ts";
 import { FORMAT_NAMES, knowledgeOf, schemaFile } from "./settings.ts";
-import { STDERR } from "./descriptors.ts";
 import { isTerminal, setStatus, tell, tellNote } from "./terminal.ts";
 
 /** Below this size, starting workers takes longer than they save. */

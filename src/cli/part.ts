@@ -1,12 +1,13 @@
 import { readFileSync } from "node:fs";
 import process from "node:process";
-import { checkCheckpoint } from "../read/checkpoint.ts";
 import { isObject } from "../base/options.ts";
 import { decode } from "../base/utf8.ts";
 import { show } from "../base/wording.ts";
 import type { Part } from "../convert/options.ts";
 import type { Format } from "../formats/registry.ts";
+import { checkCheckpoint } from "../read/checkpoint.ts";
 import { checkSchema } from "../schema/check_schema.ts";
+import { useAllTypes } from "../types/all_types.ts";
 import { about, Failure } from "./failure.ts";
 import { type Fingerprint, hasFingerprint } from "./fingerprint.ts";
 import type { InputFile } from "./input_file.ts";
@@ -44,5 +45,6 @@ export async function readPart(argument: string, input: InputFile): Promise<Part
   checkCheckpoint(part, part.format);
   const isOfInput = part.file ? await hasFingerprint(input, part.file) : part.partial || part.end === input.size;
   if (!isOfInput) throw new Failure(`${input.name}: the file has changed since it was split; split it again`);
+  useAllTypes();
   return { ...part, schema: checkSchema(part.schema), inferred: checkSchema(part.inferred) };
 }

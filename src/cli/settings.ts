@@ -3,21 +3,22 @@ import { defined } from "../base/options.ts";
 import { decode } from "../base/utf8.ts";
 import { messageOf, show } from "../base/wording.ts";
 import type { ConvertWriteOptions } from "../convert/options.ts";
-import { type Format, FORMATS } from "../formats/registry.ts";
+import type { FormatDefinition } from "../formats/format.ts";
+import { allFormats, type Format } from "../formats/registry.ts";
 import { type Knowledge, TYPE_NAMES } from "../infer/options.ts";
-import { checkSchema } from "../schema/check_schema.ts";
+import { loadSchema } from "../schema/load_schema.ts";
 import type { Schema } from "../schema/types.ts";
 import type { Arguments } from "./arguments.ts";
 import { about } from "./failure.ts";
 
-export const FORMAT_NAMES = Object.keys(FORMATS) as Format[];
+export const FORMAT_NAMES = allFormats().map(({ name }) => name) as Format[];
 
 export function schemaFile(args: Arguments, flag: string): Schema | undefined {
   const path = args.text(flag);
   if (path === undefined) return undefined;
   const bytes = about(path, () => readFileSync(path));
   try {
-    return checkSchema(JSON.parse(decode(bytes).replace(/^\ufeff/, "")) as Schema);
+    return loadSchema<Schema>(JSON.parse(decode(bytes).replace(/^\ufeff/, "")));
   } catch (error) {
     throw new TypeError(`${path}: ${messageOf(error)}`);
   }
@@ -80,7 +81,8 @@ const WRITING_FLAGS: Record<string, Format[]> = {
   "truncate": ["fixed", "tdb"],
 };
 
-export function writeOptionsOf(args: Arguments, to: Format): ConvertWriteOptions {
+export function writeOptionsOf(args: Arguments, { name, writing }: FormatDefinition): ConvertWriteOptions {
+  const to = name as Format;
   for (const [flag, formats] of Object.entries(WRITING_FLAGS)) {
     if (args.has(flag) && !formats.includes(to)) {
       throw new TypeError(`--${flag} is for ${formats.join(", ")}, but the output is ${to}`);
@@ -96,6 +98,6 @@ export function writeOptionsOf(args: Arguments, to: Format): ConvertWriteOptions
     recordLength: args.count("out-record-length", 1),
     truncate: args.has("truncate"),
     excel: args.has("excel"),
-    ...args.has("crlf") && (to === "fixed" ? { newline: "\r\n" } : { crlf: true }),
+    ...args.has("crlf") && ("crlf" in writing.rules ? { crlf: true } : { newline: "\r\n" }),
   });
 }

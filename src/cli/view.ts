@@ -3,11 +3,11 @@ import { examine } from "../infer/examine.ts";
 import { readingOf, withPeekable } from "../infer/open.ts";
 import { RowReader } from "../read/reader.ts";
 import type { NamedTable } from "../schema/types.ts";
-import { cellSpeller } from "../text/cell_formatter.ts";
-import { isNumeric, unspelled } from "../types/field.ts";
+import { valueFormatter } from "../types/cell_formatter.ts";
+import { typeOf, unspelled } from "../types/registry.ts";
 import { AS_CONVERT_READS } from "./check.ts";
-import type { Invocation } from "./invocation.ts";
 import { STDOUT } from "./descriptors.ts";
+import type { Invocation } from "./invocation.ts";
 import { columnsOf, print, styled } from "./terminal.ts";
 import { clipped, widthOf } from "./text_width.ts";
 
@@ -25,7 +25,7 @@ function render({ name, fields }: NamedTable, rows: Row[], most: number): string
   const lines: string[][] = Array.from({ length: 2 + Math.min(rows.length, most) }, () => []);
   let room = columnsOf(STDOUT) + GUTTER.length;
   for (const field of fields) {
-    const spell = cellSpeller(unspelled(field));
+    const spell = valueFormatter(unspelled(field));
     const values = rows.slice(0, most).map((row) => row[field.key]);
     const cells = [
       field.name,
@@ -38,7 +38,7 @@ function render({ name, fields }: NamedTable, rows: Row[], most: number): string
       const padding = " ".repeat(width - widthOf(cell));
       const isDim = index === 1 || values[index - 2] === null;
       const text = index === 0 || isDim ? styled(STDOUT, isDim ? "dim" : "bold", cell) : cell;
-      lines[index].push(isNumeric(field.type) ? padding + text : text + padding);
+      lines[index].push(typeOf(field).isNumeric ? padding + text : text + padding);
     });
   }
   const hidden = fields.length - lines[0].length;

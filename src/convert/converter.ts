@@ -1,21 +1,33 @@
-import type { CellBatch, Outcome, Run, Step } from "../batch/cell_batch.ts";
 import { ByteBuffer } from "../base/byte_buffer.ts";
-import { Grid } from "../text/grid.ts";
+import { getOrAdd } from "../base/maps.ts";
+import { addNote, type Note } from "../base/notes.ts";
+import {
+  type CellBatch,
+  type Fault,
+  type Layout,
+  type Outcome,
+  partOf,
+  type Run,
+  runOf,
+  type Step,
+} from "../batch/cell_batch.ts";
+import type { ColumnBatch } from "../batch/column_batch.ts";
 import { type CellFault, Locator } from "../batch/locator.ts";
+import { formatOf } from "../formats/registry.ts";
+import { cellFaultOf } from "../read/cell_decoder.ts";
+import { cellIndexOf } from "../read/cell_table.ts";
+import { type Decoder, type DecodeRecipe, hasCustomTypes } from "../read/decoder.ts";
 import type { Task } from "../read/scan.ts";
-import { SingleByteOutput } from "../text/single_byte_output.ts";
-import { type Measurer, type TableWriter, WriteProblem, type Writer } from "../formats/format.ts";
-import { detailsOf, tableWriterOf } from "../write/output_writer.ts";
-import { FORMATS } from "../formats/registry.ts";
-import type { Binding } from "../schema/binder.ts";
-import { type Decoder, type DecodeRecipe, hasCustomTypes, partOf } from "../read/decoder.ts";
-import { Respeller } from "./projection.ts";
+import type { Binding, ColumnPlan } from "../schema/binding.ts";
+import type { Problem } from "../types/value_type.ts";
+import type { FileWriter, Measurer, RowRefuser, TableEncoder } from "../write/write_format.ts";
+import type { ColumnPick, Projecting } from "./projection.ts";
 import { type Shaping, type Target, targetOf } from "./target.ts";
 
-/** A batch's rows in the output format, as UTF-8, without what starts and ends a table. */
+/** A batch's rows, encoded for the output, without what starts and ends a table. */
 export interface Converted extends Outcome {
   output: Uint8Array;
-  /** For each step, where its rows end in `output`. */
+  /** For each step, where its rows end in `output`. A run without records has rows that an encoder held back. */
   cuts: number[];
 }
 
@@ -23,41 +35,70 @@ export interface ConvertRecipe {
   kind: "convert";
   decode: DecodeRecipe;
   shaping: Shaping;
+  /** See `FormatDefinition.module`. */
+  module?: string;
 }
 
-interface Route {
-  target: Target;
-  respellers: Respeller[];
-  writer: Pick<TableWriter, "rows">;
+/** The way of one table's rows. */
+interface Route extends Target {
+  plan: ColumnPlan;
+  encoder: TableEncoder;
+}
+
+/** Why a row cannot be written, and for which column. */
+interface Refusal {
+  pick?: ColumnPick;
+  name?: string;
+  problem: Problem;
+}
+
+/** The output's columns for one `ColumnBatch`, and by row what could not become one. */
+interface Projected {
+  values: ColumnBatch;
+  refusals: Map<number, Refusal[]>;
+}
+
+/** One batch on its way through. */
+interface Passage {
+  batch: CellBatch;
+  locator: Locator;
+  projections: Map<ColumnBatch, Projected>;
 }
 
 /** Turns batches into another format's bytes, and builds no rows on the way. */
 export class Converter implements Task<Converted> {
   readonly recipe?: ConvertRecipe;
-  readonly writer: Writer;
-  /** By key: what was gathered for tables whose widths are not known. Their rows are measured, not written. */
-  readonly measurers: Map<string, Measurer> = new Map();
+  readonly writer: FileWriter;
+  readonly windowBytes?: number;
+  /** Set if the rows are measured, and not written: by key, the measurer of each table that needs one. */
+  measurers?: Map<string, Measurer | undefined>;
   /** Where the output goes. Unless `accumulates`, each batch starts it anew. */
   out: ByteBuffer = new ByteBuffer();
   accumulates = false;
   readonly #decoder: Decoder;
   readonly #shaping: Shaping;
-  readonly #encoding?: SingleByteOutput;
   readonly #routes = new WeakMap<Binding, Route>();
-  readonly #grid = new Grid();
   readonly #notes = new Set<string>();
+  /** The encoders that may hold rows, each with a layout of its table, and the window of the input that those are from. */
+  readonly #holding = new Map<TableEncoder, Layout>();
+  #window = 0;
+  // The result that is being made, and where it starts in `out`.
+  #steps: Step[] = [];
+  #cuts: number[] = [];
+  #start = 0;
 
   constructor(decoder: Decoder, shaping: Shaping) {
+    const { writing, module } = formatOf(shaping.to);
     this.#decoder = decoder;
     this.#shaping = shaping;
-    this.writer = FORMATS[shaping.to].writing.writer(shaping.write, shaping.tagged, (note) => this.#notes.add(note));
-    this.#encoding = SingleByteOutput.of(shaping.write.encoding, !this.writer.lineless);
+    this.writer = writing.writer(shaping.write, shaping.tagged, (note) => this.#notes.add(note));
+    this.windowBytes = this.writer.windowBytes;
     // A worker does not know its lines' numbers, and cannot be sent a function.
-    const isPortable = decoder.recipe && !shaping.numbersLines && !hasCustomTypes({ schema: shaping.outSchema });
-    if (isPortable) this.recipe = { kind: "convert", decode: decoder.recipe!, shaping };
+    const isPortable = decoder.recipe && !shaping.numbersLines && !hasCustomTypes(shaping.outSchema);
+    if (isPortable) this.recipe = { kind: "convert", decode: decoder.recipe!, shaping, module };
   }
 
-  /** The notes that have come up since the last call. */
+  /** The writer's notes that have come up since the last call. */
   takeNotes(): string[] {
     const notes = [...this.#notes];
     this.#notes.clear();
@@ -66,68 +107,148 @@ export class Converter implements Task<Converted> {
 
   run(scanned: CellBatch): Converted {
     const batch = this.#decoder.run(scanned);
-    const steps: Step[] = [];
-    const cuts: number[] = [];
-    const out = this.out;
-    const locator = new Locator(batch);
-    if (!this.accumulates) out.length = 0;
-    const start = out.length;
-    const add = (step: Step) => cuts[steps.push(step) - 1] = out.length - start;
-    this.#grid.text = new ByteBuffer(batch.bytes);
-    this.#grid.text.length = batch.size;
+    const passage: Passage = { batch, locator: new Locator(batch), projections: new Map() };
+    this.#begin();
     for (const step of batch.steps) {
-      if (step.kind === "fault" || step.at) add(step);
-      else this.#convertRun(step, batch, locator, add);
+      if (step.kind === "run" && step.opens) this.#flushEncoders();
+      if (step.kind === "fault" || step.at) this.#add(step);
+      else if (this.windowBytes) this.#convertByWindow(step, passage, this.windowBytes);
+      else this.#convertRun(step, passage);
     }
-    const notes = [...batch.notes, ...this.takeNotes().map((text) => ({ text }))];
-    return { steps, notes, ascii: batch.ascii, lineShift: 0, output: out.bytes.subarray(start, out.length), cuts };
+    return this.#result(batch.notes);
+  }
+
+  flush(): Converted | undefined {
+    if (this.#holding.size === 0) return undefined;
+    this.#begin();
+    this.#flushEncoders();
+    return this.#result([]);
+  }
+
+  #begin(): void {
+    if (!this.accumulates) this.out.length = 0;
+    this.#start = this.out.length;
+    this.#steps = [];
+    this.#cuts = [];
+  }
+
+  #add(step: Step): void {
+    this.#steps.push(step);
+    this.#cuts.push(this.out.length - this.#start);
+  }
+
+  #result(notes: Note[]): Converted {
+    return {
+      steps: this.#steps,
+      notes: [...notes, ...this.takeNotes().map((text) => ({ text }))],
+      output: this.out.bytes.subarray(this.#start, this.out.length),
+      cuts: this.#cuts,
+    };
+  }
+
+  #flushEncoders(): void {
+    for (const [encoder, layout] of this.#holding) {
+      encoder.flush!(this.out);
+      this.#add(runOf(layout, 0, 0));
+    }
+    this.#holding.clear();
   }
 
   #routeOf(binding: Binding): Route {
-    let route = this.#routes.get(binding);
-    if (route) return route;
     const target = targetOf(binding.table, this.#shaping, this.writer, () => {});
-    const { table, sources, keeps } = target;
-    const respellers = sources.map((source, index) =>
-      new Respeller(binding.columns[source], source, table.fields[index], keeps[index])
-    );
-    const measurer = this.measurers.get(table.key) ?? this.writer.measurer?.(table);
-    if (measurer) this.measurers.set(table.key, measurer);
-    const writer = measurer ? { rows: measurer.add } : tableWriterOf(this.writer, table, this.#encoding);
-    this.#routes.set(binding, route = { target, respellers, writer });
-    return route;
+    const { table } = target;
+    if (!this.measurers) return { ...target, plan: binding.plan, encoder: this.writer.encoder(table) };
+    const measurer = getOrAdd(this.measurers, table.key, () => this.writer.measurer!(table));
+    const encode: TableEncoder["encode"] = (batch, from, to, _out, refuse) => measurer?.add(batch, from, to, refuse);
+    return { ...target, plan: binding.plan, encoder: { encode } };
   }
 
-  #convertRun(run: Run, batch: CellBatch, locator: Locator, add: (step: Step) => void): void {
-    const binding = this.#decoder.binder.bind(run.layout)!;
-    const { target, respellers, writer } = this.#routeOf(binding);
-    const grid = this.#grid;
-    const width = respellers.length;
-    const count = run.to - run.from;
-    const faults = new Map<number, CellFault[]>();
-    const refuse = (record: number, fault: CellFault) =>
-      void (faults.get(record)?.push(fault) ?? faults.set(record, [fault]));
-    grid.reserve(count * width, count);
-    for (let row = 0; row <= count; row++) grid.firstCells[row] = row * width;
-    const passage = { batch, run, grid, width, refuse };
-    respellers.forEach((respeller, place) => respeller.fill(passage, place));
-    for (let from = run.from, to = from; from < run.to; from = to + 1) {
-      for (to = faults.size ? from : run.to; to < run.to && !faults.has(to);) to++;
-      try {
-        writer.rows(grid, from - run.from, to - run.from, this.out);
-      } catch (problem) {
-        if (!(problem instanceof WriteProblem)) throw problem;
-        const { code, reason, field } = detailsOf(problem, target.table);
-        refuse(to = run.from + problem.row, {
-          code,
-          reason,
-          field,
-          index: binding.columns[target.sources[problem.column]]?.source ?? -1,
-        });
-      }
-      if (to > from) add(partOf(run, from, to));
-      if (to < run.to) add(locator.fault(to, run.layout, faults.get(to)!));
-      if (faults.size === 1) faults.delete(to);
+  /** Rows are held together only if their records start in one window, so that the output is the same on any pool. */
+  #convertByWindow(run: Run, passage: Passage, windowBytes: number): void {
+    const windowOf = (record: number) => Math.floor(passage.locator.cell(record, -1).offset / windowBytes);
+    const lastWindow = windowOf(run.to - 1);
+    for (let from = run.from, to = from; from < run.to; from = to) {
+      const window = windowOf(from);
+      if (window !== this.#window) this.#flushEncoders();
+      this.#window = window;
+      if (window === lastWindow) to = run.to;
+      while (to < run.to && windowOf(to) === window) to++;
+      this.#convertRun(partOf(run, from, to), passage);
     }
   }
+
+  #convertRun(run: Run, passage: Passage): void {
+    const binding = this.#decoder.binder.bind(run.layout)!;
+    const route = getOrAdd(this.#routes, binding, () => this.#routeOf(binding));
+    const { encoder, picks, table } = route;
+    const { values, refusals } = getOrAdd(
+      passage.projections,
+      run.values!,
+      () => project(picks, run.values!, passage.batch),
+    );
+    const recordOf = (row: number) => run.from + row - run.row;
+    const end = run.row + run.to - run.from;
+    /** The first row that has no step yet. */
+    let next = run.row;
+    const addRows = (to: number) => {
+      if (to > next) this.#add(runOf(run.layout, recordOf(next), recordOf(to)));
+      next = to;
+    };
+    const reject = (row: number, reasons: Refusal[]) => {
+      addRows(row);
+      this.#add(faultOf(reasons, recordOf(row), run, route.plan, passage));
+      next = row + 1;
+    };
+    const refuse: RowRefuser = (row, problems) =>
+      reject(
+        row,
+        problems.map((problem) => ({ pick: picks[problem.column], name: table.fields[problem.column]?.name, problem })),
+      );
+    while (next < end) {
+      let to = refusals.size ? next : end;
+      while (to < end && !refusals.has(to)) to++;
+      encoder.encode(values, next, to, this.out, refuse);
+      if (to < end) reject(to, refusals.get(to)!);
+      else addRows(end);
+    }
+    if (encoder.flush) this.#holding.set(encoder, run.layout);
+  }
+}
+
+/** For each row of `values`, the line of its record, or 0 if that is in no run. */
+function linesOf(values: ColumnBatch, batch: CellBatch): Float64Array {
+  const lines = new Float64Array(values.length);
+  for (const step of batch.steps) {
+    if (step.kind === "run" && step.values === values) lines.set(batch.lines.subarray(step.from, step.to), step.row);
+  }
+  return lines;
+}
+
+function project(picks: ColumnPick[], values: ColumnBatch, batch: CellBatch): Projected {
+  const refusals = new Map<number, Refusal[]>();
+  let lines: Float64Array | undefined;
+  const projecting: Projecting = {
+    batch: values,
+    lines() {
+      lines ??= linesOf(values, batch);
+      return lines;
+    },
+    refuse: (row, pick, problem) =>
+      void getOrAdd(refusals, row, () => []).push({ pick, name: pick.field.name, problem }),
+    note(text, row) {
+      const line = row === undefined ? undefined : projecting.lines()[row];
+      if (line !== 0) addNote(batch.notes, text, line);
+    },
+  };
+  const columns = picks.map((pick) => pick.column(projecting));
+  return { values: { length: values.length, text: values.text, columns }, refusals };
+}
+
+function faultOf(refusals: Refusal[], record: number, run: Run, plan: ColumnPlan, { batch, locator }: Passage): Fault {
+  const faults = refusals.map(({ pick, name, problem }): CellFault => {
+    if (name === undefined) return { index: -1, code: problem.code, reason: problem.reason };
+    const source = plan.leaves.find(({ field }) => field.key === pick?.sourceKey)?.source ?? -1;
+    return cellFaultOf(name, cellIndexOf(batch, record, run, plan, source), problem);
+  });
+  return locator.fault(record, run.layout, faults);
 }

@@ -1,15 +1,17 @@
-import type { Checkpoint } from "../read/checkpoint.ts";
 import { checkOptions, either, FUNCTION, OBJECT, STRINGS, TEXT } from "../base/options.ts";
 import type { CsvWriting } from "../formats/csv/writer.ts";
-import { OUT_ENCODING } from "../text/single_byte_output.ts";
 import type { FixedWriting } from "../formats/fixed/writer.ts";
-import { FORMAT, type Format, FORMATS, withTabs } from "../formats/registry.ts";
+import type { FormatDefinition, FormatObject } from "../formats/format.ts";
+import { FORMAT, type Format, formatOf, withImplied } from "../formats/registry.ts";
 import { DECIMALS, type TdbWriting } from "../formats/tdb/writer.ts";
 import { checkGuessOptions, type GuessOptions, type Knowledge, KNOWLEDGE_RULES } from "../infer/options.ts";
+import type { Checkpoint } from "../read/checkpoint.ts";
 import { RUN_RULES, type RunOptions } from "../read/read_plan.ts";
-import { MARK } from "../schema/check_field.ts";
 import { checkSchema } from "../schema/check_schema.ts";
 import type { Schema } from "../schema/types.ts";
+import { OUT_ENCODING } from "../text/single_byte_output.ts";
+import { useAllTypes } from "../types/all_types.ts";
+import { MARK } from "../types/number_spelling.ts";
 
 /** How `convert` writes: the output format's own options, and these. */
 export interface ConvertWriteOptions extends CsvWriting, TdbWriting, FixedWriting {
@@ -24,9 +26,9 @@ export interface ConvertWriteOptions extends CsvWriting, TdbWriting, FixedWritin
 /** The options of `convert`. */
 export interface ConvertOptions extends RunOptions {
   /** The input's format. The default is guessed. */
-  from?: Format;
+  from?: Format | FormatObject;
   /** The output's format. */
-  to: Format;
+  to: Format | FormatObject;
   /** The input's schema. The default is inferred. */
   schema?: Schema;
   /** The one table to convert. For an input without table names, the name to give it. */
@@ -61,7 +63,7 @@ export interface Part extends Checkpoint {
 /** The options after checking, with those for reading in one place. */
 export interface Job {
   guess: GuessOptions;
-  to: Format;
+  to: FormatDefinition;
   write: ConvertWriteOptions;
   select?: readonly string[];
   onNote?: (note: string) => void;
@@ -81,17 +83,19 @@ export function checkConvertOptions(options: ConvertOptions): Job {
   const { from, to, read = {}, write = {}, select: given, onNote, ...rest } = options;
   if (!to) throw new TypeError(`convert: "to" must be ${FORMAT[1]}`);
   checkOptions(read, KNOWLEDGE_RULES, "convert: read");
-  const { writing } = FORMATS[to];
-  const spells = writing.name === "csv" || to === "fixed";
+  const format = formatOf(to);
+  const { writing } = format;
+  const spells = writing.cells === "plain";
   const common = { schema: OBJECT, encoding: OUT_ENCODING, decimals: DECIMALS, ...spells && { decimalChar: MARK } };
-  checkOptions(write, { ...writing.rules, ...common }, `convert: writing ${to}`);
+  checkOptions(write, { ...writing.rules, ...common }, `convert: writing ${format.name}`);
   const select = typeof given === "string" ? given.split(",") : given ?? write.columns;
   if (select?.length === 0) throw new TypeError('convert: "select" must name a column');
-  const settings = withTabs(to, { ...write, schema: checkSchema(write.schema) });
+  useAllTypes();
+  const settings = withImplied(format, { ...write, schema: checkSchema(write.schema) });
   writing.writer(settings, false, () => {});
   return {
     guess: checkGuessOptions({ ...read, ...rest, format: from }, "convert"),
-    to,
+    to: format,
     write: settings,
     select,
     onNote,

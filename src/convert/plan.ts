@@ -1,16 +1,17 @@
 import { limitsOf } from "../base/limits.ts";
+import { foldName } from "../base/names.ts";
 import { TableError } from "../base/table_error.ts";
-import { hasPositions } from "../formats/fixed/dialect.ts";
-import { type Examination, examine, type Needs } from "../infer/examine.ts";
-import type { Form } from "../infer/form.ts";
-import type { GuessOptions } from "../infer/options.ts";
+import { formatOf } from "../formats/registry.ts";
+import type { Examination, Needs } from "../infer/examine.ts";
+import { type GuessOptions, TYPE_NAMES } from "../infer/options.ts";
 import type { PeekableSource } from "../io/peekable_source.ts";
-import { foldName } from "../schema/binder.ts";
 import { severalTables } from "../read/table_tracker.ts";
-import { isDatabase, mapTables, type Schema, tablesOf } from "../schema/types.ts";
+import { hasPositions, isDatabase, mapTables, type NamedTable, type Schema, tablesOf } from "../schema/types.ts";
 import type { FieldSpec } from "../types/field.ts";
+import { leavesOf, typeOf } from "../types/registry.ts";
 import type { Job, Part } from "./options.ts";
-import { keepsSpelling, outTableFor, type Shaping } from "./target.ts";
+import { outTableFor } from "./selection.ts";
+import { keepsSpelling, type Shaping } from "./target.ts";
 
 /** What only the command line asks of a conversion. */
 export interface Extras {
@@ -28,9 +29,9 @@ export interface Plan {
   examination: Examination;
   guess: GuessOptions;
   shaping: Shaping;
-  /** The table of each pass over the input. One pass reads all that `guess` selects. */
-  passes: (string | undefined)[];
-  /** Whether widths must be measured first. */
+  /** Set where the input's tables are mixed and the output has them apart: the tables, in the output's order. */
+  sorted?: readonly NamedTable[];
+  /** Whether the rows must be measured first. */
   measures: boolean;
 }
 
@@ -40,74 +41,123 @@ function mapFields(schema: Schema, change: (field: FieldSpec) => FieldSpec): Sch
 
 /** The output schema's types decide those of the columns that feed them. */
 function chooserFor({ write: { schema }, select }: Job): Needs["choose"] {
-  return schema && !select
-    ? (table, column) => {
-      const fields = outTableFor(schema, { name: table })?.fields ?? [];
-      const field = fields.find(({ key }) => key === column) ??
-        fields.find(({ name }) => foldName(name) === foldName(column));
-      return field?.type === "custom" ? "str" : field?.type;
-    }
-    : undefined;
+  if (!schema || select) return undefined;
+  return (table, column) => {
+    const own = outTableFor(schema, { name: table })?.fields ?? [];
+    const fields = [...own, ...leavesOf(own)];
+    const field = fields.find(({ key }) => key === column) ??
+      fields.find(({ name }) => foldName(name) === foldName(column));
+    // What cannot be chosen by its name alone is read as text, and cast.
+    return field && (TYPE_NAMES.includes(field.type) ? field.type : "str");
+  };
 }
 
-export async function planConversion(
-  input: PeekableSource,
-  job: Job,
-  { undoable, separate, part }: Extras,
-): Promise<Plan> {
-  const { to, select, write: { schema: outSchema, ...write } } = job;
-  const guess: GuessOptions = part
-    ? {
-      ...job.guess,
-      resume: part,
-      schema: job.guess.schema ?? part.schema ?? part.inferred,
-      table: job.guess.table ?? part.table,
+/** The decisions of a conversion: those before the input is examined, and those after. */
+export class Planner {
+  readonly guess: GuessOptions;
+  readonly #job: Job;
+  readonly #extras: Extras;
+  /** Whether the output's fields have positions, and need not be sized from the data. */
+  readonly #isPlaced: boolean;
+  readonly #dropsNullWords: boolean;
+
+  constructor(job: Job, extras: Extras) {
+    const { part } = extras;
+    const { guess, select, write } = job;
+    this.#job = job;
+    this.#extras = extras;
+    this.guess = part
+      ? {
+        ...guess,
+        resume: part,
+        schema: guess.schema ?? part.schema ?? part.inferred,
+        table: guess.table ?? part.table,
+      }
+      : guess;
+    const layout = write.schema ?? (select ? undefined : this.guess.schema);
+    this.#isPlaced = !!layout && tablesOf(layout).every(hasPositions);
+    this.#dropsNullWords = !!(guess.nullValues ?? part?.nullValues);
+  }
+
+  /** What must be found out about the input. */
+  async needs(input: PeekableSource): Promise<Needs> {
+    const { undoable, separate, part } = this.#extras;
+    const { schema, table, onError } = this.guess;
+    const { tables, cells } = this.#job.to.writing;
+    if (this.#sizesColumns) await input.hold(limitsOf(this.guess), "the columns are sized from the data");
+    const mayHaveSeveral = !part && !separate && !schema && table === undefined;
+    // An output of one table is refused before it starts, unless it can be undone.
+    const refusesEarly = tables !== "sections" && input.canReadTwice && !undoable;
+    return {
+      types: (from) => this.#passesText(from.name) ? "text" : "inferred",
+      tables: mayHaveSeveral && (tables === "tagged" || refusesEarly),
+      haste: undoable && !onError && !this.#sizesColumns ? "undoable" : undefined,
+      showsNullable: cells === "declared",
+      choose: chooserFor(this.#job),
+    };
+  }
+
+  async plan(input: PeekableSource, found: Examination): Promise<Plan> {
+    const { guess } = this;
+    const { separate, part } = this.#extras;
+    const { to: { name: to, writing }, select, write: { schema: outSchema, ...write } } = this.#job;
+    const from = formatOf(found.format).reading;
+    const schema = this.#schemaOf(found);
+    const keepsText = keepsSpelling({ from: from.name, to, outSchema }) && !this.#asksForTypes;
+    const examination = { ...found, schema, typeNotes: keepsText ? [] : found.typeNotes };
+    const keys = schema
+      ? tablesOf(schema).map((table) => (table as NamedTable).key)
+      : [...found.tables.keys()] as string[];
+    const several = guess.table === undefined && (keys.length > 1 || (!schema && !!part?.several));
+    const tagged = !separate && this.#tagsRows(several, schema);
+    const keepsApart = writing.tables === "sections" || !!separate;
+    if (several && !tagged && !keepsApart) throw new TableError({ code: "unknown-name", reason: severalTables(keys) });
+    const sorts = several && keepsApart && from.tables !== "sections";
+    if (sorts && part) {
+      throw new TypeError("a part cannot be sorted into tables; convert it to jsonl, or one table at a time");
     }
-    : job.guess;
-  const base = { to, write, outSchema, select, dropsNullWords: !!(guess.nullValues ?? part?.nullValues) };
-  const asksForTypes = write.decimals !== undefined || write.decimalChar || write.excel;
-  const passesText = (from: Form["format"]) => keepsSpelling({ ...base, from }) && to !== "fixed" && !asksForTypes;
-  const isPlaced = outSchema
-    ? tablesOf(outSchema).every(hasPositions)
-    : !select && !!guess.schema && tablesOf(guess.schema).every(hasPositions);
-  const measures = to === "fixed" && !isPlaced;
-  const limits = limitsOf(guess);
-  const isJson = to === "json" || to === "jsonl";
-  if (measures) await input.hold(limits, "the columns are sized from the data");
-  const examination = await examine(input, guess, {
-    types: (from) => passesText(from) ? "text" : "inferred",
-    tables: !part && !separate && !guess.schema && guess.table === undefined &&
-      (isJson || (to !== "tdb" && input.canReadTwice && !undoable)),
-    haste: undoable && !guess.onError && !measures ? "undoable" : undefined,
-    showsNullable: to === "tdb",
-    choose: chooserFor(job),
-  });
-  const { format: from, tables } = examination;
-  const isInferred = !guess.schema || guess.schema === part?.inferred;
-  if (examination.schema && isInferred) {
-    const isText = part && passesText(from);
-    examination.schema = mapFields(examination.schema, (field) => {
-      const { key, name, type, nullable } = field;
-      const missingValues = base.dropsNullWords ? field.missingValues : undefined;
-      if (isText) return { key, name, type: "str", nullable: true, missingValues };
-      // Nothing holds these values as numbers, so a wider one later is no misfit.
-      return { ...field, type: type === "int" ? "bigint" : type, nullable: nullable || to !== "tdb" };
+    if (sorts) await input.hold(limitsOf(guess), "sorting the rows into tables may take several passes");
+    const measures = this.#sizesColumns || !!writing.needsMeasuring?.(outSchema ?? schema);
+    if (measures) await input.hold(limitsOf(guess), "the columns are measured before they are written");
+    const numbersLines = sorts && from.tables === "matched" && !outSchema;
+    const dropsNullWords = this.#dropsNullWords;
+    const shaping = { from: from.name, to, write, outSchema, select, dropsNullWords, tagged, numbersLines };
+    return { examination, guess, shaping, sorted: sorts && isDatabase(schema) ? schema.tables : undefined, measures };
+  }
+
+  get #sizesColumns(): boolean {
+    return this.#job.to.writing.placesFields && !this.#isPlaced;
+  }
+
+  get #asksForTypes(): boolean {
+    const { decimals, decimalChar, excel } = this.#job.write;
+    return decimals !== undefined || !!decimalChar || !!excel;
+  }
+
+  /** Whether cells go from input to output as they are, so that their types do not matter. */
+  #passesText(from: string): boolean {
+    const { to, write: { schema: outSchema } } = this.#job;
+    return keepsSpelling({ from, to: to.name, outSchema }) && !to.writing.placesFields && !this.#asksForTypes;
+  }
+
+  #tagsRows(several: boolean, schema?: Schema): boolean {
+    const { to: { writing: { tables } }, write } = this.#job;
+    if (tables === "matched") return isDatabase(write.schema ?? (this.#isPlaced ? schema : undefined));
+    return several && tables === "tagged";
+  }
+
+  /** An inferred schema is loosened as far as the output would not show it, so that fewer later rows are misfits. */
+  #schemaOf({ schema, format }: Examination): Schema | undefined {
+    const { part } = this.#extras;
+    const isInferred = !this.guess.schema || this.guess.schema === part?.inferred;
+    if (!schema || !isInferred) return schema;
+    const isText = part && this.#passesText(format);
+    const showsNullable = this.#job.to.writing.cells === "declared";
+    return mapFields(schema, (field) => {
+      const { key, name, missingValues } = field;
+      if (isText) return { key, name, type: "str", nullable: true, ...this.#dropsNullWords && { missingValues } };
+      const widens = typeOf(field).logical === "int64" && !this.#job.write.schema;
+      return { ...field, type: widens ? "bigint" : field.type, nullable: field.nullable || !showsNullable };
     });
   }
-  if (keepsSpelling({ ...base, from }) && !asksForTypes) examination.typeNotes = [];
-  const { schema } = examination;
-  const keys = isDatabase(schema) ? schema.tables.map(({ key }) => key) : schema ? [] : [...tables.keys()] as string[];
-  const several = guess.table === undefined && (keys.length > 1 || (!schema && !!part?.several));
-  const tagged = !separate &&
-    (to === "fixed" ? isDatabase(outSchema ?? (isPlaced ? schema : undefined)) : several && isJson);
-  const sorts = several && from !== "tdb" && (to === "tdb" || !!separate);
-  if (several && !tagged && to !== "tdb" && !separate) {
-    throw new TableError({ code: "unknown-name", reason: severalTables(keys) });
-  }
-  if (sorts && part) {
-    throw new TypeError("a part cannot be sorted into tables; convert it to jsonl, or one table at a time");
-  }
-  if (sorts) await input.hold(limits, "each table takes a pass of its own");
-  const shaping = { ...base, from, tagged, numbersLines: sorts && from === "fixed" && !outSchema };
-  return { examination, guess, shaping, passes: sorts ? keys : [guess.table], measures };
 }

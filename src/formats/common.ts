@@ -1,5 +1,6 @@
 // What every entry exports, so that one format can be used on its own.
-export type { Position, TdbType } from "../batch/cell_batch.ts";
+export type { TdbType } from "../batch/cell_batch.ts";
+export type { Position } from "../io/input.ts";
 export type { Checkpoint } from "../read/checkpoint.ts";
 export type { Limits } from "../base/limits.ts";
 export type { WorkerPool } from "../read/scan.ts";
@@ -17,12 +18,14 @@ export type {
   DateOptions,
   FieldMaker,
   FieldOptions,
+  GroupOptions,
   IntOptions,
   OrNull,
   StrOptions,
   Types,
 } from "../schema/t.ts";
 export { database, table } from "../schema/table.ts";
+export { loadSchema } from "../schema/load_schema.ts";
 export type {
   DatabaseSchema,
   Infer,
@@ -38,6 +41,7 @@ export type {
   Field,
   FieldDefinition,
   FieldType,
+  ListOptions,
   NumberSpelling,
   Placement,
   RealSpelling,

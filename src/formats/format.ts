@@ -1,84 +1,66 @@
-import type { ByteBuffer } from "../base/byte_buffer.ts";
-import type { Encoding } from "../io/encoding.ts";
-import type { Grid } from "../text/grid.ts";
-import type { LineFinder } from "../io/line_trimmer.ts";
-import type { Rules } from "../base/options.ts";
-import type { Scanner, ScanStart } from "../text/scanner.ts";
-import type { Match, Schema } from "../schema/types.ts";
-import { Problem } from "../types/value_type.ts";
-import type { FieldSpec } from "../types/field.ts";
+import type { Fault } from "../batch/cell_batch.ts";
+import type { ReadFormat } from "../read/read_format.ts";
+import type { InputOptions } from "../read/read_plan.ts";
+import type { Schema } from "../schema/types.ts";
+import type { OutTable } from "../text/table_writer.ts";
+import type { WriteFormat } from "../write/write_format.ts";
+import type { CsvReading } from "./csv/dialect.ts";
+import type { FixedReading } from "./fixed/dialect.ts";
+import type { JsonReading } from "./json/scanner.ts";
 
-/** What the reader layer needs of a format. */
-export interface ReadFormat<Dialect extends object = object> {
-  name: string;
-  /** Its own reading options. */
-  rules: Rules;
-  /** Its options with their defaults and with what the schema adds, as JSON. A dialect gives itself. */
-  dialect(options: object, schema?: Schema): Dialect;
-  scanner(dialect: Dialect, start: ScanStart): Scanner;
-  /** What `skipLines` and `skipFooter` count. */
-  lineFinder(dialect: Dialect, encoding: Encoding): LineFinder;
+/** A format as a value, such as `convert` takes in place of a name. */
+export interface FormatObject {
+  /** The format's name. */
+  readonly name: string;
 }
 
-/** A table as it is written. */
-export interface OutTable {
-  key: string;
-  name: string;
-  /** Empty for rows that are arrays, which have no header. */
-  fields: readonly FieldSpec[];
-  match?: Match;
-  /** Whether the fields' positions come from a `Measurer`. */
-  measured?: boolean;
-  /** Whether a ruler must follow the header, because the first row looks like one. */
-  ruled?: boolean;
-  /** Whether the fields' names are made up, and so no header. */
-  nameless?: boolean;
+/** The options of any format's reader. */
+export interface DialectOptions extends InputOptions, Omit<CsvReading, "newline">, FixedReading, JsonReading {}
+
+/** What is known of an input before its content is looked at. */
+export interface Clues {
+  /** The format that an option or the file's name gives. */
+  named?: FormatDefinition;
+  /** Whether that was an option. */
+  isChosen: boolean;
+  known: DialectOptions;
+  schema?: Schema;
+  ragged?: boolean;
 }
 
-/** Thrown by a writer for a cell that it cannot write. `column` is -1 where the whole row or table is at fault. */
-export class WriteProblem extends Problem {
-  constructor(code: Problem["code"], reason: string, readonly row: number = -1, readonly column: number = -1) {
-    super(code, reason);
-  }
+/** How an input reads in one format. */
+export interface Detection {
+  options: DialectOptions;
+  notes: string[];
+  /** Whether a later format that takes the input comes first. */
+  isDoubtful?: boolean;
+  /** A better guess, if a fault later in the input proves this one wrong. `width` is that of the layout. */
+  revise?(fault: Fault, width?: number): Detection | undefined;
 }
 
-/** Writes one table. `rows` keeps no state, so that any thread can write any of them. */
-export interface TableWriter {
-  begin(out: ByteBuffer): void;
-  /** With a `WriteProblem`, `out` holds the rows before the bad one. */
-  rows(grid: Grid, from: number, to: number, out: ByteBuffer): void;
-  end(out: ByteBuffer): void;
+/** All that the library knows of a format. */
+export interface FormatDefinition extends FormatObject {
+  extensions: readonly string[];
+  reading: ReadFormat;
+  writing: WriteFormat;
+  /** The options that its name stands for. */
+  implied: object;
+  /** Whether these options are for no other format. */
+  isImpliedBy(known: DialectOptions): boolean;
+  /** For binary input: how it reads, by its first bytes. All formats are asked this before any is asked `detect`. */
+  detectBytes(bytes: Uint8Array, clues: Clues): Detection | undefined;
+  /** How a sample of text reads. It is undefined if the sample is in another format, or the clues name one. */
+  detect(text: string, clues: Clues): Detection | undefined;
+  /** A table with names that the format can hold. Those that are `kept` came from this same format. */
+  fitNames(table: OutTable, kept: ReadonlySet<string>, note: (text: string) => void): OutTable;
+  /** For a format that the package's root lacks: the URL of the module that adds it, for a worker to import. */
+  module?: string;
 }
 
-/** A format's writer, with its options applied. */
-export interface Writer {
-  /** What the file starts and ends with. */
-  prologue?: string;
-  epilogue?: string;
-  /** What each row starts with, and the file's first row does without. */
-  joint?: string;
-  /** Whether records end without a line end. */
-  lineless?: boolean;
-  /** Whether a table's rows must follow each other. */
-  grouped?: boolean;
-  /** The field as this format spells it. */
-  spelling(field: FieldSpec): FieldSpec;
-  table(table: OutTable): TableWriter;
-  /** For a format that needs all rows before it can write one: gathers what `table` then needs. */
-  measurer?(table: OutTable): Measurer | undefined;
-}
-
-export interface Measurer {
-  add(grid: Grid, from: number, to: number): void;
-  /** The table, with its widths. */
-  result(): OutTable;
-}
-
-/** What the writer layer needs of a format. */
-export interface WriteFormat {
-  name: string;
-  /** Its own writing options. */
-  rules: Rules;
-  /** With `tagged`, the rows are of several tables. `note` gets what the user should know of the output. */
-  writer(options: object, tagged: boolean, note: (text: string) => void): Writer;
-}
+/** The members of a format that is text, holds any name, and has no options that give it away. */
+export const PLAIN_FORMAT = {
+  implied: {},
+  isImpliedBy: (): boolean => false,
+  detectBytes: (): undefined => undefined,
+  fitNames: (table: OutTable): OutTable => table,
+} satisfies Partial<FormatDefinition>;

@@ -1,39 +1,47 @@
-import { oneOf, type Rule } from "../base/options.ts";
-import { CSV_READING } from "./csv/reading.ts";
-import { CSV_WRITING } from "./csv/writer.ts";
-import { FIXED_READING } from "./fixed/scanner.ts";
-import { FIXED_WRITING } from "./fixed/writer.ts";
-import type { ReadFormat, WriteFormat } from "./format.ts";
-import { JSON_READING, JSONL_READING } from "./json/scanner.ts";
-import { JSON_WRITING, JSONL_WRITING } from "./json/writer.ts";
-import { TDB_READING } from "./tdb/scanner.ts";
-import { TDB_WRITING } from "./tdb/writer.ts";
+import { defined, type Rule } from "../base/options.ts";
+import { CSV, TSV } from "./csv/format.ts";
+import { FIXED } from "./fixed/format.ts";
+import type { FormatDefinition, FormatObject } from "./format.ts";
+import { JSON_ARRAY, JSONL } from "./json/format.ts";
+import { TDB } from "./tdb/format.ts";
 
 /** A format. `tsv` is `csv` with tabs. */
 export type Format = "csv" | "tsv" | "tdb" | "fixed" | "jsonl" | "json";
 
-export const FORMATS: Readonly<Record<Format, { reading: ReadFormat; writing: WriteFormat; extensions: string[] }>> = {
-  csv: { reading: CSV_READING, writing: CSV_WRITING, extensions: ["csv"] },
-  tsv: { reading: CSV_READING, writing: CSV_WRITING, extensions: ["tsv", "tab"] },
-  tdb: { reading: TDB_READING, writing: TDB_WRITING, extensions: ["tdb"] },
-  fixed: { reading: FIXED_READING, writing: FIXED_WRITING, extensions: ["fwf", "fixed"] },
-  jsonl: { reading: JSONL_READING, writing: JSONL_WRITING, extensions: ["jsonl", "ndjson"] },
-  json: { reading: JSON_READING, writing: JSON_WRITING, extensions: ["json"] },
-};
+/** The formats in the order in which they are tried on an input. Others add themselves when they are imported. */
+const formats = new Map([TDB, JSONL, JSON_ARRAY, CSV, TSV, FIXED].map((format) => [format.name, format]));
 
-export const FORMAT: Rule = oneOf(...Object.keys(FORMATS));
+/** What is taken where nothing names a format: for an input, and for the command line's output. */
+export const USUAL_INPUT: FormatDefinition = CSV;
+export const USUAL_OUTPUT: FormatDefinition = TDB;
 
-/** A file's name without its folders, `.gz` and extension, and the format that the extension stands for. */
-export function parseFileName(path: string): { stem: string; format?: Format } {
-  const [, stem, extension = ""] = /^(?:[^]*[/\\])?([^]+?)(?:\.([^.]*))?$/.exec(path.replace(/\.gz$/i, "")) ??
-    ["", "data"];
-  const format = (Object.keys(FORMATS) as Format[]).find((name) =>
-    FORMATS[name].extensions.includes(extension.toLowerCase())
-  );
-  return { stem, format };
+export function useFormat(format: FormatDefinition): void {
+  formats.set(format.name, format);
 }
 
-/** Options with the separator that the format's name implies. */
-export function withTabs<Options extends object>(format: Format, options: Options): Options {
-  return format === "tsv" ? { ...options, separator: (options as { separator?: string }).separator ?? "\t" } : options;
+export function allFormats(): FormatDefinition[] {
+  return [...formats.values()];
+}
+
+/** For a name or an object that `FORMAT` has passed. */
+export function formatOf(format: string | FormatObject): FormatDefinition {
+  return formats.get(typeof format === "string" ? format : format.name)!;
+}
+
+export const FORMAT: Rule = [
+  (format) => typeof format === "string" ? formats.has(format) : allFormats().includes(format as FormatDefinition),
+  'one of "csv", "tsv", "tdb", "fixed", "jsonl", "json", or a format object',
+];
+
+/** A file's name without its folders, `.gz` and extension, and the format that the extension stands for. */
+export function parseFileName(path: string): { stem: string; extension: string; format?: FormatDefinition } {
+  const parts = /^(?:[^]*[/\\])?([^]+?)(?:\.([^.]*))?$/.exec(path.replace(/\.gz$/i, ""));
+  const extension = parts?.[2]?.toLowerCase() ?? "";
+  const format = allFormats().find(({ extensions }) => extensions.includes(extension));
+  return { stem: parts?.[1] ?? "data", extension, format };
+}
+
+/** Options with those that the format's name stands for. */
+export function withImplied<Options extends object>({ implied }: FormatDefinition, options: Options): Options {
+  return { ...implied, ...defined(options) };
 }

@@ -1,8 +1,8 @@
 import { QUOTED } from "../batch/cell_flags.ts";
 import { CellTexts } from "../batch/cell_texts.ts";
-import { scanSync } from "../read/scan.ts";
-import type { ReadFormat } from "./format.ts";
+import type { ReadFormat } from "../read/read_format.ts";
 import { planScan } from "../read/read_plan.ts";
+import { scanSync } from "../read/scan.ts";
 
 /** A record of a sample. */
 export interface SampleRecord {
@@ -33,7 +33,7 @@ export function tryReading(format: ReadFormat, sample: string, options: object):
         continue;
       }
       trial.names ??= step.layout.names;
-      texts.records(step.from, Math.min(step.to, step.from + MOST_RECORDS)).forEach((cells, index) => {
+      texts.records(batch, step.from, Math.min(step.to, step.from + MOST_RECORDS)).forEach((cells, index) => {
         const first = batch.firstCells[step.from + index];
         const hasBareQuote = cells.some((cell, k) => !(batch.flags[first + k] & QUOTED) && cell.includes('"'));
         trial.records.push({

@@ -1,5 +1,8 @@
+import { picked } from "../base/options.ts";
 import { option, show } from "../base/wording.ts";
-import { type FieldDefinition, type FieldType, isNumeric } from "../types/field.ts";
+import type { FieldDefinition, FieldType } from "../types/field.ts";
+import { typeOf } from "../types/registry.ts";
+import type { Spellings } from "./options.ts";
 import { type Candidate, NEAR, nearMiss, READINGS, type Shapes } from "./shapes.ts";
 import { areFew, type Evidence, type Sample, type TableSurvey } from "./type_sampler.ts";
 
@@ -47,9 +50,10 @@ function trialsOf(evidence: Evidence, shapes: Shapes): Trial[] {
 
 /** Another reading that fits as well as the best one, and gives other values. */
 function rivalOf([best, ...others]: Trial[], shapes: Shapes): Trial | undefined {
-  const { type, groupChar, format } = best.field;
-  if (isNumeric(type) ? groupChar !== "," : !format || format === shapes.spellings.dateFormat) return undefined;
-  return others.find(({ fits, field }) => fits === best.fits && (isNumeric(type) ? field.decimalChar : field.format));
+  const { groupChar, format } = best.field;
+  const { isNumeric } = typeOf(best.field);
+  if (isNumeric ? groupChar !== "," : !format || format === shapes.spellings.dateFormat) return undefined;
+  return others.find(({ fits, field }) => fits === best.fits && (isNumeric ? field.decimalChar : field.format));
 }
 
 export function judgeColumn(evidence: Evidence, table: TableSurvey, shapes: Shapes): Verdict {
@@ -61,9 +65,9 @@ export function judgeColumn(evidence: Evidence, table: TableSurvey, shapes: Shap
   if (best?.misfits.length === 0) {
     if (!rivalOf(trials, shapes)) return { candidate: best, settled: true };
     const telling = entries.map(([, sample]) => sample).filter(({ text }) =>
-      !isNumeric(best.field.type) || text.includes(",")
+      !typeOf(best.field).isNumeric || text.includes(",")
     );
-    const either = isNumeric(best.field.type)
+    const either = typeOf(best.field).isNumeric
       ? `a decimal comma or a thousands mark; ${NUMBER_HELP}`
       : `the day or the month first; ${option("dateFormat")} says which`;
     return { doubt: `stays text: ${cellOf(firstOf(telling))} may have ${either}`, settled: false };
@@ -85,7 +89,7 @@ export function judgeColumn(evidence: Evidence, table: TableSurvey, shapes: Shap
   const misfits = total(best.misfits);
   const first = firstOf(best.misfits);
   const isEdge = misfits === 1 && table.rows > 1;
-  if (/^\s*(?:\+|0)\d+\s*$/.test(first.text) && isNumeric(best.field.type)) {
+  if (/^\s*(?:\+|0)\d+\s*$/.test(first.text) && typeOf(best.field).isNumeric) {
     const doubt = `stays text, so that ${cellOf(first)} keeps its first character; ${TYPE_HELP}`;
     return { doubt: areFew(misfits, best.fits) ? doubt : undefined, settled };
   }
@@ -93,7 +97,7 @@ export function judgeColumn(evidence: Evidence, table: TableSurvey, shapes: Shap
     ? `if that is a row of totals, ${option("skipFooter")} drops it`
     : isEdge && first.line === table.firstLine
     ? `if that is a second header line, ${option("skipLines")} skips lines above the one to use`
-    : (areFew(misfits, best.fits) || words === 0 || table.layout.growing) &&
+    : (areFew(misfits, best.fits) || words === 0 || table.isKeyed) &&
       `${TYPE_HELP}, and ${option("nullValues", "null")} names null words`;
   return {
     doubt: help ? `stays text: ${cellOf(first)} is no ${best.field.type} like the rest; ${help}` : undefined,
@@ -103,17 +107,21 @@ export function judgeColumn(evidence: Evidence, table: TableSurvey, shapes: Shap
 
 /** A type that the user chose, in the spelling that most cells prove. */
 export function spellingFor(type: FieldType, evidence: Evidence, shapes: Shapes): FieldDefinition {
+  const { logical, rules } = typeOf({ type });
   const isKin = ({ field }: Trial) =>
-    type === "real" ? isNumeric(field.type) : field.type.replace("big", "") === type.replace("big", "");
+    "decimalChar" in rules ? typeOf(field).isNumeric : typeOf(field).logical === logical;
   const trials = trialsOf(evidence, shapes).filter(isKin);
-  const { decimalChar, groupChar, dateFormat } = shapes.spellings;
   const proven = trials.length && !rivalOf(trials, shapes) ? trials[0].field : {};
-  const given = type === "real"
-    ? { decimalChar, groupChar }
-    : isNumeric(type)
-    ? { groupChar }
-    : type.startsWith("date") && { format: dateFormat };
-  return { ...given, ...proven, type };
+  return { ...knownSpelling(type, shapes.spellings), ...proven, type };
+}
+
+/** Those of the known spellings that a type has an option for. */
+export function knownSpelling(
+  type: FieldType,
+  { decimalChar, groupChar, dateFormat }: Spellings,
+): Partial<FieldDefinition> {
+  const { rules, callsUser } = typeOf({ type });
+  return callsUser ? {} : picked({ groupChar, decimalChar, format: dateFormat }, rules);
 }
 
 /** A sample of a column of reals in which every dot could be a thousands mark as well. */

@@ -1,7 +1,7 @@
-import { BYTE_ORDER_MARKS } from "../io/input.ts";
 import { TableError } from "../base/table_error.ts";
 import { firstInvalid, sequenceLength, startsWith } from "../base/utf8.ts";
 import { option } from "../base/wording.ts";
+import { BYTE_ORDER_MARKS } from "../io/input.ts";
 
 export const LEGACY_ENCODING = "windows-1252";
 

@@ -1,31 +1,34 @@
-import type { Fault } from "../batch/cell_batch.ts";
-import { picked } from "../base/options.ts";
-import { Scan } from "../read/scan.ts";
-import { TableError } from "../base/table_error.ts";
+// Guessing may go wrong in three ways: a fault proves the form wrong, the start of the input is too little to judge by,
+// or the types of the start do not hold for the rest. Each leads to a better `Attempt`, and `withGuesses` is the one
+// loop that starts again with it.
+
+import { limitsOf } from "../base/limits.ts";
+import { type ErrorCode, TableError } from "../base/table_error.ts";
 import { showAll } from "../base/wording.ts";
-import { FORMATS, parseFileName } from "../formats/registry.ts";
-import { planScan } from "../read/read_plan.ts";
-import { errorOf } from "../read/table_tracker.ts";
+import { formatOf, parseFileName } from "../formats/registry.ts";
+import type { PeekableSource } from "../io/peekable_source.ts";
+import type { ReadFormat } from "../read/read_format.ts";
 import { mapTables, type Schema } from "../schema/types.ts";
 import type { FieldSpec } from "../types/field.ts";
-import { TRAILING_NOTE } from "../formats/csv/detect.ts";
-import { encodingNote, LEGACY_ENCODING } from "./encoding.ts";
 import { type Form, guessForm, type OpenForm } from "./form.ts";
-import { type GuessOptions, SPELLING_RULES } from "./options.ts";
-import type { PeekableSource } from "../io/peekable_source.ts";
-import { mergeTable, type TableSurvey, TypeSampler } from "./type_sampler.ts";
+import type { GuessOptions } from "./options.ts";
+import { type Findings, survey } from "./survey.ts";
 import { checkTypedColumns, chooserOf, Inference, type TypeChooser, withKnowledge } from "./table_schema.ts";
+import type { TableSurvey } from "./type_sampler.ts";
 
 /** An input that can be read only once is judged by this much of it. */
 const PIPE_SAMPLE_BYTES = 8 << 20;
 /** The same for a guess that can be undone. It covers the sample from which fixed-width edges are found. */
 const HASTY_SAMPLE_BYTES = 5 << 18;
 
+/** The faults that no other guess could have avoided. */
+const CERTAIN: readonly ErrorCode[] = ["quote", "bare-quote", "syntax", "limit"];
+
 /** What a caller needs to know, beyond the form. */
 export interface Needs {
-  /** A schema, where none is given. Tdb gets one only with `"always"`, since it has its own types. */
-  types(format: Form["format"]): "always" | "inferred" | "text";
-  /** The list of a Tdb file's tables. */
+  /** A schema, where none is given. A format that declares its types gets one only with `"always"`. */
+  types(format: ReadFormat): "always" | "inferred" | "text";
+  /** The list of the file's tables. */
   tables?: boolean;
   /** Judge only the start: for a caller that can start again, or that shows only the first rows. */
   haste?: "undoable" | "preview";
@@ -46,87 +49,23 @@ export interface Examination extends Form {
   failure?: TableError;
 }
 
-interface Findings {
-  tables: Examination["tables"];
-  notes: Set<string>;
-  partial: boolean;
-  failure?: TableError;
+/** One try at an input. */
+interface Attempt {
+  form: OpenForm;
+  /** How much of the input is judged. The default is all. */
+  bytes?: number;
+  /** Whether a misfit after that leads to another attempt. */
+  isHasty: boolean;
 }
 
-/** Changes a guess that a fault proves wrong. */
-function revise(
-  form: OpenForm,
-  fault: Fault,
-  sawUnicode: boolean,
-  tables: Findings["tables"],
-  given: GuessOptions,
-): boolean {
-  if (
-    fault.code === "encoding" && form.encodingIsOpen && !sawUnicode && !fault.reason.includes("surrogate") &&
-    fault.field === undefined
-  ) {
-    form.encodingIsOpen = false;
-    form.options.encoding = LEGACY_ENCODING;
-    form.notes.unshift(encodingNote(LEGACY_ENCODING));
-    return true;
-  }
-  const { trailingSeparators } = form.options;
-  const width = tables.get(undefined)?.layout.width;
-  if (!trailingSeparators || given.trailingSeparators || fault.record?.length !== width! + trailingSeparators) {
-    return false;
-  }
-  if (form.headerWidth !== fault.record.length) return false;
-  delete form.options.trailingSeparators;
-  form.notes = form.notes.filter((note) => note !== TRAILING_NOTE);
-  return true;
-}
+/** Says that all that came before it is void, and that the work starts again. */
+export const RESTART: unique symbol = Symbol("restart");
 
-/** Scans the input, or its first `size` bytes, for tables and for the shapes of cells. */
-async function survey(
-  input: PeekableSource,
-  form: OpenForm,
-  options: GuessOptions,
-  typed: boolean,
-  size?: number,
-): Promise<Findings> {
-  const { schema, signal, pool, onError } = options;
-  const prefix = size === undefined ? undefined : await input.peek(size);
-  const findings: Findings = { tables: new Map(), notes: new Set(), partial: prefix?.whole === false };
-  const isSmall = size === HASTY_SAMPLE_BYTES && findings.partial;
-  const plan = planScan(FORMATS[form.format].reading, {
-    ...form.options,
-    schema,
-    signal,
-    pool: isSmall ? undefined : pool,
-  });
-  const sampler = new TypeSampler({
-    kind: "survey",
-    spellings: picked(options, SPELLING_RULES),
-    typed,
-    stopsAtFault: !onError,
-  });
-  let sawUnicode = false;
-  for await (
-    const { tables, steps, notes, unicode, lineShift } of new Scan(prefix?.bytes ?? input.open(), {
-      ...plan,
-      prefix: findings.partial,
-    }, sampler)
-  ) {
-    sawUnicode ||= unicode;
-    // A note with a line is left to the real read.
-    for (const { text, line } of notes) if (line === undefined) findings.notes.add(text);
-    for (const [name, table] of tables) {
-      findings.tables.set(name, mergeTable(findings.tables.get(name), table, lineShift));
-    }
-    for (const step of steps) {
-      if (step.kind !== "fault") continue;
-      if (revise(form, step, sawUnicode, findings.tables, options)) return survey(input, form, options, typed, size);
-      if (step.fatal || !onError) return { ...findings, failure: errorOf(step, lineShift) };
-    }
-  }
-  // A header longer than the prefix: the limit on records ends the doubling.
-  const isBlind = findings.partial && findings.tables.size === 0 && size! < plan.limits.maxBufferBytes;
-  return isBlind ? survey(input, form, options, typed, 2 * size!) : findings;
+function firstAttempt(input: PeekableSource, form: OpenForm, { table }: GuessOptions, { haste }: Needs): Attempt {
+  if (!input.canReadTwice || haste === "preview") return { form, bytes: PIPE_SAMPLE_BYTES, isHasty: false };
+  // A chosen table may lie anywhere in a file of several.
+  const isHasty = !!haste && (formatOf(form.format).reading.cells === "plain" || table === undefined);
+  return { form, bytes: isHasty ? HASTY_SAMPLE_BYTES : undefined, isHasty };
 }
 
 function schemaOf({ tables }: Findings, inference: Inference, { table, fileName }: GuessOptions): Schema | undefined {
@@ -141,46 +80,82 @@ function schemaOf({ tables }: Findings, inference: Inference, { table, fileName 
   return found[0] && { ...name && { name }, fields: found[0].fields };
 }
 
-/** Guesses whatever `options` leaves unset and `needs` asks for. */
-export async function examine(input: PeekableSource, options: GuessOptions, needs: Needs): Promise<Examination> {
-  const form = await guessForm(input, options);
-  const wanted = needs.types(form.format);
+/** What an attempt finds, or else a better attempt. */
+async function judge(
+  input: PeekableSource,
+  attempt: Attempt,
+  options: GuessOptions,
+  needs: Needs,
+): Promise<Examination | Attempt> {
+  const { form, bytes, isHasty } = attempt;
+  const { reading } = formatOf(form.format);
+  const isDeclared = reading.cells === "declared";
+  const wanted = needs.types(reading);
   const given = options.schema && withKnowledge(options.schema, options);
-  const infers = !given && (form.format !== "tdb" || wanted === "always");
-  const examination: Examination = { ...form, schema: given, typeNotes: [], tables: new Map(), partial: false };
-  if (!infers && (form.format === "tdb" ? !needs.tables : !form.encodingIsOpen && !needs.tables)) return examination;
-  const known = { ...options, separator: form.options.separator, infer: wanted !== "text" && options.infer };
-  const typed = chooserOf(options.types);
-  const choose: TypeChooser = (table, column) => typed(table, column) ?? needs.choose?.(table, column);
-  const judge = async (size?: number) => {
-    const findings = await survey(input, form, options, infers, size);
-    const isUndoable = size === HASTY_SAMPLE_BYTES || needs.haste === "preview";
-    const inference = new Inference(known, choose, !needs.showsNullable || (findings.partial && !isUndoable));
-    return { findings, inference, schema: infers ? schemaOf(findings, inference, options) : given };
-  };
-  const size = !input.canReadTwice || needs.haste === "preview" ? PIPE_SAMPLE_BYTES : needs.haste && HASTY_SAMPLE_BYTES;
-  const isHasty = size === HASTY_SAMPLE_BYTES &&
-    (form.format === "csv" || form.format === "fixed" || options.table === undefined);
-  let judged = await judge(size === PIPE_SAMPLE_BYTES || isHasty ? size : undefined);
-  if (isHasty && judged.findings.partial && judged.inference.unsettled) judged = await judge();
-  const { findings: { tables, partial, failure, notes }, inference, schema } = judged;
+  const infers = !given && (!isDeclared || wanted === "always");
+  const known = { format: form.format, options: form.options, notes: form.notes, schema: given };
+  const needsSurvey = infers || needs.tables || (form.encodingIsOpen && !isDeclared);
+  if (!needsSurvey) return { ...known, typeNotes: [], tables: new Map(), partial: false };
+
+  const isSmallStart = isHasty && !(await input.peek(bytes!)).whole;
+  const findings = await survey(input, form, options, {
+    typed: infers,
+    bytes,
+    pool: isSmallStart ? undefined : options.pool,
+  });
+  const { tables, partial, failure, betterForm } = findings;
+  if (betterForm) return { ...attempt, form: betterForm };
+  // The header is longer than the sample. The limit ends the doubling.
+  const isBlind = partial && !failure && tables.size === 0 && bytes! < limitsOf(options).maxBufferBytes;
+  if (isBlind) return { ...attempt, bytes: 2 * bytes! };
+
+  const chosen = chooserOf(options.types);
+  const inference = new Inference(
+    { ...options, separator: form.options.separator, infer: wanted !== "text" && options.infer },
+    (table, column) => chosen(table, column) ?? needs.choose?.(table, column),
+    !needs.showsNullable || (partial && !isHasty && needs.haste !== "preview"),
+  );
+  const schema = infers ? schemaOf(findings, inference, options) : given;
+  if (isHasty && partial && inference.unsettled) return { form, isHasty: false };
   if (infers && failure && ![...tables.values()].some(({ rows }) => rows)) throw failure;
   if (infers && schema) checkTypedColumns(options.types, schema);
-  return {
-    ...examination,
-    notes: [...form.notes, ...notes],
-    typeNotes: inference.notes,
-    schema,
-    tables,
-    partial,
-    failure,
-  };
+  const notes = [...form.notes, ...findings.notes];
+  return { ...known, notes, typeNotes: inference.notes, schema, tables, partial, failure };
+}
+
+/** Guesses whatever `options` leaves unset and `needs` asks for, and yields what `work` does with that. */
+export async function* withGuesses<Item>(
+  input: PeekableSource,
+  options: GuessOptions,
+  needs: Needs,
+  work: (examination: Examination) => AsyncIterable<Item> | Iterable<Item>,
+): AsyncGenerator<Item | typeof RESTART> {
+  let attempt = firstAttempt(input, await guessForm(input, options), options, needs);
+  for (;;) {
+    const outcome = await judge(input, attempt, options, needs);
+    if ("form" in outcome) {
+      attempt = outcome;
+      continue;
+    }
+    try {
+      return yield* work(outcome);
+    } catch (error) {
+      const mayBeMisfit = error instanceof TableError && !CERTAIN.includes(error.code);
+      if (!(attempt.isHasty && outcome.partial && mayBeMisfit)) throw error;
+    }
+    attempt = { form: attempt.form, isHasty: false };
+    yield RESTART;
+  }
+}
+
+/** The guesses alone, for a caller that cannot start again. */
+export async function examine(input: PeekableSource, options: GuessOptions, needs: Needs): Promise<Examination> {
+  const { value } = await withGuesses(input, options, needs, (examination) => [examination]).next();
+  return value as Examination;
 }
 
 /** An inferred schema without the library's own marks. */
 export function publicSchema(schema: Schema): Schema {
-  return mapTables(
-    schema,
-    (table) => ({ ...table, fields: table.fields.map(({ reading: _, ...field }: FieldSpec) => field) }),
-  );
+  const publicField = ({ reading: _, ...field }: FieldSpec) => field;
+  return mapTables(schema, (table) => ({ ...table, fields: table.fields.map(publicField) }));
 }

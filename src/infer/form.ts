@@ -1,19 +1,19 @@
-import { encodingOf, UTF_8 } from "../io/encoding.ts";
-import { Input } from "../io/input.ts";
 import { checkOptions, defined, picked } from "../base/options.ts";
 import { TableError } from "../base/table_error.ts";
 import { decode } from "../base/utf8.ts";
 import { option } from "../base/wording.ts";
-import { hasPositions } from "../formats/fixed/dialect.ts";
-import { type Format, FORMATS, parseFileName, withTabs } from "../formats/registry.ts";
-import { INPUT_RULES, planScan } from "../read/read_plan.ts";
-import { foldName } from "../schema/binder.ts";
-import { tablesOf } from "../schema/types.ts";
-import { type CsvGuess, guessCsv } from "../formats/csv/detect.ts";
-import { encodingNote, guessEncoding, markedEncoding, refuseSignatures } from "./encoding.ts";
-import { guessFixed } from "../formats/fixed/detect.ts";
-import { DIALECT_RULES, type DialectOptions, type GuessOptions } from "./options.ts";
+import type { Fault } from "../batch/cell_batch.ts";
+import { CSV_READING } from "../formats/csv/reading.ts";
+import { FIXED_READING } from "../formats/fixed/scanner.ts";
+import type { Clues, Detection, DialectOptions, FormatDefinition } from "../formats/format.ts";
+import { allFormats, type Format, formatOf, parseFileName, USUAL_INPUT } from "../formats/registry.ts";
+import { encodingOf, UTF_8 } from "../io/encoding.ts";
+import { Input } from "../io/input.ts";
 import type { PeekableSource } from "../io/peekable_source.ts";
+import { INPUT_RULES, planScan } from "../read/read_plan.ts";
+import { hasPositions, tablesOf } from "../schema/types.ts";
+import { encodingNote, guessEncoding, LEGACY_ENCODING, markedEncoding, refuseSignatures } from "./encoding.ts";
+import { DIALECT_RULES, type GuessOptions } from "./options.ts";
 
 /** A file's format, the reading options that it needs, and a note for each guess. */
 export interface Form {
@@ -29,8 +29,8 @@ export interface Form {
 export interface OpenForm extends Form {
   /** Whether UTF-8 is only assumed. */
   encodingIsOpen?: boolean;
-  /** CSV: the header's cells, nameless ones included. */
-  headerWidth?: number;
+  /** What the format found. Its options and notes are among the form's. */
+  detection?: Detection;
 }
 
 const SAMPLE_BYTES = 1 << 16;
@@ -40,118 +40,103 @@ const PATH = /^[^\n,;\t]{1,255}\.(?:csv|tsv|tab|tdb|fwf|fixed|txt|dat|jsonl?|ndj
 const PATH_NOTE =
   "the input looks like a file's name, but a string is read as the text itself; pass the file's content";
 
-const TDB_START = /^\s*\[\s*[^\s[\]%<>"{]+\s+[^\s[\]%<>]+\s+(?:bool|bytes|date|datetime|int|real|str)\??[\s%]/;
-const JSON_START = /^\s*(?:\[\s*(?:\{\s*["}]|\]\s*$)|\{\s*["}])/;
-const TAGGED_START = /^\s*\[?\s*\{\s*"table"\s*:\s*"(?:[^"\\]|\\.)*"\s*,\s*"row"\s*:\s*\{/;
-
 /** The sample as text, without the lines that are skipped and without a last line that is cut. */
 function textOf(bytes: Uint8Array, whole: boolean, known: DialectOptions): string {
   const { encoding, skipLines, skipFooter, newline, recordLength } = known;
-  const lines = recordLength || (newline && !/^[\r\n]+$/.test(newline)) ? FORMATS.fixed.reading : FORMATS.csv.reading;
-  const input = new Input(
-    planScan(lines, {
-      ...{ header: true, newline, recordLength },
-      encoding,
-      skipLines,
-      skipFooter: whole ? skipFooter : 0,
-    }),
-  );
+  const hasUsualLines = !recordLength && (!newline || /^[\r\n]+$/.test(newline));
+  const options = { header: true, newline, recordLength, encoding, skipLines, skipFooter: whole ? skipFooter : 0 };
+  const input = new Input(planScan(hasUsualLines ? CSV_READING : FIXED_READING, options));
   let text = "";
   for (const pieces of [input.push(bytes), input.end()]) for (const piece of pieces) text += decode(piece);
-  const [head] =
-    new RegExp(`^(?:[^\\n\\r]*[\\r\\n]+){1,${SAMPLE_LINES}}`).exec(text.slice(0, text.search(/[\r\n][^\r\n]*$/) + 1)) ??
-      [text];
+  const wholeLines = text.slice(0, text.search(/[\r\n][^\r\n]*$/) + 1);
+  const [head] = new RegExp(`^(?:[^\\n\\r]*[\\r\\n]+){1,${SAMPLE_LINES}}`).exec(wholeLines) ?? [text];
   return whole && text.length - head.length < SAMPLE_BYTES / 16 ? text : head;
 }
 
-function jsonForm(text: string, named: Format | undefined, known: DialectOptions): Omit<Form, "notes"> {
-  const [firstLine] = /.*/.exec(text.trimStart())!;
-  const isLines = firstLine[0] !== "[" && (text.includes("\n") || !text.includes("\r")) &&
-    (named === "jsonl" ? firstLine.trim() !== "{" : /\}\s*$/.test(firstLine) && !/\}\s*\{/.test(firstLine));
-  const format = isLines && named !== "json" || (isLines && /\}\s*\n\s*\{/.test(text)) ? "jsonl" : "json";
-  return { format, options: defined({ ...known, tagged: known.tagged ?? (TAGGED_START.test(text) || undefined) }) };
-}
-
-function textForm(
-  text: string,
-  named: Format | undefined,
-  known: DialectOptions,
-  { schema, ragged, format }: GuessOptions,
-): OpenForm {
-  const tables = tablesOf(schema);
-  const names = tables[0]?.fields.map(({ name }) => foldName(name)) ?? [];
-  const isPlaced = tables.some(hasPositions);
-  const isCsv = named === "csv" || named === "tsv";
-  const csvOnly = Object.keys(known).some((name) =>
-    name in FORMATS.csv.reading.rules && !(name in FORMATS.fixed.reading.rules)
-  );
-  const asFixed = () => guessFixed(text, known, known.header ?? !isPlaced);
-  let csv;
-  let fixed;
-  if (named === "fixed") fixed = asFixed();
-  else {
-    const csvKnown = withTabs(format ?? "csv", known as CsvGuess);
-    checkOptions(picked(csvKnown, DIALECT_RULES), FORMATS.csv.reading.rules, "csv");
-    csv = guessCsv(text, csvKnown, named === "tsv" ? "\t" : ",", names);
-    const isNamedBySchema = csv.header.length > 1 && csv.header.some((name) => names.includes(foldName(name)));
-    const isDoubtful = isPlaced ? !isNamedBySchema : csv.score < 0.5 || csv.hasTitle;
-    if (!isCsv && !csvOnly && isDoubtful && !(fixed = asFixed()).isAligned && !isPlaced) fixed = undefined;
-  }
-  if (fixed) {
-    return { format: "fixed", notes: fixed.notes, options: { ...ragged && { length: "any" }, ...fixed.options } };
-  }
-  const { options, notes, widest, header } = csv!;
-  if (ragged) options.fieldsPerRecord ??= -1;
-  if (options.fieldsPerRecord! < 0 && !options.header && !schema) {
-    options.columns ??= Array.from({ length: widest }, (_, index) => `column_${index + 1}`);
-  }
-  return { format: "csv", options, notes, headerWidth: header.length };
-}
-
 /** The format that the options name or imply. */
-function namedFormat(options: GuessOptions): Format | undefined {
-  const { format, fileName, widths, words, recordLength } = options;
-  return format ?? (widths || words || recordLength ? "fixed" : fileName ? parseFileName(fileName).format : undefined);
+function namedFormat(options: GuessOptions): FormatDefinition | undefined {
+  const { format, fileName } = options;
+  if (format) return formatOf(format);
+  return allFormats().find((one) => one.isImpliedBy(options)) ??
+    (fileName ? parseFileName(fileName).format : undefined);
+}
+
+/** The form of the first format that is sure of the input, or else of the first that takes it at all. */
+function detectForm(detect: (format: FormatDefinition) => Detection | undefined, clues: Clues): OpenForm | undefined {
+  let best: { format: FormatDefinition; detection: Detection } | undefined;
+  for (const format of allFormats()) {
+    const detection = detect(format);
+    if (detection && (!best || !detection.isDoubtful)) best = { format, detection };
+    if (best && !best.detection.isDoubtful) break;
+  }
+  if (!best) return undefined;
+  const { format: { name, reading }, detection } = best;
+  const options = defined(detection.options);
+  checkOptions(options, { ...reading.rules, ...INPUT_RULES }, `the input is ${name}`);
+  const isSurprise = !clues.named && best.format !== USUAL_INPUT;
+  const notes = isSurprise ? [`read as ${name}; ${option("format/from", "from")} names another format`] : [];
+  return { format: name as Form["format"], options, notes: [...notes, ...detection.notes], detection };
 }
 
 /** Guesses the form from the start of an input. */
 export async function guessForm(input: PeekableSource, options: GuessOptions): Promise<OpenForm> {
   const known: DialectOptions = picked(options, { ...DIALECT_RULES, ...INPUT_RULES });
-  const named = namedFormat(options);
   if (options.resume) return { format: options.resume.format as Form["format"], options: known, notes: [] };
-  // Tdb has no dialect, so a live stream's first rows need not wait for a sample.
-  const { bytes, whole } = await input.peek(named === "tdb" && !input.canReadTwice ? 16 : SAMPLE_BYTES);
+  const named = namedFormat(options);
+  const clues: Clues = { named, isChosen: !!options.format, known, schema: options.schema, ragged: options.ragged };
+  // A format that declares its columns has no dialect, so a live stream's first rows need not wait for a sample.
+  const needsSample = named?.reading.cells !== "declared" || input.canReadTwice;
+  const { bytes, whole } = await input.peek(needsSample ? SAMPLE_BYTES : 16);
+  const binary = detectForm((format) => format.detectBytes(bytes, clues), clues);
+  if (binary) return binary;
   const notes: string[] = [];
   if (!input.isText) refuseSignatures(bytes);
   else if (whole && PATH.test(decode(bytes))) notes.push(PATH_NOTE);
   const given = input.isText ? UTF_8.name : markedEncoding(bytes) ?? known.encoding;
   const encoding = given ?? guessEncoding(bytes, whole);
   if (encodingOf(encoding) !== UTF_8 && encoding !== known.encoding) notes.push(encodingNote(encoding));
-  known.encoding = encodingOf(encoding) === UTF_8 ? undefined : encoding;
-  const text = textOf(bytes, whole, known);
+  clues.known = defined({ ...known, encoding: encodingOf(encoding) === UTF_8 ? undefined : encoding });
+  const text = textOf(bytes, whole, clues.known);
   if (whole && /^[\s\p{Cc}]*$/u.test(text) && !isBlankRecords(text, options)) {
     throw new TableError({ code: "syntax", reason: "the input is empty" });
   }
-  const isJson = named ? named.startsWith("json") : JSON_START.test(text) && !known.separator;
-  const form: OpenForm = named === "tdb" || (!named && TDB_START.test(text))
-    ? { format: "tdb", options: known, notes: [] }
-    : isJson
-    ? { ...jsonForm(text, named, known), notes: [] }
-    : textForm(text, named, defined(known), options);
-  if (!named && form.format !== "csv") {
-    notes.push(`read as ${form.format}; ${option("format/from", "from")} names another format`);
-  }
-  const settings = defined(form.options);
-  checkOptions(settings, { ...FORMATS[form.format].reading.rules, ...INPUT_RULES }, `the input is ${form.format}`);
-  return {
-    ...form,
-    options: settings,
-    notes: [...notes, ...form.notes],
-    encodingIsOpen: !given && encoding === UTF_8.name,
-  };
+  const form = detectForm((format) => format.detect(text, clues), clues)!;
+  return { ...form, notes: [...notes, ...form.notes], encodingIsOpen: !given && encoding === UTF_8.name };
 }
 
 /** With positions, a line of spaces may be a record. */
 function isBlankRecords(text: string, { schema }: GuessOptions): boolean {
   return text.includes(" ") && tablesOf(schema).some(hasPositions);
+}
+
+/** What a survey had seen when it came to a fault. */
+export interface Sighting {
+  fault: Fault;
+  /** Whether there was valid UTF-8 beyond ASCII. */
+  sawUnicode: boolean;
+  /** The width of the layout. */
+  width?: number;
+}
+
+/** A better form, if the fault proves this one wrong. */
+export function revisedForm(form: OpenForm, { fault, sawUnicode, width }: Sighting): OpenForm | undefined {
+  const { options, notes, detection } = form;
+  if (fault.isUndecodable && form.encodingIsOpen && !sawUnicode) {
+    const encoding = LEGACY_ENCODING;
+    return {
+      ...form,
+      options: { ...options, encoding },
+      notes: [encodingNote(encoding), ...notes],
+      encodingIsOpen: false,
+    };
+  }
+  const better = detection?.revise?.(fault, width);
+  if (!better) return undefined;
+  const otherNotes = notes.filter((note) => !detection!.notes.includes(note));
+  return {
+    ...form,
+    options: defined({ ...better.options, encoding: options.encoding }),
+    notes: [...otherNotes, ...better.notes],
+    detection: better,
+  };
 }

@@ -1,7 +1,8 @@
-import { QUOTED } from "../batch/cell_flags.ts";
 import { addNote } from "../base/notes.ts";
 import { option, show } from "../base/wording.ts";
-import type { Guard } from "../read/decoder.ts";
+import { QUOTED } from "../batch/cell_flags.ts";
+import type { Guard } from "../read/cell_decoder.ts";
+import { typeOf } from "../types/registry.ts";
 import { unexpected } from "../types/value_type.ts";
 import type { Spellings } from "./options.ts";
 import { Shapes } from "./shapes.ts";
@@ -14,18 +15,21 @@ export function nullWordNote(word: string): string {
 export function guardOf(spellings: Spellings): Guard {
   const shapes = new Shapes(spellings);
   const isPlainFirst = !shapes.numbers[0].decimalChar;
-  const judge: Guard["judge"] = ({ type, reading }, text, flags, { growing }, notes) => {
-    if (!growing && shapes.isNullWord(text)) {
+  const judge: Guard["judge"] = (field, text, flags, isKeyed, notes) => {
+    const { type, reading } = field;
+    const { logical, basic } = typeOf(field);
+    if (!isKeyed && shapes.isNullWord(text)) {
       addNote(notes, nullWordNote(text.trim()));
       return null;
     }
     // The usual long real: JavaScript's own spelling of it keeps its value.
     if (
-      type === "real" && reading === 1 && !(flags & QUOTED) && isPlainFirst && text.includes(".") && `${+text}` === text
+      logical === "float64" && reading === 1 && !(flags & QUOTED) && isPlainFirst && text.includes(".") &&
+      `${+text}` === text
     ) return undefined;
-    const shape = growing && flags & QUOTED ? shapes.ofString(text) : shapes.of(text);
+    const shape = isKeyed && flags & QUOTED ? shapes.ofString(text) : shapes.of(text);
     if (shapes.allows(shape, reading!, type)) return undefined;
-    const expected = `${type === "bigint" ? "int" : type}, as at the start of the input`;
+    const expected = `${basic}, as at the start of the input`;
     return unexpected(expected, text, `${option("types", "type")} sets the column's type`);
   };
   return { spellings, judge };

@@ -1,18 +1,18 @@
 import { picked } from "../base/options.ts";
-import type { Source } from "../io/source.ts";
 import { TableError } from "../base/table_error.ts";
-import { FORMATS } from "../formats/registry.ts";
-import type { SchemaRow, Validated } from "../read/row_types.ts";
+import { formatOf } from "../formats/registry.ts";
+import { PeekableSource } from "../io/peekable_source.ts";
+import type { Source } from "../io/source.ts";
 import { READ_RULES, type ReadOptions } from "../read/read_plan.ts";
-import { type Reader, RowReader } from "../read/reader.ts";
 import { ReadState } from "../read/read_state.ts";
+import { type Reader, RowReader } from "../read/reader.ts";
+import type { SchemaRow, Validated } from "../read/row_types.ts";
 import type { Only, Schema, TableSchema } from "../schema/types.ts";
 import type { Value } from "../types/field.ts";
 import { type Examination, examine, type Needs, publicSchema } from "./examine.ts";
 import { type Form, guessForm } from "./form.ts";
 import { guardOf } from "./guard.ts";
 import { checkGuessOptions, type GuessOptions, SPELLING_RULES } from "./options.ts";
-import { PeekableSource } from "../io/peekable_source.ts";
 
 /** The options of {@linkcode open}. */
 export interface OpenOptions extends GuessOptions, ReadOptions {}
@@ -73,7 +73,8 @@ export async function sniff(source: Source, options: GuessOptions = {}): Promise
   const checked = checkGuessOptions(options, "sniff");
   const { format, options: found, notes } = await withPeekable(source, options.signal, false, async (input) => {
     const form = await guessForm(input, checked);
-    const isSure = !form.encodingIsOpen || form.format === "tdb" || (await input.peek(1 << 16)).whole;
+    const isDeclared = formatOf(form.format).reading.cells === "declared";
+    const isSure = !form.encodingIsOpen || isDeclared || (await input.peek(1 << 16)).whole;
     return isSure
       ? form
       : await examine(input, { ...checked, onError() {} }, { types: () => "text", showsNullable: false });
@@ -123,7 +124,7 @@ export function readingOf({ format, options: found, schema }: Examination, optio
     strict,
     table: options.table,
   };
-  return new ReadState(FORMATS[format].reading, settings, guardOf(picked(options, SPELLING_RULES)));
+  return new ReadState(formatOf(format).reading, settings, guardOf(picked(options, SPELLING_RULES)));
 }
 
 function openWith<Row>(source: Source, options: OpenOptions): Promise<OpenedReader<Row>> {

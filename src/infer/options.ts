@@ -1,14 +1,13 @@
 import { BOOLEAN, checkOptions, isObject, OBJECT, type Rule, type Rules, STRINGS, TEXT } from "../base/options.ts";
-import type { CsvReading } from "../formats/csv/dialect.ts";
-import type { FixedReading } from "../formats/fixed/dialect.ts";
-import type { JsonReading } from "../formats/json/scanner.ts";
-import { FORMAT, type Format, FORMATS } from "../formats/registry.ts";
-import { INPUT_RULES, type InputOptions, RUN_RULES, type RunOptions } from "../read/read_plan.ts";
-import { MARK } from "../schema/check_field.ts";
+import type { DialectOptions, FormatObject } from "../formats/format.ts";
+import { allFormats, FORMAT, type Format } from "../formats/registry.ts";
+import { INPUT_RULES, RUN_RULES, type RunOptions } from "../read/read_plan.ts";
 import { checkSchema } from "../schema/check_schema.ts";
 import type { Schema } from "../schema/types.ts";
+import { useAllTypes } from "../types/all_types.ts";
 import { DatePattern } from "../types/date_pattern.ts";
 import type { FieldType } from "../types/field.ts";
+import { MARK } from "../types/number_spelling.ts";
 
 /** What is known of how values are spelled. */
 export interface Spellings {
@@ -22,15 +21,12 @@ export interface Spellings {
   dateFormat?: string;
 }
 
-/** The options of any format's reader. */
-export interface DialectOptions extends InputOptions, Omit<CsvReading, "newline">, FixedReading, JsonReading {}
-
 /** What is known of an input. All else is guessed. */
 export interface Knowledge extends DialectOptions, Spellings {
   /** The file's name. Its extension hints at the format, and the rest names the table. */
   fileName?: string;
   /** The types of some columns, by name. */
-  types?: Readonly<Record<string, Exclude<FieldType, "custom">>>;
+  types?: Readonly<Record<string, Exclude<FieldType, "custom" | "list" | "group">>>;
   /** With false, the columns that `types` leaves out are text. */
   infer?: boolean;
   /** Gives short rows nulls. In fixed-width text it also ignores what follows the last field. */
@@ -40,7 +36,7 @@ export interface Knowledge extends DialectOptions, Spellings {
 /** The options of `sniff`, `infer` and `open`. */
 export interface GuessOptions extends Knowledge, RunOptions {
   /** The default comes from `fileName`, or else from the content. */
-  format?: Format;
+  format?: Format | FormatObject;
   /** The types, where they are not to be guessed. */
   schema?: Schema;
   /** The one table to read. For an input without table names, the name to give it. */
@@ -57,11 +53,7 @@ const TYPES: Rule = [
 export const SPELLING_RULES: Rules = { nullValues: STRINGS, decimalChar: MARK, groupChar: MARK, dateFormat: TEXT };
 
 /** Where two formats share a name the looser rule stands here, and the format's own applies once it is known. */
-export const DIALECT_RULES: Rules = {
-  ...FORMATS.csv.reading.rules,
-  ...FORMATS.fixed.reading.rules,
-  ...FORMATS.json.reading.rules,
-};
+export const DIALECT_RULES: Rules = Object.assign({}, ...allFormats().map(({ reading }) => reading.rules));
 
 export const KNOWLEDGE_RULES: Rules = {
   ...DIALECT_RULES,
@@ -88,5 +80,6 @@ export function checkGuessOptions<Options extends GuessOptions>(
   if (groupChar && groupChar === decimalChar) {
     throw new TypeError(`${owner}: "groupChar" must differ from "decimalChar"`);
   }
+  useAllTypes();
   return { ...options, schema: checkSchema(options.schema) };
 }

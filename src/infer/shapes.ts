@@ -1,9 +1,10 @@
 import { DatePattern } from "../types/date_pattern.ts";
+import type { FieldDefinition, RealSpelling } from "../types/field.ts";
+import { BIGINT } from "../types/int.ts";
+import { characterClass, groupMarks, respeller } from "../types/number_spelling.ts";
+import { isExact, REAL } from "../types/real.ts";
 import { codecOf } from "../types/registry.ts";
 import { Problem } from "../types/value_type.ts";
-import type { FieldDefinition, RealSpelling } from "../types/field.ts";
-import { isExact } from "../types/real.ts";
-import { characterClass, groupMarks, respeller } from "../types/number_spelling.ts";
 import type { Spellings } from "./options.ts";
 
 // A shape is a set of bits that says all the ways in which a text can be read. A column's type is what the shapes of
@@ -146,9 +147,9 @@ export class Shapes {
   allows(shape: number, reading: number, type: FieldDefinition["type"]): boolean {
     if ((shape & reading) !== reading) return false;
     if (!(reading & NUMBERS)) return true;
-    if (type === "real") return !(shape & INEXACT);
+    if (type === REAL.name) return !(shape & INEXACT);
     return !(shape & fractionOf(this.numbers[31 - Math.clz32(reading)])) &&
-      (type === "bigint" || !(shape & UNSAFE_INTEGER));
+      (type === BIGINT.name || !(shape & UNSAFE_INTEGER));
   }
 
   #fits(format: string, text: string): boolean {

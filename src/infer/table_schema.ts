@@ -1,10 +1,11 @@
+import { foldName } from "../base/names.ts";
 import { defined } from "../base/options.ts";
 import { TableError } from "../base/table_error.ts";
 import { option, show, showAll } from "../base/wording.ts";
-import { foldName } from "../schema/binder.ts";
 import { mapTables, type Schema, type TableSchema, tablesOf } from "../schema/types.ts";
-import { type FieldDefinition, type FieldSpec, type FieldType, isNumeric } from "../types/field.ts";
-import { dottedThousands, judgeColumn, spellingFor } from "./column_type.ts";
+import type { FieldDefinition, FieldSpec, FieldType } from "../types/field.ts";
+import { typeOf } from "../types/registry.ts";
+import { dottedThousands, judgeColumn, knownSpelling, spellingFor } from "./column_type.ts";
 import { nullWordNote } from "./guard.ts";
 import type { Knowledge } from "./options.ts";
 import { Shapes, UNSAFE_INTEGER } from "./shapes.ts";
@@ -32,10 +33,8 @@ export function checkTypedColumns(types: Knowledge["types"] = {}, schema: Schema
 }
 
 /** A given schema, with the types and spellings that the options add to it. */
-export function withKnowledge(
-  schema: Schema,
-  { types, nullValues, decimalChar, groupChar, dateFormat }: Knowledge,
-): Schema {
+export function withKnowledge(schema: Schema, known: Knowledge): Schema {
+  const { types, nullValues } = known;
   const choose = chooserOf(types);
   checkTypedColumns(types, schema);
   return mapTables(schema, (table) => ({
@@ -44,10 +43,7 @@ export function withKnowledge(
       const { key, name, nullable, missingValues = nullValues, start, end, width, pad, trim } = given;
       const type = choose(table.name, name) ?? given.type;
       const field = type === given.type ? given : { key, name, type, nullable, start, end, width, pad, trim };
-      const spelling = isNumeric(type)
-        ? { groupChar, ...type === "real" && { decimalChar } }
-        : type.startsWith("date") && { format: dateFormat };
-      return defined({ ...spelling, ...field, missingValues });
+      return defined({ ...knownSpelling(type, known), ...field, missingValues });
     }),
   }));
 }
@@ -99,7 +95,7 @@ export class Inference {
       const isBig = [...evidence.shapes.keys()].some((shape) => shape & UNSAFE_INTEGER);
       return { key, name: key, ...declared, ...isBig && { type: "bigint" } };
     });
-    if (layout.names && !layout.types && !layout.growing) this.#doubtHeader(fields, layout.names);
+    if (layout.names && !layout.types && !survey.isKeyed) this.#doubtHeader(fields, layout.names);
     return { name: layout.name, fields };
   }
 
@@ -114,14 +110,14 @@ export class Inference {
       ? { settled: true } as ReturnType<typeof judgeColumn>
       : judgeColumn(evidence, survey, this.#shapes);
     const field = chosen ? spellingFor(chosen, evidence, this.#shapes) : candidate?.field ?? { type: "str" };
-    const isText = field.type === "str";
+    const { isText, logical } = typeOf(field);
     const words = isText ? [] : [...evidence.nullWords].filter(Boolean);
     const hasBlanks = evidence.filled + (isText ? evidence.quotedBlanks : 0) < survey.rows ||
       (!isText && evidence.nullWords.size > 0);
     // A chosen type has no guard, so a later row could prove another spelling unseen.
     this.unsettled ||= !settled || (!!chosen && !isText);
     this.#remark(name, doubt ?? spellingNote(field, this.#known));
-    if (candidate?.field.type === "real" && !field.decimalChar) this.#doubtDots(name, evidence);
+    if (candidate && logical === "float64" && !field.decimalChar) this.#doubtDots(name, evidence);
     for (const word of words) this.#notes.add(nullWordNote(word));
     const missing = [...nullValues, ...words].filter(Boolean);
     const nullable = hasBlanks || this.#allNullable;

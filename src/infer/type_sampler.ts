@@ -1,17 +1,18 @@
 import { DOT } from "../base/ascii.ts";
-import type { CellBatch, Layout, Outcome, Run, Step } from "../batch/cell_batch.ts";
-import { QUOTED } from "../batch/cell_flags.ts";
 import { viewOf } from "../base/byte_buffer.ts";
+import { getOrAdd } from "../base/maps.ts";
+import { type CellBatch, keysOf, type Layout, type Outcome, type Run, type Step } from "../batch/cell_batch.ts";
+import { QUOTED } from "../batch/cell_flags.ts";
+import { UNREAD } from "../batch/cell_forms.ts";
 import { CellTexts } from "../batch/cell_texts.ts";
 import { Locator } from "../batch/locator.ts";
-import { keysOf } from "../base/names.ts";
 import type { Task } from "../read/scan.ts";
 import { readBools } from "../types/bool.ts";
-import { UNREAD } from "../batch/cell_forms.ts";
-import type { CellRange } from "../types/value_type.ts";
 import { readDates } from "../types/date.ts";
 import { readInts } from "../types/int.ts";
 import { readReals } from "../types/real.ts";
+import { declaredField } from "../types/registry.ts";
+import type { CellRange } from "../types/value_type.ts";
 import { looksLikeUtf8 } from "./encoding.ts";
 import type { Spellings } from "./options.ts";
 import { READINGS, Shapes } from "./shapes.ts";
@@ -34,6 +35,8 @@ export interface Evidence {
 
 export interface TableSurvey {
   layout: Layout;
+  /** Whether its cells come under their own keys. Those in quotes are then strings, whatever they look like. */
+  isKeyed: boolean;
   rows: number;
   /** Where the first record starts, and the lines of the first and the last. */
   offset: number;
@@ -83,9 +86,9 @@ export class TypeSampler implements Task<Survey> {
   readonly #shapes: Shapes;
   readonly #quicks: Quick[];
   readonly #nullValues: Set<string>;
-  readonly #habits = new Map<string | undefined, Habit[]>();
+  readonly #habits = new Map<string | undefined, Map<string, Habit>>();
   readonly #keys = new WeakMap<Layout, string[]>();
-  #scratch = { states: new Uint8Array(0), numbers: new Float64Array(0) };
+  #scratch = { forms: new Uint8Array(0), values: new Float64Array(0) };
 
   constructor(recipe: SurveyRecipe) {
     const { spellings: { dateFormat, decimalChar, nullValues } } = this.recipe = recipe;
@@ -118,7 +121,7 @@ export class TypeSampler implements Task<Survey> {
       }
       const { layout, from, to } = step;
       const table = tables.get(layout.name) ??
-        { layout, rows: 0, offset: Infinity, firstLine: 0, lastLine: 0, columns: new Map() };
+        { layout, isKeyed: !!batch.keys, rows: 0, offset: Infinity, firstLine: 0, lastLine: 0, columns: new Map() };
       tables.set(layout.name, table);
       if (step.at) steps.push(step);
       if (from < to) {
@@ -129,102 +132,138 @@ export class TypeSampler implements Task<Survey> {
         table.rows = table.rows + to - from;
         table.lastLine = batch.lines[to - 1];
       }
-      if (this.recipe.typed) this.#surveyRun(step, batch, texts, table);
+      if (!this.recipe.typed) continue;
+      const habits = getOrAdd(this.#habits, layout.name, () => new Map());
+      const sampled = { batch, texts, columns: table.columns, habits };
+      if (table.isKeyed) this.#surveyKeyed(step, sampled);
+      else this.#surveyRun(step, sampled);
     }
-    return { steps, notes: batch.notes, ascii: batch.ascii, lineShift: 0, tables, unicode };
+    return { steps, notes: batch.notes, tables, unicode };
   }
 
-  #surveyRun(run: Run, batch: CellBatch, texts: CellTexts, { columns }: TableSurvey): void {
+  #surveyRun(run: Run, sampled: Sampled): void {
     const { layout } = run;
-    const habits = this.#habits.get(layout.name) ?? [];
-    const keys = this.#keys.get(layout) ?? keysOf(layout);
-    this.#habits.set(layout.name, habits);
-    this.#keys.set(layout, keys);
-    if (this.#scratch.states.length < run.to) {
-      this.#scratch = { states: new Uint8Array(2 * run.to), numbers: new Float64Array(2 * run.to) };
+    if (this.#scratch.forms.length < run.to) {
+      this.#scratch = { forms: new Uint8Array(2 * run.to), values: new Float64Array(2 * run.to) };
     }
-    keys.forEach((key, index) => {
-      const evidence = columns.get(key) ?? { shapes: new Map(), nullWords: new Set(), filled: 0, quotedBlanks: 0 };
-      columns.set(key, evidence);
-      // Of Tdb's own types only int is open: it may need a bigint.
-      if (layout.types && layout.types[index].type !== "int") return;
-      this.#surveyColumn(run, index, batch, texts, evidence, habits[index] ??= { texts: 0, typed: 0 });
+    getOrAdd(this.#keys, layout, () => keysOf(layout)).forEach((key, index) => {
+      const evidence = getOrAdd(sampled.columns, key, noEvidence);
+      // Of the declared types only that of ints is open: it may need a bigint.
+      const isOpen = !layout.types || declaredField(key, layout.types[index]).wide;
+      if (isOpen) this.#surveyColumn(run, index, sampled, evidence, getOrAdd(sampled.habits, key, noHabit));
     });
   }
 
-  #surveyColumn(
-    { layout, from, to }: Run,
-    index: number,
-    batch: CellBatch,
-    texts: CellTexts,
-    evidence: Evidence,
-    habit: Habit,
-  ): void {
-    const { bytes, starts, ends, flags, lines, firstCells } = batch;
-    const { states, numbers } = this.#scratch;
-    const { width: step, growing } = layout;
-    let isText = habit.texts > FEW_MISFITS && !areFew(habit.texts, habit.typed) && !layout.types;
+  /** Cell by cell, since each record has keys of its own. */
+  #surveyKeyed({ layout, from, to }: Run, { batch, texts, columns, habits }: Sampled): void {
+    const { starts, ends, flags, keys, lines, firstCells } = batch;
+    for (let record = from; record < to; record++) {
+      for (let cell = firstCells[record]; cell < firstCells[record + 1]; cell++) {
+        const key = layout.names![keys![cell]];
+        const evidence = getOrAdd(columns, key, noEvidence);
+        const habit = getOrAdd(habits, key, noHabit);
+        const isString = (flags[cell] & QUOTED) !== 0;
+        if (starts[cell] === ends[cell] && !isString) continue;
+        const isText = isTextForGood(habit);
+        const text = isText && this.#nullValues.size === 0 ? "" : texts.get(starts[cell], ends[cell]);
+        if (this.#nullValues.has(text)) continue;
+        evidence.filled++;
+        if (isText) continue;
+        const shape = isString ? this.#shapes.ofString(text) : this.#shapes.of(text);
+        countShape(evidence, habit, shape, { count: 1, text, line: lines[record] });
+      }
+    }
+  }
+
+  #surveyColumn({ layout, from, to }: Run, index: number, sampled: Sampled, evidence: Evidence, habit: Habit): void {
+    const { bytes, starts, ends, flags, lines, firstCells } = sampled.batch;
+    const { forms, values } = this.#scratch;
+    const step = layout.width;
+    const textOf = (cell: number) => sampled.texts.get(starts[cell], ends[cell]);
+    let isText = isTextForGood(habit) && !layout.types;
     let quick: Quick | undefined;
-    let quickly = 0;
+    let quickCount = 0;
     let firstQuick = 0;
-    const count = (shape: number, cells: number, record: number) => {
-      const sample = evidence.shapes.get(shape);
-      if (sample) sample.count += cells;
-      else {evidence.shapes.set(shape, {
-          count: cells,
-          text: texts.get(firstCells[record] + index).slice(0, 80),
-          line: lines[record],
-        });}
-      habit[shape & READINGS ? "typed" : "texts"] += cells;
+    const countQuick = () => {
+      if (quickCount === 0) return;
+      const sample = { count: quickCount, text: textOf(firstCells[firstQuick] + index), line: lines[firstQuick] };
+      countShape(evidence, habit, quick!.shape, sample);
     };
     for (let record = from, cell = firstCells[from] + index; record < to; record++, cell += step) {
-      // An empty JSON string is text like any other.
-      if (starts[cell] === ends[cell] && !(growing && flags[cell] & QUOTED)) {
+      if (starts[cell] === ends[cell]) {
         if (flags[cell] & QUOTED) evidence.quotedBlanks++;
         continue;
       }
       evidence.filled++;
       if (isText && this.#nullValues.size === 0) continue;
-      if (quick !== habit.quick && !growing) {
-        if (quickly) count(quick!.shape, quickly, firstQuick);
+      if (quick !== habit.quick) {
+        countQuick();
         quick = habit.quick;
-        quickly = 0;
-        quick!.read({ bytes, view: viewOf(bytes), starts, ends, cell, step, states, numbers, from: record, to });
+        quickCount = 0;
+        quick!.read({ bytes, view: viewOf(bytes), starts, ends, cell, step, forms, values, from: record, to });
       }
-      if (quick && states[record] !== UNREAD) {
-        if (quickly++ === 0) firstQuick = record;
+      if (quick && forms[record] !== UNREAD) {
+        if (quickCount === 0) firstQuick = record;
+        quickCount++;
         continue;
       }
-      const text = texts.get(cell);
+      const text = textOf(cell);
       if (this.#nullValues.has(text)) evidence.filled--;
       else if (isText) continue;
-      else if (!growing && (this.#shapes.isNullWord(text) || text.trim() === "")) evidence.nullWords.add(text.trim());
+      else if (this.#shapes.isNullWord(text) || text.trim() === "") evidence.nullWords.add(text.trim());
       else {
-        const shape = growing && flags[cell] & QUOTED ? this.#shapes.ofString(text) : this.#shapes.of(text);
-        count(shape, 1, record);
+        const shape = this.#shapes.of(text);
+        countShape(evidence, habit, shape, { count: 1, text, line: lines[record] });
         const fitting = this.#quicks.findIndex((one) => one.shape === shape);
         if (fitting > this.#quicks.indexOf(habit.quick!)) habit.quick = this.#quicks[fitting];
-        isText = habit.texts > FEW_MISFITS && !areFew(habit.texts, habit.typed + quickly) && !layout.types;
+        isText = isTextForGood(habit, quickCount) && !layout.types;
       }
     }
-    if (quickly) count(quick!.shape, quickly, firstQuick);
+    countQuick();
   }
 }
 
+/** What the runs of one table in one batch share. */
+interface Sampled {
+  batch: CellBatch;
+  texts: CellTexts;
+  columns: Map<string, Evidence>;
+  habits: Map<string, Habit>;
+}
+
+function noEvidence(): Evidence {
+  return { shapes: new Map(), nullWords: new Set(), filled: 0, quotedBlanks: 0 };
+}
+
+function noHabit(): Habit {
+  return { texts: 0, typed: 0, quick: undefined };
+}
+
+/** `uncounted` are typed cells that the habit does not know of yet. */
+function isTextForGood({ texts, typed }: Habit, uncounted: number = 0): boolean {
+  return texts > FEW_MISFITS && !areFew(texts, typed + uncounted);
+}
+
+function countShape({ shapes }: Evidence, habit: Habit, shape: number, cells: Sample): void {
+  const sample = shapes.get(shape);
+  if (sample) sample.count += cells.count;
+  else shapes.set(shape, { ...cells, text: cells.text.slice(0, 80) });
+  habit[shape & READINGS ? "typed" : "texts"] += cells.count;
+}
+
 /** Adds a later survey of a table to an earlier one, or to none. */
-export function mergeTable(into: TableSurvey | undefined, more: TableSurvey, lineShift: number): TableSurvey {
-  into ??= { ...more, rows: 0, columns: new Map() };
+export function mergeTable(into: TableSurvey | undefined, more: TableSurvey): TableSurvey {
+  if (!into) return more;
   if (more.rows && into.rows === 0) {
     into.offset = more.offset;
-    into.firstLine = more.firstLine + lineShift;
+    into.firstLine = more.firstLine;
   }
   if (more.rows) {
     into.rows = into.rows + more.rows;
-    into.lastLine = more.lastLine + lineShift;
+    into.lastLine = more.lastLine;
   }
   for (const [key, evidence] of more.columns) {
     const sum = into.columns.get(key);
-    for (const sample of evidence.shapes.values()) sample.line += lineShift;
     if (!sum) {
       into.columns.set(key, evidence);
       continue;

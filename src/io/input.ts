@@ -1,17 +1,26 @@
-import type { Position } from "../batch/cell_batch.ts";
-import { type Encoding, sourceLength, UTF_8 } from "./encoding.ts";
 import { PIECE_BYTES } from "../base/limits.ts";
+import { TableError } from "../base/table_error.ts";
+import { INVALID_BYTE, isHighSurrogate, startsWith } from "../base/utf8.ts";
+import { type Encoding, sourceLength, UTF_8 } from "./encoding.ts";
 import { LineTrimmer, type Trimming } from "./line_trimmer.ts";
 import type { Chunk } from "./source.ts";
-import { TableError } from "../base/table_error.ts";
 import { byteTranscoder, NO_BYTES, textTranscoder, type Transcoder } from "./transcoder.ts";
-import { INVALID_BYTE, isHighSurrogate, startsWith } from "../base/utf8.ts";
 
 export const BYTE_ORDER_MARKS: readonly (readonly [number[], Encoding])[] = [
   [[0xef, 0xbb, 0xbf], UTF_8],
   [[0xff, 0xfe], { name: "utf-16le", kind: "utf-16" }],
   [[0xfe, 0xff], { name: "utf-16be", kind: "utf-16" }],
 ];
+
+/** A place in the input. */
+export interface Position {
+  /** The source's bytes before it. */
+  offset: number;
+  /** From 1. */
+  line: number;
+  /** From 1, in UTF-8 bytes. */
+  column: number;
+}
 
 /** A piece as a range of a source's string. The pieces before it were the text from `earliest` up to it. */
 export interface PieceText {

@@ -1,8 +1,8 @@
 import { CR, END_OF_FILE, isWhiteSpace, LF } from "../base/ascii.ts";
 import { ByteBuffer } from "../base/byte_buffer.ts";
-import type { Encoding } from "./encoding.ts";
 import { type Limits, pastLimit } from "../base/limits.ts";
 import { TableError } from "../base/table_error.ts";
+import type { Encoding } from "./encoding.ts";
 
 /**
  * The position after the line that starts at `start`, or -1 if more input must come first. An earlier call found no

@@ -1,8 +1,8 @@
 import { ByteBuffer } from "../base/byte_buffer.ts";
 import { type Limits, pastLimit } from "../base/limits.ts";
-import { canReadTwice, type Chunk, ChunkReader, type Source } from "./source.ts";
 import { TableError } from "../base/table_error.ts";
 import { checkedOpener } from "./reopening.ts";
+import { canReadTwice, type Chunk, ChunkReader, type Source } from "./source.ts";
 import { textTranscoder } from "./transcoder.ts";
 
 /** The start of an input. */

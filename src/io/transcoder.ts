@@ -1,7 +1,7 @@
-import { ByteBuffer } from "../base/byte_buffer.ts";
 import { LF } from "../base/ascii.ts";
-import { codePointsOf, type Encoding, NEXT_LINE } from "./encoding.ts";
+import { ByteBuffer } from "../base/byte_buffer.ts";
 import { encodeInto, isHighSurrogate, isSurrogate, putCodePoint } from "../base/utf8.ts";
+import { codePointsOf, type Encoding, NEXT_LINE } from "./encoding.ts";
 
 /**
  * Turns one stream's chunks into UTF-8, with `INVALID_BYTE` for what is invalid. A call without a chunk ends the

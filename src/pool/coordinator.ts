@@ -1,11 +1,13 @@
-import type { CellBatch, Layout, Outcome, Position } from "../batch/cell_batch.ts";
-import { sourceLength } from "../io/encoding.ts";
 import { PIECE_BYTES } from "../base/limits.ts";
-import { batchesOf, type Pieces, type ScanPlan, type Task } from "../read/scan.ts";
+import type { CellBatch, Layout, Outcome } from "../batch/cell_batch.ts";
+import { sourceLength } from "../io/encoding.ts";
+import type { Position } from "../io/input.ts";
+import { feed, type Pieces, type ScanPlan, type Task } from "../read/scan.ts";
 import type { Scanner, ScanStart } from "../text/scanner.ts";
-import type { WorkerHandle, WorkerSet } from "./worker_set.ts";
 import { Chunker, type Cut } from "./chunker.ts";
+import { shiftLines } from "./line_shift.ts";
 import type { Recipe, ScanReply } from "./protocol.ts";
+import type { WorkerHandle, WorkerSet } from "./worker_set.ts";
 
 /** How many chunks are in flight for each worker. */
 const DEPTH = 2;
@@ -63,7 +65,8 @@ export class Coordinator<Result extends Outcome> {
   async *run(pieces: Pieces): AsyncGenerator<Sourced<Result>> {
     const chunker = new Chunker(pieces, await pieces.next());
     const queue: PendingChunk[] = [];
-    this.#scanner = this.#plan.createScanner(this.#start = pieces.start());
+    this.#start = pieces.start();
+    this.#scanner = this.#newScanner(this.#start);
     let offset = this.#start.position.offset;
     let cutting: Promise<Cut | undefined> | undefined;
     let ended = false;
@@ -93,8 +96,8 @@ export class Coordinator<Result extends Outcome> {
     if (chunker.failure) throw chunker.failure.error;
     if (!pieces.whole) return;
     if (this.#isStale) this.#resumeAt({ offset, line: this.#cleanLine!, column: 1 });
-    this.#scanner.end();
-    for (const batch of batchesOf(this.#scanner)) yield this.#task.run(batch) as Sourced<Result>;
+    for (const batch of feed(this.#scanner)) yield this.#task.run(batch) as Sourced<Result>;
+    yield* this.#flush();
   }
 
   /** Has the workers drop what they keep for this scan. */
@@ -108,12 +111,21 @@ export class Coordinator<Result extends Outcome> {
     return afterHelping ? (DEPTH + 1) * (size + 1) : DEPTH * size;
   }
 
+  #newScanner(start: ScanStart): Scanner {
+    return this.#plan.format.scanner(this.#plan.dialect, start);
+  }
+
+  *#flush(): Generator<Sourced<Result>> {
+    const held = this.#task.flush?.();
+    if (held) yield held as Sourced<Result>;
+  }
+
   #startAt(position: Position): ScanStart {
     return { ...this.#start, position, top: false, layout: this.#layout };
   }
 
   #resumeAt(position: Position): void {
-    this.#scanner = this.#plan.createScanner({ ...this.#startAt(position), predecessor: this.#scanner, silent: true });
+    this.#scanner = this.#newScanner({ ...this.#startAt(position), predecessor: this.#scanner, silent: true });
     this.#isStale = false;
   }
 
@@ -123,9 +135,8 @@ export class Coordinator<Result extends Outcome> {
     let from = cut - Math.min(TRIAL_BYTES, cut >> 1);
     for (let tries = this.#isCareful && !this.#pause ? TRIAL_STARTS : 0; tries > 0 && from > 0; tries--) {
       if ((from = this.#scanner.guessCut(bytes, 0, from - 1)) <= 0) break;
-      const trial = this.#plan.createScanner(this.#startAt({ offset: 0, line: 1, column: 1 }));
-      trial.push(bytes.subarray(from, cut), true);
-      const steps = [...batchesOf(trial)].flatMap((batch) => batch.steps);
+      const trial = this.#newScanner(this.#startAt({ offset: 0, line: 1, column: 1 }));
+      const steps = [...feed(trial, bytes.subarray(from, cut), true)].flatMap((batch) => batch.steps);
       const { length, column } = trial.rest;
       if (steps.every(({ kind }) => kind === "run") && length < cut - from && column === 1) return cut - length;
     }
@@ -145,7 +156,15 @@ export class Coordinator<Result extends Outcome> {
     const { format, dialect } = this.#plan;
     copy.set(bytes);
     const start = { ...this.#startAt({ offset: chunk.offset, line: 1, column: 1 }), silent: true };
-    const request = { job: this.#job, format, dialect, start, recipe: this.#task.recipe as Recipe, chunk: copy, spare };
+    const request = {
+      job: this.#job,
+      format: format.name,
+      dialect,
+      start,
+      recipe: this.#task.recipe as Recipe,
+      chunk: copy,
+      spare,
+    };
     const reply = member.ask<ScanReply>({ kind: "scan", ...request }, spare ? [memory, spare] : [memory]);
     return { ...chunk, guess: { layoutKey: this.#layoutKey, member, reply } };
   }
@@ -164,9 +183,11 @@ export class Coordinator<Result extends Outcome> {
     const lineShift = line! - 1;
     const { rest } = reply;
     const done = buffer.length - rest.length;
+    yield* this.#flush();
     for (const result of reply.results) {
-      if (this.#task.recipe) yield Object.assign(result as Result, { lineShift, member: guess!.member });
-      else yield Object.assign(this.#task.run(result as CellBatch), { lineShift });
+      shiftLines(result, lineShift);
+      if (this.#task.recipe) yield Object.assign(result as Result, { member: guess!.member });
+      else yield this.#task.run(result as CellBatch) as Sourced<Result>;
     }
     this.#spareChunks.push(reply.chunk.buffer as ArrayBuffer);
     this.#spareResults.push(reply.spare);
@@ -184,10 +205,7 @@ export class Coordinator<Result extends Outcome> {
 
   *#scanHere(bytes: Uint8Array, endsClean: boolean): Generator<Sourced<Result>> {
     const scanner = this.#scanner;
-    for (let at = 0; at < bytes.length; at += PIECE_BYTES) {
-      scanner.push(bytes.subarray(at, at + PIECE_BYTES), endsClean && at + PIECE_BYTES >= bytes.length);
-      for (const batch of batchesOf(scanner)) yield this.#task.run(batch) as Sourced<Result>;
-    }
+    for (const batch of feed(scanner, bytes, endsClean)) yield this.#task.run(batch) as Sourced<Result>;
     const { length, line, column } = scanner.rest;
     this.#isSettled = scanner.settled;
     this.#cleanLine = length === 0 && column === 1 ? line : undefined;

@@ -1,12 +1,12 @@
 import type { CellBatch, Outcome } from "../batch/cell_batch.ts";
-import { Scan, type Task } from "../read/scan.ts";
 import type { Source } from "../io/source.ts";
-import { RowBuilder } from "../read/row_builder.ts";
 import type { ReadState } from "../read/read_state.ts";
+import { RowBuilder } from "../read/row_builder.ts";
+import { Scan, type Task } from "../read/scan.ts";
 import type { Sourced } from "./coordinator.ts";
-import type { WorkerHandle, WorkerSet } from "./worker_set.ts";
 import { applyModule, type KeptChunk } from "./mapping.ts";
 import type { MapRecipe, MapReply, MapRequest } from "./protocol.ts";
+import type { WorkerHandle, WorkerSet } from "./worker_set.ts";
 
 /** A batch that was scanned on this thread, with the columns of each of its steps. */
 interface LocalColumns extends Outcome {
@@ -19,12 +19,12 @@ function taskOf(reading: ReadState): Task<LocalColumns | KeptChunk> {
     recipe,
     run(scanned: CellBatch) {
       const batch = reading.decoder.run(scanned);
-      const { steps, notes, ascii } = batch;
+      const { steps, notes } = batch;
       const builder = new RowBuilder(batch);
       const columns = steps.map((step) =>
         step.kind === "run" && !step.at ? builder.columns(step, reading.bindingOf(step)) : undefined
       );
-      return { steps, notes, ascii, lineShift: 0, columns };
+      return { steps, notes, columns };
     },
   };
 }
@@ -46,7 +46,7 @@ export async function* mapColumns(
   const start = async (outcome: Sourced<LocalColumns | KeptChunk>) => {
     let steps = 0;
     try {
-      for (; steps < outcome.steps.length; steps++) reading.pass(outcome.steps[steps], outcome.lineShift);
+      for (; steps < outcome.steps.length; steps++) reading.pass(outcome.steps[steps]);
     } finally {
       const input: MapRequest["input"] = "kept" in outcome
         ? { kept: outcome.kept, steps }

@@ -1,5 +1,10 @@
-import type { Outcome } from "../batch/cell_batch.ts";
 import { checkOptions, FUNCTION, type Rule, TEXT, wholeNumber } from "../base/options.ts";
+import type { Outcome } from "../batch/cell_batch.ts";
+import type { DialectOptions } from "../formats/format.ts";
+import { FORMAT, type Format, formatOf, withImplied } from "../formats/registry.ts";
+import { checkSource, type Source } from "../io/source.ts";
+import type { RunOptions } from "../read/read_plan.ts";
+import { ReadState } from "../read/read_state.ts";
 import {
   type Pieces,
   RUN_SCAN,
@@ -9,15 +14,10 @@ import {
   type Task,
   type WorkerPool,
 } from "../read/scan.ts";
-import { checkSource, type Source } from "../io/source.ts";
-import { FORMAT, type Format, FORMATS, withTabs } from "../formats/registry.ts";
-import type { DialectOptions } from "../infer/options.ts";
-import type { RunOptions } from "../read/read_plan.ts";
-import { ReadState } from "../read/read_state.ts";
 import type { Schema } from "../schema/types.ts";
 import { Coordinator } from "./coordinator.ts";
-import { type PoolStats, WorkerSet } from "./worker_set.ts";
 import { mapColumns } from "./map.ts";
+import { type PoolStats, WorkerSet } from "./worker_set.ts";
 
 /** The options of a {@linkcode Pool}. */
 export interface PoolOptions {
@@ -126,7 +126,9 @@ export class Pool implements WorkerPool, AsyncDisposable {
     checkSource(source);
     const { format = "csv", module, ...rest } = options;
     checkOptions({ format, module: module ?? "" }, { format: FORMAT, module: MODULE }, "pool.map");
-    const reading = ReadState.of(FORMATS[format].reading, { ...withTabs(format, rest), pool: this }, { table: TEXT });
+    const reading = ReadState.of(formatOf(format).reading, { ...withImplied(formatOf(format), rest), pool: this }, {
+      table: TEXT,
+    });
     reading.checkColumnar("pool.map");
     if (!reading.decoder.recipe) throw new TypeError("pool.map cannot send a custom type to its workers");
     return mapColumns(source, reading, `${module}`, this.#crew) as AsyncIterable<Result>;

@@ -1,8 +1,8 @@
 import type { Layout, Outcome } from "../batch/cell_batch.ts";
-import type { Scanner, ScanStart } from "../text/scanner.ts";
 import type { ConvertRecipe } from "../convert/converter.ts";
 import type { SurveyRecipe } from "../infer/type_sampler.ts";
 import type { DecodeRecipe } from "../read/decoder.ts";
+import type { Scanner, ScanStart } from "../text/scanner.ts";
 
 /** Decodes a chunk and keeps it in the worker, until `MapRequest` says which of its runs count. */
 export interface MapRecipe {

@@ -1,33 +1,34 @@
-import type { CellBatch, Outcome } from "../batch/cell_batch.ts";
 import { ByteBuffer } from "../base/byte_buffer.ts";
-import { PIECE_BYTES } from "../base/limits.ts";
-import { batchesOf } from "../read/scan.ts";
-import type { Scanner } from "../text/scanner.ts";
+import type { CellBatch, Outcome } from "../batch/cell_batch.ts";
+import { copyBatch } from "../batch/copy_batch.ts";
+import { Scratch } from "../batch/scratch.ts";
 import { Converter } from "../convert/converter.ts";
-import { type Format, FORMATS } from "../formats/registry.ts";
+import { formatOf } from "../formats/registry.ts";
 import { guardOf } from "../infer/guard.ts";
 import { TypeSampler } from "../infer/type_sampler.ts";
+import { Decoder } from "../read/decoder.ts";
+import type { ReadFormat } from "../read/read_format.ts";
 import { RowBuilder } from "../read/row_builder.ts";
-import { Decoder, type DecodeRecipe } from "../read/decoder.ts";
-import { Arena } from "./arena.ts";
+import { feed } from "../read/scan.ts";
+import type { Scanner } from "../text/scanner.ts";
+import { useAllTypes } from "../types/all_types.ts";
 import { applyModule, type KeptChunk } from "./mapping.ts";
 import type { ForgetRequest, MapReply, MapRequest, Recipe, ScanReply, ScanRequest } from "./protocol.ts";
 
-function decoderOf({ selection, spellings }: DecodeRecipe): Decoder {
-  return new Decoder(selection, spellings && guardOf(spellings));
-}
+useAllTypes();
 
-function taskOf(recipe: Recipe): Decoder | TypeSampler | Converter {
+function taskOf(recipe: Recipe, format: ReadFormat, dialect: object): Decoder | TypeSampler | Converter {
   if (recipe.kind === "survey") return new TypeSampler(recipe);
-  if (recipe.kind === "convert") return new Converter(decoderOf(recipe.decode), recipe.shaping);
-  return decoderOf(recipe.kind === "map" ? recipe.decode : recipe);
+  const { selection, spellings } = recipe.kind === "decode" ? recipe : recipe.decode;
+  const decoder = new Decoder(format, dialect, selection, spellings && guardOf(spellings));
+  return recipe.kind === "convert" ? new Converter(decoder, recipe.shaping) : decoder;
 }
 
 interface Kept {
   job: number;
   decoder: Decoder;
   batches: CellBatch[];
-  arena: Arena;
+  arena: Scratch;
 }
 
 /** What a worker does with its requests. */
@@ -39,35 +40,38 @@ export class Service {
 
   scan({ job, format, dialect, start, recipe, chunk, spare }: ScanRequest, id: number): [ScanReply, ArrayBuffer[]] {
     const last = this.#last;
-    const scanner = FORMATS[format as Format].reading.scanner(dialect, { ...start, predecessor: last?.scanner });
+    const { reading } = formatOf(format);
+    const scanner = reading.scanner(dialect, { ...start, predecessor: last?.scanner });
     // A surveyor remembers what it saw, which a wrong guess at a seam would spoil.
-    const task = last?.job === job && recipe?.kind !== "survey" ? last.task : recipe && taskOf(recipe);
+    const task = last?.job === job && recipe?.kind !== "survey"
+      ? last.task
+      : recipe && taskOf(recipe, reading, dialect);
     this.#last = { job, task, scanner };
     const keeps = recipe?.kind === "map";
     const size = task instanceof TypeSampler ? 0 : 4 * chunk.length;
-    const arena = new Arena((keeps ? this.#spares.pop() : spare) ?? new ArrayBuffer(size + 64));
+    const arena = new Scratch((keeps ? this.#spares.pop() : spare) ?? new ArrayBuffer(size + 64));
     if (task instanceof Converter) {
       task.out = new ByteBuffer(new Uint8Array(arena.buffers[0]));
       task.accumulates = true;
     }
     let results: Outcome[] = [];
-    for (let at = 0; at < chunk.length; at += PIECE_BYTES) {
-      scanner.push(chunk.subarray(at, at + PIECE_BYTES), at + PIECE_BYTES >= chunk.length);
-      for (const batch of batchesOf(scanner)) {
-        const result = task?.run(batch) ?? batch;
-        results.push(result === batch ? arena.keep(batch, !keeps) : result);
-        if (task instanceof Converter && !arena.buffers.includes(task.out.bytes.buffer as ArrayBuffer)) {
-          arena.buffers.push(task.out.bytes.buffer as ArrayBuffer);
-        }
+    const add = (result: Outcome) => {
+      results.push(result);
+      if (task instanceof Converter && !arena.buffers.includes(task.out.bytes.buffer as ArrayBuffer)) {
+        arena.buffers.push(task.out.bytes.buffer as ArrayBuffer);
       }
+    };
+    for (const batch of feed(scanner, chunk, true)) {
+      const result = task?.run(batch) ?? batch;
+      add(result === batch ? copyBatch(batch, arena, !keeps) : result);
     }
+    const held = task instanceof Converter && task.flush();
+    if (held) add(held);
     if (keeps) {
       this.#kept.set(id, { job, decoder: task as Decoder, batches: results as CellBatch[], arena });
       const summary: KeptChunk = {
-        steps: results.flatMap(({ steps }) => steps),
+        steps: results.flatMap(({ steps }) => steps).map((step) => ({ ...step, values: undefined })),
         notes: [],
-        ascii: true,
-        lineShift: 0,
         kept: id,
       };
       results = [summary];
@@ -93,11 +97,12 @@ export class Service {
 
 function* columnsOf({ decoder, batches }: Kept, steps: number): Generator<unknown> {
   for (const batch of batches) {
-    // A copy: the batch has grown old by now, and would keep its decoded text from being collected young.
-    const builder = new RowBuilder({ ...batch });
+    const builder = new RowBuilder(batch);
     for (const step of batch.steps) {
       if (steps-- === 0) return;
       if (step.kind === "run" && !step.at) yield builder.columns(step, decoder.binder.bind(step.layout)!);
     }
+    // The batch has grown old by now, and would keep its decoded text from being collected young.
+    batch.text = undefined;
   }
 }

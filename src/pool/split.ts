@@ -1,14 +1,15 @@
-import type { Layout, Position } from "../batch/cell_batch.ts";
-import { type Checkpoint, checkpointAt } from "../read/checkpoint.ts";
-import { Locator } from "../batch/locator.ts";
 import { checkOptions, TEXT, wholeNumber } from "../base/options.ts";
-import { Scan } from "../read/scan.ts";
+import type { Layout } from "../batch/cell_batch.ts";
+import { Locator } from "../batch/locator.ts";
+import type { DialectOptions } from "../formats/format.ts";
+import { FORMAT, type Format, formatOf, withImplied } from "../formats/registry.ts";
+import type { Position } from "../io/input.ts";
 import { type Chunk, ChunkReader, type Source } from "../io/source.ts";
 import { textTranscoder } from "../io/transcoder.ts";
-import { FORMAT, type Format, FORMATS, withTabs } from "../formats/registry.ts";
-import type { DialectOptions } from "../infer/options.ts";
+import { type Checkpoint, checkpointAt } from "../read/checkpoint.ts";
 import type { RunOptions } from "../read/read_plan.ts";
 import { ReadState } from "../read/read_state.ts";
+import { Scan } from "../read/scan.ts";
 import { report } from "../read/table_tracker.ts";
 import type { Schema } from "../schema/types.ts";
 
@@ -94,9 +95,10 @@ async function* counting(chunks: ChunkReader, total: { size: number }): AsyncGen
 export async function split(source: Source, options: SplitOptions): Promise<Split[]> {
   const { parts, format = "csv", ...rest } = options;
   checkOptions({ parts: parts ?? 0, format }, { parts: wholeNumber(1, 1 << 20), format: FORMAT }, "split");
-  if (format as Format === "json") throw new TypeError("split: a JSON array cannot be split; JSON Lines can");
+  const definition = formatOf(format);
+  if (!definition.reading.canSplit) throw new TypeError(`split: ${definition.name} cannot be split; JSON Lines can`);
   if ("resume" in rest) throw new TypeError('split: "resume" is not possible; a split starts at the top');
-  const { plan } = ReadState.of(FORMATS[format].reading, withTabs(format, rest), { table: TEXT });
+  const { plan } = ReadState.of(definition.reading, withImplied(definition, rest), { table: TEXT });
   const chunks = new ChunkReader(source, plan.signal);
   const total = { size: 0 };
   const boundaries = new Boundaries(parts * BOUNDARIES_PER_PART);
@@ -108,14 +110,13 @@ export async function split(source: Source, options: SplitOptions): Promise<Spli
       const locator = new Locator(batch);
       encoding = batch.encoding;
       for (const step of batch.steps) {
-        if (step.kind === "fault") report(step, batch.lineShift, rest.onError);
+        if (step.kind === "fault") report(step, rest.onError);
         else {
-          const layout = step.layout.growing ? undefined : step.layout;
+          const layout = step.layout;
           first ??= layout;
           for (let record = step.from; record < step.to; record++) {
-            if ((lastEnd = locator.offsetAfter(record)) < boundaries.due) continue;
-            const position = locator.end(record);
-            boundaries.add({ position: { ...position, line: position.line + batch.lineShift }, layout });
+            lastEnd = locator.offsetAfter(record);
+            if (lastEnd >= boundaries.due) boundaries.add({ position: locator.end(record), layout });
           }
         }
       }

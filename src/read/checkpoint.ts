@@ -1,8 +1,9 @@
-import type { Layout, Position } from "../batch/cell_batch.ts";
-import { ENCODING, type Encoding } from "../io/encoding.ts";
 import { COUNT, isObject, STRINGS, wholeNumber } from "../base/options.ts";
-import type { ScanPlan } from "./scan.ts";
 import { show } from "../base/wording.ts";
+import type { Layout } from "../batch/cell_batch.ts";
+import { ENCODING, type Encoding } from "../io/encoding.ts";
+import type { Position } from "../io/input.ts";
+import type { ScanPlan } from "./scan.ts";
 
 const VERSION = 1;
 
@@ -37,7 +38,17 @@ export function checkpointAt(
   refuseMultiByte(encoding);
   const { format, dialect, skipFooter, end, partial } = plan;
   const skipLines = position.offset === 0 ? plan.skipLines : 0;
-  const state = { format, ...position, encoding: encoding.name, dialect, layout, skipLines, skipFooter };
+  // Keyed records say all of themselves.
+  const carried = format.cells === "keyed" ? undefined : layout;
+  const state = {
+    format: format.name,
+    ...position,
+    encoding: encoding.name,
+    dialect,
+    layout: carried,
+    skipLines,
+    skipFooter,
+  };
   return JSON.parse(JSON.stringify({ version: VERSION, ...state, ...end !== undefined && { end, partial } }));
 }
 

@@ -1,10 +1,10 @@
 import type { CellBatch, Run } from "../batch/cell_batch.ts";
 import type { Chunk } from "../io/source.ts";
 import { isDatabase } from "../schema/types.ts";
-import { RowBuilder } from "./row_builder.ts";
-import type { StandardResult } from "./read_plan.ts";
 import { definitionOf } from "./definition.ts";
+import type { StandardResult } from "./read_plan.ts";
 import type { ReadState } from "./read_state.ts";
+import { RowBuilder } from "./row_builder.ts";
 
 /** Hands each run of input that is all there to `take`. */
 function parseRuns(
@@ -12,12 +12,7 @@ function parseRuns(
   input: Chunk,
   take: (run: Run, builder: RowBuilder, batch: CellBatch) => void,
 ): void {
-  let builder: RowBuilder;
-  let built: CellBatch | undefined;
-  for (const [run, batch] of reading.runs(input)) {
-    if (built !== batch) builder = new RowBuilder(built = batch, reading.options.copyStrings);
-    take(run, builder!, batch);
-  }
+  for (const [run, batch] of reading.runs(input)) take(run, new RowBuilder(batch, reading.options.copyStrings), batch);
 }
 
 export function append<T>(list: T[], items: readonly T[]): void {
@@ -46,7 +41,7 @@ export function parseRows(reading: ReadState, input: Chunk): unknown[] {
     }
     for (const step of reading.divide(run, batch, verdicts as StandardResult<unknown>[])) {
       if (step.kind === "run") lists.push(step.rows);
-      else reading.pass(step, 0);
+      else reading.pass(step);
     }
   });
   return joined(lists);

@@ -1,7 +1,7 @@
 import { PIECE_BYTES } from "../base/limits.ts";
 import type { Chunk } from "../io/source.ts";
-import { RowReader } from "./reader.ts";
 import type { ReadState } from "./read_state.ts";
+import { RowReader } from "./reader.ts";
 
 /** A pair of streams for `pipeThrough`. */
 export interface StreamPair<In, Out> {

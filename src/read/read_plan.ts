@@ -1,11 +1,12 @@
-import { checkCheckpoint, type Checkpoint } from "./checkpoint.ts";
-import { ENCODING, encodingOf, UTF_8 } from "../io/encoding.ts";
 import { LIMIT_RULES, type Limits, limitsOf } from "../base/limits.ts";
 import { BOOLEAN, COUNT, FUNCTION, isObject, OBJECT, type Rule, type Rules, SIGNAL } from "../base/options.ts";
+import { ENCODING, encodingOf, UTF_8 } from "../io/encoding.ts";
+import { type Schema, tablesOf } from "../schema/types.ts";
+import { BATCH_CELLS } from "../text/scanner.ts";
+import { checkCheckpoint, type Checkpoint } from "./checkpoint.ts";
+import type { ReadFormat } from "./read_format.ts";
 import { RUN_SCAN, type ScanPlan, type WorkerPool } from "./scan.ts";
-import type { ReadFormat } from "../formats/format.ts";
 import type { ErrorHandler } from "./table_tracker.ts";
-import type { Schema } from "../schema/types.ts";
 
 /** The part of a [Standard Schema](https://standardschema.dev) that `validate` uses. */
 export interface StandardSchema<Output = unknown> {
@@ -96,12 +97,12 @@ export function planScan(format: ReadFormat, options: AnyReadOptions): ScanPlan 
   const { offset = 0, line = 1, column = 1, end, partial = false, layout } = resume ?? {};
   const { encoding = UTF_8.name, skipLines = 0, skipFooter = 0 } = resume ?? options;
   return {
-    format: format.name,
+    format,
     dialect,
-    createScanner: (start) => format.scanner(dialect, start),
+    batchRecords: format.cells === "keyed" ? keyedBatchRecords(schema) : Infinity,
     lineFinder: (encoding) => format.lineFinder(dialect, encoding),
     encoding: encodingOf(encoding)!,
-    keepsNextLine: format.name === "fixed",
+    keepsNextLine: format.placesFields,
     position: { offset, line, column },
     layout: layout as ScanPlan["layout"],
     limits: limitsOf(options),
@@ -114,7 +115,8 @@ export function planScan(format: ReadFormat, options: AnyReadOptions): ScanPlan 
   };
 }
 
-/** Whether a scan covers a whole Tdb file, which must have every table that is asked for. */
-export function promisesTables({ format, position, partial }: ScanPlan): boolean {
-  return format === "tdb" && position.offset === 0 && !partial;
+/** A record with one key is a whole row once it is decoded, so a batch has only as many as its rows have room for. */
+function keyedBatchRecords(schema?: Schema): number {
+  const widest = tablesOf(schema).reduce((most, { fields }) => Math.max(most, fields.length), 1);
+  return Math.ceil(BATCH_CELLS / widest);
 }

@@ -1,14 +1,13 @@
-import type { CellBatch, Run, Step } from "../batch/cell_batch.ts";
-import type { Checkpoint } from "./checkpoint.ts";
 import { NoteTeller } from "../base/notes.ts";
-import { Scan } from "./scan.ts";
+import { type CellBatch, type Layout, partOf, type Run, type Step } from "../batch/cell_batch.ts";
 import type { Source } from "../io/source.ts";
-import { partOf } from "./decoder.ts";
-import { type Columns, RowBuilder } from "./row_builder.ts";
+import type { Checkpoint } from "./checkpoint.ts";
 import { definitionOf, type TableDefinition } from "./definition.ts";
 import { append, joined } from "./parse.ts";
-import type { ReadState, Rows } from "./read_state.ts";
+import type { ReadState, RowRun } from "./read_state.ts";
+import { type Columns, RowBuilder } from "./row_builder.ts";
 import { RowPosition } from "./row_position.ts";
+import { Scan } from "./scan.ts";
 
 /**
  * The rows of a source, read on demand. The rows before a bad record come before its error, and the reader is then
@@ -49,12 +48,12 @@ export class RowReader<Row> implements Reader<Row> {
   #batch?: CellBatch;
   #builder?: RowBuilder;
   /** The batch's steps that are still to come, the next one last. */
-  #steps: (Step | Rows)[] = [];
+  #steps: (Step | RowRun)[] = [];
   /** The run at hand, its rows if they are made, and how many of them are handed out. */
   #run?: Run;
   #rows: unknown[] = NO_ROWS;
   #handed = 0;
-  #header?: { names?: string[] };
+  #header?: Layout;
   #finished = false;
   /** Calls that have to wait do so in turn. */
   #queue: Promise<unknown> = Promise.resolve();
@@ -104,10 +103,7 @@ export class RowReader<Row> implements Reader<Row> {
       if (!await this.#fillRows()) return undefined;
       const rows = this.#takeRows();
       // Record types that alternate make short runs, which go out together.
-      for (
-        let next;
-        (next = this.#steps.at(-1)) && next.kind === "run" && !next.at && !this.reading.options.validate;
-      ) {
+      while (this.#isPlainRun(this.#steps.at(-1))) {
         this.#run = this.#steps.pop() as Run;
         this.#rows = this.reading.rowsOf(this.#run, this.#builder!);
         append(rows, this.#takeRows());
@@ -129,7 +125,7 @@ export class RowReader<Row> implements Reader<Row> {
   header(): Promise<string[] | undefined> {
     return this.#inTurn(async () => {
       await this.#fillRun(() => !!this.#header);
-      return this.#header?.names?.slice();
+      return this.#header?.names?.slice(0, this.#header.width);
     });
   }
 
@@ -145,6 +141,10 @@ export class RowReader<Row> implements Reader<Row> {
 
   [Symbol.asyncDispose](): Promise<void> {
     return this.cancel();
+  }
+
+  #isPlainRun(step?: Step): boolean {
+    return step?.kind === "run" && !step.at && !this.reading.options.validate;
   }
 
   #hasRow(): boolean {
@@ -222,27 +222,32 @@ export class RowReader<Row> implements Reader<Row> {
     if (this.#run && this.#handed === this.#run.to - this.#run.from) this.#finishRun();
     while (!this.#run && !this.#finished && !enough?.()) {
       const step = this.#steps.pop();
-      if (!step) await this.#nextBatch();
-      else if ((this.#run = this.reading.pass(step, this.#batch!.lineShift))) {
-        this.#rows = "rows" in step ? step.rows : NO_ROWS;
-      } else if (step.kind === "run") this.#meet(step);
+      if (!step) {
+        await this.#nextBatch();
+        continue;
+      }
+      this.#run = this.reading.pass(step);
+      if (this.#run) this.#rows = "rows" in step ? step.rows : NO_ROWS;
+      else if (step.kind === "run") this.#meet(step);
     }
     return !!this.#run;
   }
 
   #meet(run: Run): void {
     if (run.layout.types) this.tables.push(definitionOf(run.layout));
-    if (!this.#header && (run.layout.width < 0 || this.reading.bindingOf(run))) this.#header = run.layout;
+    if (!this.#header && (this.reading.isBare(run) || this.reading.bindingOf(run))) this.#header = run.layout;
   }
 
   async #nextBatch(): Promise<void> {
     this.#position.leave();
     const { done, value: batch } = await this.#scan[Symbol.asyncIterator]().next();
     if (this.#finished) return;
-    if ((this.#finished = !!done)) return this.reading.finish();
-    this.#position.enter(this.#batch = batch);
+    this.#finished = !!done;
+    if (done) return this.reading.finish();
+    this.#batch = batch;
+    this.#position.enter(batch);
     this.#builder = new RowBuilder(batch, this.reading.options.copyStrings);
     this.#steps = batch.steps.reverse();
-    this.teller.tellAll(batch.notes, batch.lineShift);
+    this.teller.tellAll(batch.notes);
   }
 }

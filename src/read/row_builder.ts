@@ -1,12 +1,13 @@
+import { getOrAdd } from "../base/maps.ts";
+import { setOwn } from "../base/names.ts";
 import type { CellBatch, Run } from "../batch/cell_batch.ts";
 import { CellTexts } from "../batch/cell_texts.ts";
-import { setOwn } from "../base/names.ts";
-import type { Binding, BoundColumn } from "../schema/binder.ts";
-import { firstSlot } from "./decoder.ts";
-import * as cellForms from "../batch/cell_forms.ts";
+import { type Column, isNull } from "../batch/column_batch.ts";
+import type { Binding, ColumnPlan } from "../schema/binding.ts";
+import type { FieldSpec } from "../types/field.ts";
+import { childrenOf, codecOf } from "../types/registry.ts";
+import { type Codec, same } from "../types/value_type.ts";
 import { type ObjectMaker, objectMaker } from "./objects.ts";
-
-const { IS_DEFAULT, IS_NULL, NUMBER, OBJECT } = cellForms;
 
 /** The array in which a column of `Type` comes. A custom type's column is always a plain array. */
 export type ColumnOf<Type> = [Type] extends [number | Date] ? Float64Array
@@ -27,106 +28,149 @@ export interface Columns<Row> {
   nulls: { [Key in keyof Row as null extends Row[Key] ? Key : never]: Uint8Array };
 }
 
-const objectMakers = new WeakMap<Binding, ObjectMaker>();
+/** What it takes to make the JavaScript values of a table, a group or a list. */
+interface Shape {
+  fields: readonly FieldSpec[];
+  codecs: Codec[];
+  /** For each field that has fields or items in it. */
+  inner: (Shape | undefined)[];
+  makeObjects?: ObjectMaker;
+}
+
+const shapes = new WeakMap<ColumnPlan, Shape>();
+
+function shapeOf(fields: readonly FieldSpec[]): Shape {
+  const inner = fields.map(childrenOf).map((children) => children.length ? shapeOf(children) : undefined);
+  return { fields, codecs: fields.map(codecOf), inner, makeObjects: undefined };
+}
+
+function shapeOfPlan(plan: ColumnPlan): Shape {
+  return getOrAdd(shapes, plan, () => shapeOf(plan.fields));
+}
+
+/** The rows that are wanted of a column. */
+interface Rows {
+  texts: CellTexts;
+  from: number;
+  count: number;
+}
+
+function objectsOf(shape: Shape, columns: Column[], rows: Rows): Record<string, unknown>[] {
+  shape.makeObjects ??= objectMaker(shape.fields.map(({ key }) => key));
+  return shape.makeObjects(columns.map((column, index) => borrowedValuesOf(shape, index, column, rows)), rows.count);
+}
+
+/** A column's values, valid only as long as the batch. Plain numbers need no copy. */
+function borrowedValuesOf(shape: Shape, index: number, column: Column, rows: Rows): ArrayLike<unknown> {
+  const { values, objects, validity } = column;
+  const isPlain = values && !objects && !validity && shape.codecs[index].toValue === same;
+  return isPlain ? values.subarray(rows.from, rows.from + rows.count) : valuesOf(shape, index, column, rows);
+}
+
+function valuesOf(shape: Shape, index: number, column: Column, rows: Rows): unknown[] {
+  const inner = shape.inner[index];
+  let list: unknown[];
+  if (!inner) list = scalarsOf(shape.codecs[index], column, rows);
+  else if (column.offsets) list = listsOf(inner, column, rows);
+  else list = objectsOf(inner, column.children!, rows);
+  if (!column.validity) return list;
+  for (let i = 0; i < rows.count; i++) {
+    if (isNull(column, rows.from + i)) list[i] = null;
+  }
+  return list;
+}
+
+function listsOf(items: Shape, { offsets, children }: Column, { texts, from, count }: Rows): unknown[][] {
+  const first = offsets![from];
+  const all = valuesOf(items, 0, children![0], { texts, from: first, count: offsets![from + count] - first });
+  return Array.from({ length: count }, (_, i) => all.slice(offsets![from + i] - first, offsets![from + i + 1] - first));
+}
+
+/** The values of a column that is not nested. What stands for a null is left open. */
+function scalarsOf({ toValue, array }: Codec, column: Column, { texts, from, count }: Rows): unknown[] {
+  const { values, objects, validity, spans } = column;
+  const list: unknown[] = spans && !values ? texts.list(spans, from, count) : new Array(count);
+  if (values && !objects) {
+    if (array === "uint8") { for (let i = 0; i < count; i++) list[i] = values[from + i] === 1; }
+    else if (toValue === same) { for (let i = 0; i < count; i++) list[i] = values[from + i]; }
+    else {
+      for (let i = 0; i < count; i++) {
+        if (!validity || !isNull(column, from + i)) list[i] = toValue(values[from + i]);
+      }
+    }
+  } else if (objects || toValue !== same) {
+    for (let i = 0; i < count; i++) {
+      if (!isNull(column, from + i)) list[i] = toValue(objects?.[from + i] ?? values?.[from + i] ?? list[i]);
+    }
+  }
+  return list;
+}
+
+function doublesOf(column: Column, { from, count }: Rows): Float64Array {
+  const { values, objects, validity } = column;
+  const doubles = values?.slice(from, from + count) ?? new Float64Array(count);
+  if (!objects && !validity) return doubles;
+  for (let i = 0; i < count; i++) {
+    if (isNull(column, from + i)) doubles[i] = NaN;
+    else if (objects?.[from + i] !== undefined) doubles[i] = Number(objects[from + i]);
+  }
+  return doubles;
+}
+
+function arrayOf(shape: Shape, index: number, column: Column, rows: Rows): ArrayLike<unknown> {
+  const { array } = shape.codecs[index];
+  if (array === "float64") return doublesOf(column, rows);
+  if (array === "uint8") return new Uint8Array(doublesOf(column, rows));
+  const list = valuesOf(shape, index, column, rows);
+  return array === "bigint64" ? BigInt64Array.from(list as (bigint | null)[], (value) => value ?? 0n) : list;
+}
+
+function nullsOf(column: Column, { from, count }: Rows): Uint8Array {
+  const nulls = new Uint8Array(count);
+  if (!column.validity) return nulls;
+  for (let i = 0; i < count; i++) nulls[i] = isNull(column, from + i) ? 1 : 0;
+  return nulls;
+}
 
 /** Makes rows or columns of a decoded batch's runs. */
 export class RowBuilder {
   readonly #batch: CellBatch;
-  readonly #texts: CellTexts;
+  readonly #copyStrings?: boolean;
 
   constructor(batch: CellBatch, copyStrings?: boolean) {
     this.#batch = batch;
-    this.#texts = new CellTexts(batch, copyStrings);
+    this.#copyStrings = copyStrings;
   }
 
   /** Each record as its cells' texts. */
   texts({ from, to }: Run): string[][] {
-    return this.#texts.records(from, to);
+    return new CellTexts(this.#batch, this.#copyStrings).records(this.#batch, from, to);
   }
 
-  arrays(run: Run, binding: Binding): unknown[][] {
-    const columns = binding.columns.map((column) => this.#cells(run, column));
-    return Array.from({ length: run.to - run.from }, (_, i) => columns.map((values) => values[i]));
+  arrays(run: Run, { plan }: Binding): unknown[][] {
+    const rows = this.#rowsOf(run);
+    const lists = run.values!.columns.map((column, index) => borrowedValuesOf(shapeOfPlan(plan), index, column, rows));
+    return Array.from({ length: rows.count }, (_, i) => lists.map((values) => values[i]));
   }
 
-  objects(run: Run, binding: Binding): Record<string, unknown>[] {
-    let make = objectMakers.get(binding);
-    if (!make) objectMakers.set(binding, make = objectMaker(binding.columns.map(({ field }) => field.key)));
-    return make(binding.columns.map((column) => this.#cells(run, column)), run.to - run.from);
+  objects(run: Run, { plan }: Binding): Record<string, unknown>[] {
+    return objectsOf(shapeOfPlan(plan), run.values!.columns, this.#rowsOf(run));
   }
 
-  columns(run: Run, binding: Binding): Columns<Record<string, unknown>> {
-    const length = run.to - run.from;
+  columns(run: Run, { plan }: Binding): Columns<Record<string, unknown>> {
+    const shape = shapeOfPlan(plan);
+    const rows = this.#rowsOf(run);
     const values = {};
     const nulls = {};
-    for (const column of binding.columns) {
-      const { key, type, nullable } = column.field;
-      const first = firstSlot(run, column);
-      const isNumber = type === "int" || type === "real" || type === "bool" || type === "date" || type === "datetime";
-      const array = isNumber ? this.#numbers(run, column) : this.#values(run, column);
-      const bigints = type === "bigint" && BigInt64Array.from(array as (bigint | null)[], (value) => value ?? 0n);
-      setOwn(values, key, bigints || (type === "bool" ? new Uint8Array(array as Float64Array) : array));
-      if (!nullable) continue;
-      const { states } = this.#batch.values!;
-      const mask = new Uint8Array(length);
-      const defaultsToNull = column.field.default === null;
-      for (let i = 0; i < length; i++) {
-        if (states[first + i] === IS_NULL || (defaultsToNull && states[first + i] === IS_DEFAULT)) mask[i] = 1;
-      }
-      setOwn(nulls, key, mask);
-    }
-    return { length, values, nulls };
+    run.values!.columns.forEach((column, index) => {
+      const { key, nullable } = shape.fields[index];
+      setOwn(values, key, arrayOf(shape, index, column, rows));
+      if (nullable) setOwn(nulls, key, nullsOf(column, rows));
+    });
+    return { length: rows.count, values, nulls };
   }
 
-  #numbers(run: Run, column: BoundColumn): Float64Array {
-    const { states, numbers } = this.#batch.values!;
-    const first = firstSlot(run, column);
-    const array = numbers.slice(first, first + run.to - run.from);
-    if (!column.field.nullable && column.field.default === undefined) return array;
-    for (let i = 0; i < array.length; i++) {
-      if (states[first + i] > NUMBER) array[i] = Number(this.#unusual(column, first + i) ?? NaN);
-    }
-    return array;
-  }
-
-  /** A column's values for making rows, valid only as long as the batch. */
-  #cells(run: Run, column: BoundColumn): ArrayLike<unknown> {
-    const { type, nullable, wide } = column.field;
-    const first = firstSlot(run, column);
-    const isNumber = (type === "real" || (type === "int" && !wide)) && !nullable && column.field.default === undefined;
-    return isNumber
-      ? this.#batch.values!.numbers.subarray(first, first + run.to - run.from)
-      : this.#values(run, column);
-  }
-
-  #values(run: Run, column: BoundColumn): unknown[] {
-    const { firstCells, values } = this.#batch;
-    const { type } = column.field;
-    const count = run.to - run.from;
-    const hasText = type === "str" && column.source >= 0;
-    const list: unknown[] = hasText
-      ? this.#texts.list(firstCells[run.from] + column.source, run.layout.width, count)
-      : new Array(count);
-    if (column.lane < 0) return list;
-    const { states, numbers } = values!;
-    const first = firstSlot(run, column);
-    if (type === "int" || type === "real") {
-      for (let i = 0; i < count; i++) {
-        list[i] = states[first + i] > NUMBER ? this.#unusual(column, first + i) : numbers[first + i];
-      }
-    } else {
-      for (let i = 0; i < count; i++) {
-        if (states[first + i] > NUMBER) list[i] = this.#unusual(column, first + i);
-        else if (!hasText) {
-          list[i] = type === "bool" ? numbers[first + i] === 1 : column.codec.toValue(numbers[first + i]);
-        }
-      }
-    }
-    return list;
-  }
-
-  #unusual(column: BoundColumn, slot: number): unknown {
-    const { states, objects } = this.#batch.values!;
-    return states[slot] === OBJECT ? objects.get(slot) : states[slot] === IS_DEFAULT ? column.makeDefault() : null;
+  #rowsOf({ values, row, from, to }: Run): Rows {
+    return { texts: new CellTexts(values!.text, this.#copyStrings), from: row, count: to - from };
   }
 }

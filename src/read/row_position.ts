@@ -1,6 +1,7 @@
-import type { CellBatch, Layout, Position } from "../batch/cell_batch.ts";
-import { type Checkpoint, checkpointAt, refuseMultiByte } from "./checkpoint.ts";
+import type { CellBatch, Layout } from "../batch/cell_batch.ts";
 import { Locator } from "../batch/locator.ts";
+import type { Position } from "../io/input.ts";
+import { type Checkpoint, checkpointAt, refuseMultiByte } from "./checkpoint.ts";
 import type { ScanPlan } from "./scan.ts";
 
 /** Remembers the row last handed out, and answers where it lay. */
@@ -50,19 +51,16 @@ export class RowPosition {
 
   get #width(): number {
     if (this.record < 0) return this.#kept.fields.length;
-    return this.#batch!.firstCells[this.record + 1] - this.#batch!.firstCells[this.record];
+    const { keys, firstCells } = this.#batch!;
+    return keys ? this.layout!.width : firstCells[this.record + 1] - firstCells[this.record];
   }
 
   #field(index: number): Position {
-    return this.record < 0 ? this.#kept.fields[index] : this.#shifted(this.#locator!.cell(this.record, index));
+    if (this.record < 0) return this.#kept.fields[index];
+    return this.#locator!.cell(this.record, this.#locator!.cellIndex(this.record, index));
   }
 
   #end(): Position {
-    return this.record < 0 ? this.#kept.end : this.#shifted(this.#locator!.end(this.record));
-  }
-
-  #shifted(position: Position): Position {
-    position.line += this.#batch!.lineShift;
-    return position;
+    return this.record < 0 ? this.#kept.end : this.#locator!.end(this.record);
   }
 }

@@ -1,9 +1,5 @@
-import type { Rules } from "../base/options.ts";
-import type { WriteFormat } from "../formats/format.ts";
 import type { DatabaseSchema, Infer, TableSchema } from "../schema/types.ts";
-import { type AnyWriteOptions, RowWriter } from "../write/row_writer.ts";
 import type { StandardSchema } from "./read_plan.ts";
-import { RowReader } from "./reader.ts";
 
 /** A row of one of a database's tables, with the table's key. */
 export type Tagged<Tables> = {
@@ -21,8 +17,3 @@ export type Validated<Options, Row> = Options extends { validate: StandardSchema
 
 /** Rows that are there, or that come over time. */
 export type RowSource<Row> = Iterable<Row> | AsyncIterable<Row> | ReadableStream<Row>;
-
-/** The encoder for `rows`, which keeps a `Reader`'s columns and types. */
-export function rowWriterFor(format: WriteFormat, rows: unknown, options?: object, more?: Rules): RowWriter {
-  return new RowWriter(format, options as AnyWriteOptions, more, rows instanceof RowReader ? rows.reading : undefined);
-}

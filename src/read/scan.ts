@@ -1,7 +1,9 @@
+import { PIECE_BYTES } from "../base/limits.ts";
 import type { CellBatch, Layout, Outcome } from "../batch/cell_batch.ts";
 import { Input, type InputPlan, type PieceText } from "../io/input.ts";
-import type { Scanner, ScanStart } from "../text/scanner.ts";
 import { type Chunk, ChunkReader, type Source } from "../io/source.ts";
+import type { Scanner, ScanStart } from "../text/scanner.ts";
+import type { ReadFormat } from "./read_format.ts";
 
 /** The key of the method by which a pool takes over a scan. */
 export const RUN_SCAN: unique symbol = Symbol.for("tabwire.runScan");
@@ -18,10 +20,10 @@ export interface ScanRunner extends WorkerPool {
 
 /** How to read one input. */
 export interface ScanPlan extends InputPlan {
-  format: string;
+  format: ReadFormat;
   /** The format's options, as JSON. */
   dialect: object;
-  createScanner(start: ScanStart): Scanner;
+  batchRecords: number;
   /** The layout in force at `position`. */
   layout?: Layout;
   /** Whether the file goes on after `end`. */
@@ -37,6 +39,10 @@ export interface Task<Result extends Outcome> {
   run(batch: CellBatch): Result;
   /** Plain data from which a worker builds the same task. Without it, workers only scan. */
   recipe?: { kind: string };
+  /** For a task that holds records back: a result with all that it holds. It is asked for at the end of each chunk. */
+  flush?(): Result | undefined;
+  /** Such a task lets go of them at each multiple of this offset, so that is where a pool should cut. */
+  windowBytes?: number;
 }
 
 /** The input of a scan. */
@@ -51,27 +57,46 @@ export interface Pieces {
   readonly whole: boolean;
 }
 
-function startOf(input: Input, { position, layout, partial, limits }: ScanPlan): ScanStart {
-  return { position: input.position, top: position.offset === 0, layout, partial, encoding: input.encoding, limits };
+function startOf(input: Input, { layout, partial, limits, batchRecords }: ScanPlan): ScanStart {
+  const { position, encoding } = input;
+  return { position, top: position.offset === 0, layout, partial, encoding, limits, batchRecords };
 }
 
-export function* batchesOf(scanner: Scanner): Generator<CellBatch> {
-  for (let batch; (batch = scanner.next());) yield batch;
+/**
+ * The one loop that drives a scanner. It gives it some input, or with undefined its end, and yields the batches that
+ * this completes. `sealed` and `text` are as for `Scanner.push`.
+ */
+export function* feed(
+  scanner: Scanner,
+  input?: Uint8Array,
+  sealed: boolean = false,
+  text?: PieceText,
+): Generator<CellBatch> {
+  // A piece that is known as text must stay whole. It is not much longer than the others.
+  const size = text ? Infinity : PIECE_BYTES;
+  let at = 0;
+  do {
+    if (input) scanner.push(input.subarray(at, at + size), sealed && at + size >= input.length, text);
+    else scanner.end();
+    for (let batch = scanner.next(); batch; batch = scanner.next()) yield batch;
+    at += size;
+  } while (input && at < input.length);
 }
 
 /** Scans input that is all there. */
 export function* scanSync(chunk: Chunk, plan: ScanPlan): Generator<CellBatch> {
   const input = new Input(plan);
+  const start = () => plan.format.scanner(plan.dialect, startOf(input, plan));
   let scanner: Scanner | undefined;
   for (const pieces of [input.push(chunk), input.end()]) {
     for (const piece of pieces) {
       plan.signal?.throwIfAborted();
-      (scanner ??= plan.createScanner(startOf(input, plan))).push(piece, false, input.text);
-      yield* batchesOf(scanner);
+      scanner ??= start();
+      yield* feed(scanner, piece, false, input.text);
     }
   }
-  (scanner ??= plan.createScanner(startOf(input, plan))).end();
-  yield* batchesOf(scanner);
+  scanner ??= start();
+  yield* feed(scanner);
   scanner.retire();
 }
 
@@ -110,14 +135,14 @@ export async function* scanHere<Result extends Outcome>(
   task: Task<Result>,
 ): AsyncGenerator<Result> {
   let piece = await pieces.next();
-  const scanner = plan.createScanner(pieces.start());
+  const scanner = plan.format.scanner(plan.dialect, pieces.start());
   for (; piece; piece = await pieces.next()) {
-    scanner.push(piece, false, pieces.text());
-    for (const batch of batchesOf(scanner)) yield task.run(batch);
+    for (const batch of feed(scanner, piece, false, pieces.text())) yield task.run(batch);
   }
   if (!pieces.whole) return;
-  scanner.end();
-  for (const batch of batchesOf(scanner)) yield task.run(batch);
+  for (const batch of feed(scanner)) yield task.run(batch);
+  const held = task.flush?.();
+  if (held) yield held;
   scanner.retire();
 }
 

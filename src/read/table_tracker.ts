@@ -1,22 +1,17 @@
-import type { Fault, Run } from "../batch/cell_batch.ts";
+import { foldName } from "../base/names.ts";
 import { TableError } from "../base/table_error.ts";
 import { option, show, showAll } from "../base/wording.ts";
-import { type Binder, type Binding, foldName } from "../schema/binder.ts";
-import { isDatabase } from "../schema/types.ts";
+import type { Fault, Layout, Run } from "../batch/cell_batch.ts";
+import { isDatabase, type NamedTable } from "../schema/types.ts";
+import type { Decoder } from "./decoder.ts";
 
 /** Gets each bad record, which is then skipped. Throw in it to stop. */
 export type ErrorHandler = (error: TableError) => void;
 
-export function errorOf(fault: Fault, lineShift: number): TableError {
-  const shifted = (line?: number) => line === undefined ? line : line + lineShift;
-  const issues = fault.issues?.map((issue) => ({ ...issue, line: shifted(issue.line) }));
-  return new TableError({ ...fault, line: shifted(fault.line), startLine: shifted(fault.startLine), issues });
-}
-
 /** Throws the fault, or hands it to `onError` if reading can go on. */
-export function report(fault: Fault, lineShift: number, onError?: ErrorHandler): void {
-  if (fault.fatal || !onError) throw errorOf(fault, lineShift);
-  onError(errorOf(fault, lineShift));
+export function report(fault: Fault, onError?: ErrorHandler): void {
+  if (fault.fatal || !onError) throw new TableError(fault);
+  onError(new TableError(fault));
 }
 
 export function severalTables(names: string[]): string {
@@ -26,24 +21,23 @@ export function severalTables(names: string[]): string {
 /** Keeps account of a file's tables. It runs on the calling thread, which alone sees them all. */
 export class TableTracker {
   /** The tables that were met and are read, by key. */
-  readonly tables: Map<string, Pick<Binding, "table" | "layout">> = new Map();
-  readonly #binder: Binder;
+  readonly tables: Map<string, { table: NamedTable; layout: Layout }> = new Map();
+  readonly #decoder: Decoder;
   readonly #single: boolean;
   readonly #names = new Set<string>();
 
   /** With `single`, a second table that would be read is an error. */
-  constructor(binder: Binder, single: boolean) {
-    this.#binder = binder;
+  constructor(decoder: Decoder, single: boolean) {
+    this.#decoder = decoder;
     this.#single = single;
   }
 
   /** Notes an announced layout. */
-  meet({ layout, at, opens }: Run, lineShift: number): void {
+  meet({ layout, at, opens }: Run): void {
     const { name } = layout;
-    const binding = layout.width < 0 ? undefined : this.#binder.bind(layout);
+    const binding = this.#decoder.isBare(layout) ? undefined : this.#decoder.binder.bind(layout);
     const refuse = (code: "duplicate-name" | "unknown-name", reason: string) => {
-      const line = at!.line + lineShift;
-      throw new TableError({ code, reason, ...at, line, startLine: line, table: name });
+      throw new TableError({ code, reason, ...at, startLine: at!.line, table: name });
     };
     const key = binding?.table.key;
     if (opens && layout.types && (this.#names.has(name!) || this.tables.has(key!))) {
@@ -62,9 +56,10 @@ export class TableTracker {
 
   /** Refuses a whole Tdb file that lacks a table. */
   checkComplete(): void {
-    const fold = isDatabase(this.#binder.selection.schema) ? String : foldName;
+    const { selection, required } = this.#decoder.binder;
+    const fold = isDatabase(selection.schema) ? String : foldName;
     const met = new Set([...this.tables.values()].map(({ table }) => fold(table.name)));
-    const table = this.#binder.required.find((name) => !met.has(fold(name)));
+    const table = required.find((name) => !met.has(fold(name)));
     if (table === undefined) return;
     const reason = `there is no table ${show(table)}; the tables are ${showAll([...this.#names])}`;
     throw new TableError({ code: "missing-table", reason, table });

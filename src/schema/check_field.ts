@@ -1,3 +1,4 @@
+import { firstRepeat } from "../base/names.ts";
 import {
   ANYTHING,
   BOOLEAN,
@@ -5,29 +6,25 @@ import {
   checkOptions,
   COUNT,
   defined,
-  FUNCTION,
   isObject,
   oneOf,
   type Rule,
   type Rules,
-  SOME_STRINGS,
   STRING,
   STRINGS,
   TEXT,
   wholeNumber,
 } from "../base/options.ts";
 import { messageOf, show } from "../base/wording.ts";
+import type { Field, FieldDefinition, FieldSpec } from "../types/field.ts";
+import { codecOf, storedOption, typeOf, typesInUse, unspelled } from "../types/registry.ts";
 import { Problem } from "../types/value_type.ts";
-import { codecOf, isHeldAsText, storedOption } from "../types/registry.ts";
-import { type FieldDefinition, type FieldSpec, type FieldType, unspelled } from "../types/field.ts";
 
-export const MARK: Rule = [
-  (value) => CHARACTER[0](value) && !/[\deE+-]/.test(value as string),
-  "one character, not of a number",
-];
 const POSITION = 1 << 28;
+/** Lists and groups may lie this deep in each other. */
+const DEEPEST = 64;
 
-const COMMON: Rules = {
+const COMMON_RULES: Rules = {
   type: ANYTHING,
   name: STRING,
   nullable: BOOLEAN,
@@ -40,74 +37,84 @@ const COMMON: Rules = {
   pad: CHARACTER,
   trim: BOOLEAN,
 };
-const NUMBER: Rules = { ...COMMON, sign: oneOf("leading", "trailing", "overpunch"), groupChar: MARK };
-const INTEGER: Rules = { ...NUMBER, min: ANYTHING, max: ANYTHING };
-const DATE: Rules = { ...COMMON, format: TEXT };
-
-const RULES: Record<FieldType, Rules> = {
-  str: { ...COMMON, oneOf: SOME_STRINGS },
-  int: INTEGER,
-  bigint: INTEGER,
-  real: {
-    ...NUMBER,
-    decimals: wholeNumber(0, 19),
-    notation: oneOf("exponent"),
-    decimalChar: MARK,
-    scale: wholeNumber(0, 19),
-  },
-  bool: { ...COMMON, trueValues: SOME_STRINGS, falseValues: SOME_STRINGS },
-  date: DATE,
-  datetime: DATE,
-  bytes: COMMON,
-  custom: { ...COMMON, parse: FUNCTION, format: FUNCTION },
-};
 
 export const MATCH: Rule = [
   (match) => isObject(match) && COUNT[0](match.start) && TEXT[0](match.text),
   "{ start, text }",
 ];
 
-function contradictionIn(field: FieldDefinition): string | false {
-  const { type, start, end, width, groupChar, decimalChar = ".", min, max, trueValues, falseValues } = field;
-  if (type === "custom" && !field.parse) return 'needs "parse"';
-  if (end !== undefined && end <= (start ?? 0)) return '"end" must lie after "start"';
+function checkPlaceAndDefault(field: FieldDefinition): void {
+  const { start, end, width } = field;
+  if (end !== undefined && end <= (start ?? 0)) throw new TypeError('"end" must lie after "start"');
   if (end !== undefined && width !== undefined && width !== end - (start ?? NaN)) {
-    return 'takes "end" or "width", not both';
+    throw new TypeError('takes "end" or "width", not both');
   }
-  if (type === "real" && groupChar === decimalChar) return '"groupChar" must differ from "decimalChar"';
-  if (field.notation && (field.scale !== undefined || field.sign === "overpunch")) {
-    return '"notation" excludes "scale" and overpunch';
-  }
-  if (min !== undefined && max !== undefined && BigInt(min) > BigInt(max)) return '"min" is above "max"';
-  if (field.default === null && !field.nullable) return 'a "default" of null needs "nullable"';
-  return !!trueValues?.some((word) => falseValues?.includes(word)) &&
-    'a word is in both "trueValues" and "falseValues"';
+  if (field.default === null && !field.nullable) throw new TypeError('a "default" of null needs "nullable"');
+}
+
+/** An option that is a value of the field, as a schema holds it. */
+function heldOption(field: FieldSpec, name: "min" | "max" | "default"): unknown {
+  const given = field[name];
+  const owner = name === "default" ? field : { ...field, min: undefined, max: undefined };
+  const codec = codecOf(unspelled({ ...owner, default: undefined }));
+  const stored = storedOption({ ...owner, default: undefined }, given);
+  const held = stored instanceof Problem || !typeOf(field).isHeldAsText ? stored : codec.format(stored);
+  if (held instanceof Problem) throw new TypeError(`"${name}": ${held.reason}`);
+  return typeOf(field).isHeldAsText ? held : codec.toValue(held);
+}
+
+function unknownType(given: FieldDefinition, owner: string): TypeError {
+  const types = [...typesInUse().keys()].join(", ");
+  const help = typeof given?.type === "string" ? "; `loadSchema` reads a schema with any other type" : "";
+  return new TypeError(`${owner}: the type must be one of ${types}, not ${show(given?.type ?? given)}${help}`);
 }
 
 /** Checks a field's options, and returns them as a schema holds them: as JSON, unless the type is custom. */
-export function checkField(given: FieldDefinition, owner: string): FieldDefinition {
-  if (!isObject(given as unknown) || !Object.hasOwn(RULES, given.type)) {
-    const types = Object.keys(RULES).join(", ");
-    throw new TypeError(`${owner}: the type must be one of ${types}, not ${show(given?.type ?? given)}`);
-  }
-  checkOptions(given, RULES[given.type], owner);
-  const field = defined(given) as FieldSpec;
-  for (const name of ["min", "max", "default"] as const) {
-    if (field[name] === undefined || (name === "default" && field[name] === null)) continue;
-    const column = name === "default" ? field : { ...field, min: undefined, max: undefined };
-    const stored = storedOption(column, field[name]);
-    const held = stored instanceof Problem || !isHeldAsText(field.type)
-      ? stored
-      : codecOf(unspelled(column)).spell(stored);
-    if (held instanceof Problem) throw new TypeError(`${owner}: "${name}": ${held.reason}`);
-    if (field.type !== "bool") field[name] = held as string;
-  }
+export function checkField(given: FieldDefinition, owner: string, depth: number = 0): FieldDefinition {
+  const type = isObject(given as unknown) ? typesInUse().get(given.type) : undefined;
+  if (!type) throw unknownType(given, owner);
+  if (depth > DEEPEST) throw new TypeError(`${owner}: lists and groups may be nested ${DEEPEST} deep at most`);
+  checkOptions(given, { ...COMMON_RULES, ...type.rules }, owner);
+  let field = defined(given) as FieldSpec;
+  if (field.item) field.item = checkField(field.item, `${owner}: item`, depth + 1);
+  if (field.fields) field.fields = checkFields(field.fields, depth + 1);
   try {
-    const contradiction = contradictionIn(field);
-    if (contradiction) throw new TypeError(contradiction);
+    for (const name of ["min", "max", "default"] as const) {
+      const isValue = field[name] !== undefined && !(name === "default" && field[name] === null);
+      if (isValue) field[name] = heldOption(field, name) as string;
+    }
+    field = type.check(field) as FieldSpec;
+    checkPlaceAndDefault(field);
     codecOf(field);
   } catch (error) {
     throw new TypeError(`${owner}: ${messageOf(error)}`);
   }
   return field;
+}
+
+/** Checks the fields of a table or a group, and fills in their keys and names. */
+export function checkFields(given: readonly Field[], depth: number = 0): Field[] {
+  const fields = given.map((field, index): Field => {
+    const { key: givenKey, ...definition } = isObject(field) ? field : {} as Field;
+    const key = givenKey ?? definition.name;
+    if (!STRING[0](key)) throw new TypeError(`schema: field ${index + 1} needs a "name" or a "key"`);
+    const { name = key, type, nullable = false, ...options } = checkField(definition, `field ${show(key)}`, depth);
+    return { key, name, type, nullable, ...options };
+  });
+  refuseRepeats(fields.map(({ key }) => key), "key");
+  return fields;
+}
+
+export function refuseRepeats(names: string[], what: string): void {
+  const repeated = firstRepeat(names);
+  if (repeated !== undefined) throw new TypeError(`schema: the ${what} ${show(repeated)} is repeated`);
+}
+
+/** An object's members as a list, each with its key. */
+export function keyed(members: unknown, owner: string, expected: string): never[] {
+  if (!isObject(members)) throw new TypeError(`${owner}: expected an object, not ${show(members)}`);
+  return Object.entries(members).map(([key, member]) => {
+    if (!isObject(member)) throw new TypeError(`${owner}: ${show(key)} must be ${expected}, not ${show(member)}`);
+    return { ...member, key } as never;
+  });
 }

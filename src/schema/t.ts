@@ -1,16 +1,27 @@
 import { isObject } from "../base/options.ts";
 import { show } from "../base/wording.ts";
+import { BOOL } from "../types/bool.ts";
+import { BYTES } from "../types/bytes.ts";
+import { CUSTOM } from "../types/custom.ts";
+import { DATE, DATETIME } from "../types/date.ts";
 import type {
   BoolSpelling,
   FieldDefinition,
-  FieldType,
+  ListOptions,
   NumberSpelling,
   Placement,
   RealSpelling,
   RowView,
 } from "../types/field.ts";
-import { checkField } from "./check_field.ts";
-import type { Only } from "./types.ts";
+import { GROUP } from "../types/group.ts";
+import { BIGINT, INT } from "../types/int.ts";
+import { LIST } from "../types/list.ts";
+import { REAL } from "../types/real.ts";
+import { useType } from "../types/registry.ts";
+import { STR } from "../types/str.ts";
+import type { ValueType } from "../types/value_type.ts";
+import { checkField, keyed } from "./check_field.ts";
+import type { Infer, Only } from "./types.ts";
 
 /** The options of every type. */
 export interface FieldOptions<Type> extends Placement {
@@ -54,6 +65,16 @@ export interface CustomOptions<Type, Nullable extends boolean> extends FieldOpti
   format?(value: NoInfer<Type>): string;
 }
 
+/** The options of `t.group`. */
+export interface GroupOptions {
+  /** The name in the file. The default is the key. */
+  name?: string;
+  /** Whether the group may be null. In a flat format it is then null where all its cells are. */
+  nullable?: boolean;
+  /** What the names of its columns start with. The default is its name and a dot. */
+  prefix?: string;
+}
+
 /** `Type`, or null too if the options say so. */
 export type OrNull<Type, Given> = "nullable" extends keyof Given ? true extends Given["nullable"] ? Type | null : Type
   : Type;
@@ -83,17 +104,27 @@ export interface Types {
   datetime: FieldMaker<Date, DateOptions>;
   /** Bytes, in the file as hex. */
   bytes: FieldMaker<Uint8Array, FieldOptions<Uint8Array | string>>;
+  /** An array of values of one type. */
+  list<Item, const Given extends FieldOptions<readonly NoInfer<Item>[]> & ListOptions = { nullable?: false }>(
+    item: FieldDefinition<Item>,
+    options?: Only<Given, FieldOptions<readonly NoInfer<Item>[]> & ListOptions>,
+  ): FieldDefinition<OrNull<Item[], NoInfer<Given>>>;
+  /** An object of fields. A flat format has a column for each. */
+  group<Fields extends Record<string, FieldDefinition>, const Given extends GroupOptions = { nullable?: false }>(
+    fields: Fields,
+    options?: Only<Given, GroupOptions>,
+  ): FieldDefinition<OrNull<{ -readonly [Key in keyof Fields]: Infer<Fields[Key]> }, NoInfer<Given>>>;
   /** A type of your own. */
   custom<Type, Nullable extends boolean = false>(
     options: CustomOptions<Type, Nullable>,
   ): FieldDefinition<OrNull<Type, { nullable: NoInfer<Nullable> }>>;
 }
 
-function maker(type: FieldType): (options?: object) => FieldDefinition<never> {
-  return (options = {}) => {
-    if (!isObject(options)) throw new TypeError(`t.${type}: the options must be an object, not ${show(options)}`);
-    return checkField({ ...options, type }, `t.${type}`) as FieldDefinition<never>;
-  };
+function fieldOf(type: ValueType, options: object = {}, contents?: object): FieldDefinition<never> {
+  const owner = `t.${type.name}`;
+  if (!isObject(options)) throw new TypeError(`${owner}: the options must be an object, not ${show(options)}`);
+  useType(type);
+  return checkField({ ...options, ...contents, type: type.name }, owner) as FieldDefinition<never>;
 }
 
 /**
@@ -111,13 +142,15 @@ function maker(type: FieldType): (options?: object) => FieldDefinition<never> {
  * ```
  */
 export const t: Types = {
-  str: maker("str"),
-  int: maker("int"),
-  bigint: maker("bigint"),
-  real: maker("real"),
-  bool: maker("bool"),
-  date: maker("date"),
-  datetime: maker("datetime"),
-  bytes: maker("bytes"),
-  custom: maker("custom"),
+  str: (options) => fieldOf(STR, options),
+  int: (options) => fieldOf(INT, options),
+  bigint: (options) => fieldOf(BIGINT, options),
+  real: (options) => fieldOf(REAL, options),
+  bool: (options) => fieldOf(BOOL, options),
+  date: (options) => fieldOf(DATE, options),
+  datetime: (options) => fieldOf(DATETIME, options),
+  bytes: (options) => fieldOf(BYTES, options),
+  list: (item, options) => fieldOf(LIST, options, { item }),
+  group: (fields, options) => fieldOf(GROUP, options, { fields: keyed(fields, "t.group", "a type such as t.int()") }),
+  custom: (options) => fieldOf(CUSTOM, options),
 };

@@ -1,16 +1,8 @@
-import { checkOptions, isObject } from "../base/options.ts";
-import { show } from "../base/wording.ts";
+import { checkOptions } from "../base/options.ts";
 import type { FieldDefinition } from "../types/field.ts";
+import { keyed } from "./check_field.ts";
 import { checkSchema, TABLE_RULES } from "./check_schema.ts";
 import type { DatabaseSchema, Infer, TableOptions, TableSchema } from "./types.ts";
-
-function keyed(members: unknown, owner: string, expected: string): never[] {
-  if (!isObject(members)) throw new TypeError(`${owner}: expected an object, not ${show(members)}`);
-  return Object.entries(members).map(([key, member]) => {
-    if (!isObject(member)) throw new TypeError(`${owner}: ${show(key)} must be ${expected}, not ${show(member)}`);
-    return { ...member, key } as never;
-  });
-}
 
 /**
  * The schema of one table: each key of a row, with its type.

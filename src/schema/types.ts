@@ -1,4 +1,5 @@
-import type { Field } from "../types/field.ts";
+import { type Field, isPlaced } from "../types/field.ts";
+import { childrenOf } from "../types/registry.ts";
 
 /** How a fixed-width record shows its type. */
 export interface Match {
@@ -69,4 +70,9 @@ export function mapTables(schema: Schema, change: (table: TableSchema) => TableS
   return isDatabase(schema)
     ? { tables: schema.tables.map((table) => ({ ...table, ...change(table) })) }
     : change(schema);
+}
+
+/** Whether any field says where it lies in a record. */
+export function hasPositions({ fields }: Pick<TableSchema, "fields">): boolean {
+  return fields.some((field) => isPlaced(field) || hasPositions({ fields: childrenOf(field) }));
 }

@@ -1,8 +1,8 @@
 import { ByteBuffer } from "../base/byte_buffer.ts";
-import * as grids from "./grid.ts";
+import { copyBytes, copyUntilSpecial } from "../base/copy_bytes.ts";
 import { pairTable } from "../base/marks.ts";
 import { encode } from "../base/utf8.ts";
-import { copyBytes, copyUntilSpecial } from "../base/copy_bytes.ts";
+import * as grids from "./grid.ts";
 
 const { NO_CELL } = grids;
 type Grid = grids.Grid;

@@ -1,4 +1,10 @@
 import * as ascii from "../base/ascii.ts";
+import { ByteBuffer } from "../base/byte_buffer.ts";
+import { type Limits, pastLimit } from "../base/limits.ts";
+import { addNote, type Note } from "../base/notes.ts";
+import type { ErrorCode, ErrorDetails } from "../base/table_error.ts";
+import { decode, decodeStrictly, firstInvalid, INVALID_BYTE, isAscii } from "../base/utf8.ts";
+import { option } from "../base/wording.ts";
 import {
   allocateIndex,
   type CellBatch,
@@ -6,20 +12,13 @@ import {
   copyIndex,
   type Fault,
   type Layout,
-  type Position,
   runOf,
   type Step,
 } from "../batch/cell_batch.ts";
 import * as cellFlags from "../batch/cell_flags.ts";
-import { ByteBuffer } from "../base/byte_buffer.ts";
-import type { Encoding } from "../io/encoding.ts";
-import type { PieceText } from "../io/input.ts";
-import { type Limits, pastLimit } from "../base/limits.ts";
 import { advance, OffsetCursor, type Place, rawText } from "../batch/locator.ts";
-import { addNote, type Note } from "../base/notes.ts";
-import type { ErrorCode, ErrorDetails } from "../base/table_error.ts";
-import { decode, decodeStrictly, firstInvalid, INVALID_BYTE, isAscii } from "../base/utf8.ts";
-import { option } from "../base/wording.ts";
+import type { Encoding } from "../io/encoding.ts";
+import type { PieceText, Position } from "../io/input.ts";
 
 const { LF } = ascii;
 const { ESCAPED } = cellFlags;
@@ -34,6 +33,8 @@ export interface ScanStart {
   partial: boolean;
   encoding: Encoding;
   limits: Limits;
+  /** A batch is closed at about this many records. */
+  batchRecords: number;
   /** Whether `layout` is known downstream already, and so is not announced. */
   silent?: boolean;
   /** A scanner that is no longer used, whose memory this one takes over. */
@@ -77,6 +78,8 @@ export abstract class Scanner {
   /** The finished records so far. */
   protected count = 0;
   protected hasEscapes = false;
+  /** See `CellBatch.keys`. */
+  protected keys?: Int32Array;
   /** Set to close the batch early. Scanning goes on in the next. */
   protected paused = false;
   protected ended = false;
@@ -196,7 +199,8 @@ export abstract class Scanner {
 
   /** Whether a grammar's loop should go on. */
   protected get going(): boolean {
-    if (this.index.firstCells[this.count] >= BATCH_CELLS) this.paused = true;
+    const isFull = this.index.firstCells[this.count] >= BATCH_CELLS || this.count >= this.setting.batchRecords;
+    if (isFull) this.paused = true;
     return !this.paused && !this.#finished;
   }
 
@@ -367,7 +371,6 @@ export abstract class Scanner {
       steps: this.#steps,
       notes: this.#notes,
       ascii: isPlain,
-      lineShift: 0,
       starts,
       ends,
       flags,
@@ -388,7 +391,7 @@ export abstract class Scanner {
       text,
       textStart: known?.start ?? 0,
       unescapedText: undefined,
-      values: undefined,
+      keys: this.keys,
     };
     this.#offsets = new OffsetCursor(this.setting.encoding, this.#offsets.offsetOf(taken.bytes, length));
     if (this.at === this.start) this.beginRecord(this.at);
@@ -441,7 +444,15 @@ export abstract class Scanner {
     const doubt = kind === "multi-byte" ? ", or has a character that Node lacks and Deno and Bun read" : "";
     const reason = `${found} is not valid ${name}${doubt}; ${option("encoding")} names another encoding`;
     const startLine = inRecord ? known.line : position.line;
-    this.#steps.push({ kind: "fault", fatal: true, code: "encoding", reason, startLine, ...position });
+    this.#steps.push({
+      kind: "fault",
+      fatal: true,
+      code: "encoding",
+      reason,
+      startLine,
+      isUndecodable: true,
+      ...position,
+    });
     this.#finished = true;
   }
 

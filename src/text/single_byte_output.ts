@@ -1,10 +1,10 @@
-import { codePointsOf, ENCODING, encodingOf, NEXT_LINE, UTF_8 } from "../io/encoding.ts";
-import type { Grid } from "./grid.ts";
 import type { Rule } from "../base/options.ts";
 import { TableError } from "../base/table_error.ts";
 import { codePointAt, sequenceLength } from "../base/utf8.ts";
 import { show } from "../base/wording.ts";
-import { type TableWriter, WriteProblem } from "../formats/format.ts";
+import { codePointsOf, ENCODING, encodingOf, NEXT_LINE, UTF_8 } from "../io/encoding.ts";
+import type { Grid } from "./grid.ts";
+import { type TableWriter, WriteProblem } from "./table_writer.ts";
 
 export const OUT_ENCODING: Rule = [
   (label) => ENCODING[0](label) && ["utf-8", "single-byte"].includes(encodingOf(label as string)!.kind),

@@ -1,9 +1,10 @@
+import { SOME_STRINGS } from "../base/options.ts";
 import { showAll } from "../base/wording.ts";
 import * as cellForms from "../batch/cell_forms.ts";
-import { type CellRange, type Codec, unexpected } from "./value_type.ts";
 import type { FieldSpec } from "./field.ts";
+import { type CellRange, type Codec, SCALAR, unexpected, type ValueType } from "./value_type.ts";
 
-const { NUMBER, UNREAD } = cellForms;
+const { SPELLED, UNREAD } = cellForms;
 
 const TRUE_WORDS = ["true", "t", "yes", "y", "1"];
 const FALSE_WORDS = ["false", "f", "no", "n", "0"];
@@ -20,7 +21,7 @@ const LAST = Uint8Array.of(0, 0, 0x6f, 0x73, 0x65, 0x65);
 
 /** Reads the usual words in any case, from `shortest` letters. */
 export function readBools(cells: CellRange, shortest: number): number {
-  const { bytes, view, starts, ends, step, states, numbers, to } = cells;
+  const { bytes, view, starts, ends, step, forms, values, to } = cells;
   let unread = 0;
   for (let slot = cells.from, cell = cells.cell; slot < to; slot++, cell += step) {
     const at = starts[cell];
@@ -32,24 +33,44 @@ export function readBools(cells: CellRange, shortest: number): number {
         ? initial > 0
         : (head & MASKS[length]) === HEADS[length] && (bytes[at + length - 1] | 0x20) === LAST[length]);
     if (!known) unread++;
-    states[slot] = known ? NUMBER : UNREAD;
-    numbers[slot] = initial - 1;
+    forms[slot] = known ? SPELLED : UNREAD;
+    values[slot] = initial - 1;
   }
   return unread;
 }
 
-export function boolCodec({ trueValues, falseValues, tdb, reading }: FieldSpec): Codec<number> {
+function boolCodec({ trueValues, falseValues, initials, reading }: FieldSpec): Codec<number> {
   const lists = [falseValues ?? FALSE_WORDS, trueValues ?? TRUE_WORDS];
   const values = new Map<string, number>();
   lists.forEach((words, value) => words.forEach((word) => values.set(word.toLowerCase(), value)));
   [falseValues, trueValues].forEach((words, value) => words?.forEach((word) => values.set(word, value)));
   return {
+    array: "uint8",
+    isPlain: false,
     parse: (text) =>
       values.get(text) ?? values.get(text.trim().toLowerCase()) ??
         unexpected(`one of ${showAll([...lists[1], ...lists[0]])}`, text),
-    spell: (stored) => tdb ? "FT"[stored] : lists[stored][0],
+    format: (stored) => initials ? "FT"[stored] : lists[stored][0],
     fromValue: (value) => typeof value === "boolean" ? Number(value) : unexpected("true or false", value),
     toValue: (stored) => stored === 1,
     quick: trueValues || falseValues ? undefined : (cells) => readBools(cells, reading ? 2 : 1),
   };
 }
+
+export const BOOL: ValueType = {
+  ...SCALAR,
+  name: "bool",
+  rules: { trueValues: SOME_STRINGS, falseValues: SOME_STRINGS },
+  valueOptions: [],
+  storage: "doubles",
+  logical: "boolean",
+  basic: "bool",
+  isNumeric: false,
+  isHeldAsText: false,
+  check(field) {
+    const isInBoth = field.trueValues?.some((word) => field.falseValues?.includes(word));
+    if (isInBoth) throw new TypeError('a word is in both "trueValues" and "falseValues"');
+    return field;
+  },
+  codec: boolCodec,
+};

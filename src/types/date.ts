@@ -1,23 +1,24 @@
 import * as ascii from "../base/ascii.ts";
+import { TEXT } from "../base/options.ts";
 import { show } from "../base/wording.ts";
-import * as calendar from "./calendar.ts";
 import * as cellForms from "../batch/cell_forms.ts";
-import { type CellRange, type Codec, Problem, unexpected } from "./value_type.ts";
+import * as calendar from "./calendar.ts";
 import { DatePattern } from "./date_pattern.ts";
 import * as digitWords from "./digit_words.ts";
 import type { FieldSpec } from "./field.ts";
+import { type CellRange, type Codec, Problem, SCALAR, unexpected, type ValueType } from "./value_type.ts";
 
 const { COLON, MINUS, SPACE } = ascii;
 const { DAY, daysOf, digitsOfDay, millisecondsOf, padded, timeOf, zoneOffset } = calendar;
 const { digitPairs, joinDigits, strayBits, ZEROS } = digitWords;
-const { NUMBER, PLAIN, UNREAD } = cellForms;
+const { SPELLED, CANONICAL, UNREAD } = cellForms;
 
 const LETTER_T = 0x54;
 const DATE_LENGTH = 10;
 const DATETIME_LENGTH = 19;
 
 const ISO_DATE = /^(\d{4})-(\d\d)-(\d\d)$/;
-const TDB_DATETIME = /^(\d{4})-(\d\d)-(\d\d)T(\d\d)(?::?(\d\d)(?::?(\d\d))?)?$/;
+const WHOLE_SECONDS = /^(\d{4})-(\d\d)-(\d\d)T(\d\d)(?::?(\d\d)(?::?(\d\d))?)?$/;
 const ISO_DATETIME =
   /^(\d{4})-(\d\d)-(\d\d)(?:[T ](\d\d)(?::?(\d\d)(?::?(\d\d)(?:[.,](\d+))?)?)? ?(Z|[+-]\d\d(?::?\d\d)?)?)?$/i;
 
@@ -43,24 +44,24 @@ function clockAt(view: DataView, at: number): number {
 
 /** Reads `2031-01-02`, or `withTime` `2031-01-02T03:04:05`, also with a space for the `T`. */
 export function readDates(cells: CellRange, withTime: boolean): number {
-  const { bytes, view, starts, ends, step, states, numbers, to } = cells;
+  const { bytes, view, starts, ends, step, forms, values, to } = cells;
   const length = withTime ? DATETIME_LENGTH : DATE_LENGTH;
   let unread = 0;
   for (let slot = cells.from, cell = cells.cell; slot < to; slot++, cell += step) {
     const at = starts[cell];
     let time = NaN;
-    let state = PLAIN;
+    let form = CANONICAL;
     if (ends[cell] - at === length) {
       time = dayAt(view, at);
       if (withTime) {
-        if (bytes[at + 10] !== LETTER_T) state = bytes[at + 10] === SPACE ? NUMBER : UNREAD;
+        if (bytes[at + 10] !== LETTER_T) form = bytes[at + 10] === SPACE ? SPELLED : UNREAD;
         time += clockAt(view, at + 11);
       }
     }
-    if (time !== time) state = UNREAD;
-    if (state === UNREAD) unread++;
-    states[slot] = state;
-    numbers[slot] = time;
+    if (time !== time) form = UNREAD;
+    if (form === UNREAD) unread++;
+    forms[slot] = form;
+    values[slot] = time;
   }
   return unread;
 }
@@ -82,7 +83,8 @@ let datesMade = 0;
  * order. So after one walk through two centuries, scattered dates cost a third wherever the zone has no summer time.
  */
 function dateOf(time: number): Date {
-  if (datesMade < DATES_BEFORE_WALK && ++datesMade === DATES_BEFORE_WALK) {
+  if (datesMade <= DATES_BEFORE_WALK) datesMade++;
+  if (datesMade === DATES_BEFORE_WALK) {
     for (let day = daysOf(1900, 1, 1), last = daysOf(2100, 1, 1); day < last; day += 18) new Date(day * DAY);
   }
   return new Date(time);
@@ -91,7 +93,7 @@ function dateOf(time: number): Date {
 const TWO_DIGITS = Array.from({ length: 100 }, (_, value) => padded(value, 2));
 
 /** Without a `Date`, whose getters take most of the time of writing one. */
-function spellIso(time: number, timeMark?: string): string {
+function formatIso(time: number, timeMark?: string): string {
   const days = Math.floor(time / DAY);
   const digits = digitsOfDay(days);
   const year = digits / 10_000 | 0;
@@ -107,19 +109,21 @@ function spellIso(time: number, timeMark?: string): string {
 }
 
 /** `date` and `datetime`, stored as milliseconds since 1970. */
-export function dateCodec({ type, format, tdb, truncate, spaced }: FieldSpec): Codec<number> {
+function dateCodec({ type, format, wholeSeconds, truncate, spaced }: FieldSpec): Codec<number> {
   const withTime = type === "datetime";
   const pattern = format ? new DatePattern(format as string) : undefined;
-  const expression = !withTime ? ISO_DATE : tdb ? TDB_DATETIME : ISO_DATETIME;
+  const expression = !withTime ? ISO_DATE : wholeSeconds ? WHOLE_SECONDS : ISO_DATETIME;
   const expected = `a ${type} as ${pattern ? show(format) : withTime ? "YYYY-MM-DDTHH:MM:SS" : "YYYY-MM-DD"}`;
   const [first, last] = pattern?.hasShortYear ? [1969, 2068] : [0, 9999];
   const earliest = daysOf(first, 1, 1) * DAY;
   const tooLate = (daysOf(last, 12, 31) + 1) * DAY;
   return {
+    array: "float64",
+    isPlain: !pattern && !(withTime && spaced),
     parse(text) {
       const time = pattern ? pattern.parse(text.trim()) : parseIso(expression, text.trim());
       if (withTime ? time === time : time % DAY === 0) return time;
-      const tooFine = withTime && !tdb && /:\d\d[.,]\d{4}/.test(text);
+      const tooFine = withTime && !wholeSeconds && /:\d\d[.,]\d{4}/.test(text);
       return unexpected(
         expected,
         text,
@@ -130,8 +134,8 @@ export function dateCodec({ type, format, tdb, truncate, spaced }: FieldSpec): C
       const zone = pattern ? pattern.zoneIn(text.trim()) : expression.exec(text.trim())?.[8];
       return zone && zoneOffset(zone) !== 0 ? "has a zone offset, which is applied: the output is in UTC" : undefined;
     },
-    spell(time) {
-      if (tdb && time % 1000 !== 0 && !truncate) {
+    format(time) {
+      if (wholeSeconds && time % 1000 !== 0 && !truncate) {
         return unexpected("whole seconds", new Date(time), "Tdb has no fractions, and `truncate` drops them");
       }
       if (time < earliest || time >= tooLate) {
@@ -140,8 +144,8 @@ export function dateCodec({ type, format, tdb, truncate, spaced }: FieldSpec): C
           `expected a year from ${first} to ${last}, found ${new Date(time).getUTCFullYear()}`,
         );
       }
-      if (pattern) return pattern.spell(new Date(time));
-      return spellIso(tdb ? Math.floor(time / 1000) * 1000 : time, withTime ? spaced ? " " : "T" : undefined);
+      if (pattern) return pattern.format(new Date(time));
+      return formatIso(wholeSeconds ? Math.floor(time / 1000) * 1000 : time, withTime ? spaced ? " " : "T" : undefined);
     },
     fromValue(value) {
       const time = value instanceof Date ? value.getTime() : NaN;
@@ -154,3 +158,19 @@ export function dateCodec({ type, format, tdb, truncate, spaced }: FieldSpec): C
     quick: pattern ? undefined : (cells) => readDates(cells, withTime),
   };
 }
+
+export const DATE: ValueType = {
+  ...SCALAR,
+  name: "date",
+  rules: { format: TEXT },
+  valueOptions: [],
+  storage: "doubles",
+  logical: "date32",
+  basic: "date",
+  isNumeric: false,
+  keepsZeros: true,
+  isHeldAsText: true,
+  codec: dateCodec,
+};
+
+export const DATETIME: ValueType = { ...DATE, name: "datetime", logical: "timestamp", basic: "datetime" };

@@ -91,7 +91,7 @@ function indexOfName(names: string[], text: string): number {
   return names.findIndex((name) => name.toLowerCase().startsWith(text.toLowerCase()));
 }
 
-function spellElement(text: string, date: Date): string {
+function formatElement(text: string, date: Date): string {
   const count = text.length;
   const named = (name: string) => count === 3 ? name.slice(0, 3) : name;
   switch (text[0]) {
@@ -198,7 +198,7 @@ export class DatePattern {
     return part < 0 ? undefined : this.#expression.exec(text)?.[part + 1];
   }
 
-  spell(date: Date): string {
-    return this.#elements.map(({ text, literal }) => literal ? text : spellElement(text, date)).join("");
+  format(date: Date): string {
+    return this.#elements.map(({ text, literal }) => literal ? text : formatElement(text, date)).join("");
   }
 }

@@ -1,7 +1,7 @@
 import type { TdbType } from "../batch/cell_batch.ts";
 
 /** The types of `t`. */
-export type FieldType = TdbType | "bigint" | "custom";
+export type FieldType = TdbType | "bigint" | "custom" | "list" | "group";
 
 /** A value in a schema-less Tdb table. */
 export type Value = string | number | bigint | boolean | Date | Uint8Array | null;
@@ -60,8 +60,18 @@ export interface BoolSpelling {
   falseValues?: readonly string[];
 }
 
+/** How a list is written, and how long it may be. With neither `separator` nor `maxItems`, its cell holds JSON. */
+export interface ListOptions {
+  /** What stands between the items, which then share one cell. */
+  separator?: string;
+  /** The fewest items. */
+  minItems?: number;
+  /** The most items. Without a `separator`, a flat format has that many numbered columns. */
+  maxItems?: number;
+}
+
 /** What `t` makes: a type with its options, as plain data. */
-export interface FieldDefinition<Type = unknown> extends Placement, RealSpelling, BoolSpelling {
+export interface FieldDefinition<Type = unknown> extends Placement, RealSpelling, BoolSpelling, ListOptions {
   /** The type's name. */
   type: FieldType;
   /** The name in the file. The default is the key. */
@@ -82,6 +92,12 @@ export interface FieldDefinition<Type = unknown> extends Placement, RealSpelling
   format?: string | ((value: never) => string);
   /** A custom type's reader. */
   parse?: (text: string, row: RowView) => unknown;
+  /** The type of a list's items. */
+  item?: FieldDefinition;
+  /** A group's fields, in order. */
+  fields?: readonly Field[];
+  /** What the names of a group's columns start with. The default is the group's name and a dot. */
+  prefix?: string;
   /** Carries the type for `Infer`. It is never set. */
   readonly "~value"?: { type: Type };
 }
@@ -100,31 +116,23 @@ export interface Field extends FieldDefinition {
 export interface FieldSpec extends Field {
   /** A bigint of any size. With type `int`: a number where that is safe. */
   wide?: boolean;
-  /** Spelled by the rules of Tdb. */
-  tdb?: boolean;
-  /** Written in a format that has a null of its own, and so no blank cells. */
-  hasNull?: boolean;
-  /** Tdb: drop fractions of a second. */
+  /** A bool is written as T or F. */
+  initials?: boolean;
+  /** A real is never written with an exponent. */
+  noExponent?: boolean;
+  /** A datetime has neither fractions nor a zone. With `truncate` a fraction is dropped, and else it is an error. */
+  wholeSeconds?: boolean;
   truncate?: boolean;
-  /** Write a space for the `T` of a datetime. */
+  /** A datetime is written with a space for its `T`. */
   spaced?: boolean;
-  /** For a guessed type: the reading that every cell must have. It is 0 for text. */
+  /** It is written in a format that has a null of its own, and so no blank cells. */
+  hasNull?: boolean;
+  /** Its cells are written as their source spelled them. */
+  verbatim?: boolean;
+  /** Its values are written each by its own type. Its column then has their texts, and numbers, as `objects`. */
+  untyped?: boolean;
+  /** For a guessed type: the reading that every cell must have. It is 0 for text. Parts store it under this name. */
   reading?: number;
-}
-
-/** The field without spellings or a place: what is left of it in a format that fixes them. */
-export function unspelled(column: FieldSpec): FieldSpec {
-  const { key, name, type, nullable, oneOf, min, max, wide, reading, parse, format } = column;
-  const kept = { key, name, type, nullable, oneOf, min, max, wide, reading, default: column.default };
-  return type === "custom" ? { ...kept, parse, format } : kept;
-}
-
-export function isNumeric(type: FieldType): boolean {
-  return type === "int" || type === "bigint" || type === "real";
-}
-
-export function tdbTypeOf(type: FieldType): TdbType {
-  return type === "bigint" ? "int" : type === "custom" ? "str" : type;
 }
 
 export function isPlaced({ start, end, width }: Placement): boolean {

@@ -1,13 +1,14 @@
 import * as ascii from "../base/ascii.ts";
+import { ANYTHING } from "../base/options.ts";
 import { show } from "../base/wording.ts";
 import * as cellForms from "../batch/cell_forms.ts";
-import { type CellRange, type Codec, Problem, unexpected } from "./value_type.ts";
 import * as digitWords from "./digit_words.ts";
 import type { FieldSpec } from "./field.ts";
-import { respeller, speller } from "./number_spelling.ts";
+import { hasPlainMarks, NUMBER_RULES, respeller, speller } from "./number_spelling.ts";
+import { type CellRange, type Codec, Problem, same, SCALAR, unexpected, type ValueType } from "./value_type.ts";
 
 const { MINUS, ZERO } = ascii;
-const { NUMBER, PLAIN, UNREAD } = cellForms;
+const { SPELLED, CANONICAL, UNREAD } = cellForms;
 const { digitsAt, EXACT_DIGITS } = digitWords;
 
 /** Making a bigint of its digits takes more than linear time. */
@@ -15,9 +16,9 @@ const MOST_DIGITS = 1000;
 const LEAST_INT64 = -(2n ** 63n);
 const MOST_INT64 = 2n ** 63n - 1n;
 
-/** Reads integers from `least` to `most`. One with a leading zero gets the state `zeroLed`. */
+/** Reads integers from `least` to `most`. One with a leading zero gets the form `zeroLed`. */
 export function readInts(cells: CellRange, least: number, most: number, zeroLed: number): number {
-  const { bytes, view, starts, ends, step, states, numbers, to } = cells;
+  const { bytes, view, starts, ends, step, forms, values, to } = cells;
   let unread = 0;
   for (let slot = cells.from, cell = cells.cell; slot < to; slot++, cell += step) {
     const start = starts[cell];
@@ -27,18 +28,18 @@ export function readInts(cells: CellRange, least: number, most: number, zeroLed:
     const size = count > 0 && count <= EXACT_DIGITS ? digitsAt(view, start + minus, count) : NaN;
     // Adding 0 turns -0 into 0.
     const value = size * (1 - 2 * minus) + 0;
-    let state = PLAIN;
-    if (!(value >= least && value <= most)) state = UNREAD;
-    else if (bytes[start + minus] === ZERO && end - start > 1) state = zeroLed;
-    if (state === UNREAD) unread++;
-    states[slot] = state;
-    numbers[slot] = value;
+    let form = CANONICAL;
+    if (!(value >= least && value <= most)) form = UNREAD;
+    else if (bytes[start + minus] === ZERO && end - start > 1) form = zeroLed;
+    if (form === UNREAD) unread++;
+    forms[slot] = form;
+    values[slot] = value;
   }
   return unread;
 }
 
 /** `int` and `bigint`. Either is stored as a number where that is safe. */
-export function intCodec(column: FieldSpec): Codec<number | bigint> {
+function intCodec(column: FieldSpec): Codec<number | bigint> {
   const { type, wide, min, max } = column;
   const respell = respeller(column);
   const spell = speller(column);
@@ -57,20 +58,45 @@ export function intCodec(column: FieldSpec): Codec<number | bigint> {
     const unsafe = type === "int" && !Number.isSafeInteger(Number(value));
     return unsafe ? new Problem("overflow", `${problem.reason}; the type bigint holds 64 bits`) : problem;
   };
-  const zeroLed = column.reading ? UNREAD : NUMBER;
+  const zeroLed = column.reading ? UNREAD : SPELLED;
   return {
+    array: type === "bigint" ? "bigint64" : "float64",
+    isPlain: hasPlainMarks(column),
+    takes: (min ?? max) === undefined ? "integers" : undefined,
     parse(text) {
       const plain = respell(text);
       if (!/^[+-]?\d+$/.test(plain)) return unexpected("an integer", text);
       if (plain.length > MOST_DIGITS) return overflow(text, `at most ${MOST_DIGITS} digits`);
       return checked(plain.length <= EXACT_DIGITS ? Number(plain) : BigInt(plain));
     },
-    spell: (stored) => spell(`${stored}`),
+    format: (stored) => spell(`${stored}`),
     fromValue(value) {
       if (typeof value === "bigint" || Number.isSafeInteger(value)) return checked(value as number | bigint);
       return Number.isInteger(value) ? overflow(value, "a safe integer or a bigint") : unexpected("an integer", value);
     },
-    toValue: (stored) => type === "bigint" ? BigInt(stored) : stored,
+    toValue: type === "bigint" ? BigInt : same,
     quick: (cells) => readInts(cells, Number(least), Number(most), zeroLed),
   };
 }
+
+export const INT: ValueType = {
+  ...SCALAR,
+  name: "int",
+  rules: { ...NUMBER_RULES, min: ANYTHING, max: ANYTHING },
+  valueOptions: ["min", "max"],
+  storage: "doubles",
+  logical: "int64",
+  basic: "int",
+  isNumeric: true,
+  isHeldAsText: false,
+  check(field) {
+    const { min, max } = field;
+    if (min !== undefined && max !== undefined && BigInt(min) > BigInt(max)) {
+      throw new TypeError('"min" is above "max"');
+    }
+    return field;
+  },
+  codec: intCodec,
+};
+
+export const BIGINT: ValueType = { ...INT, name: "bigint", isHeldAsText: true };

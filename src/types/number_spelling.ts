@@ -1,7 +1,20 @@
+import { CHARACTER, oneOf, type Rule, type Rules } from "../base/options.ts";
 import type { RealSpelling } from "./field.ts";
 
 const POSITIVE_PUNCHES = "{ABCDEFGHI";
 const NEGATIVE_PUNCHES = "}JKLMNOPQR";
+
+export const MARK: Rule = [
+  (value) => CHARACTER[0](value) && !/[\deE+-]/.test(value as string),
+  "one character, not of a number",
+];
+
+export const NUMBER_RULES: Rules = { sign: oneOf("leading", "trailing", "overpunch"), groupChar: MARK };
+
+/** Whether numbers are written as JavaScript writes them. */
+export function hasPlainMarks({ sign = "leading", groupChar, decimalChar = "." }: RealSpelling): boolean {
+  return sign === "leading" && !groupChar && decimalChar === ".";
+}
 
 /** The characters that a thousands mark stands for. */
 export function groupMarks(groupChar: string): string {
@@ -34,8 +47,9 @@ export function respeller({ sign, groupChar, decimalChar = "." }: RealSpelling):
 }
 
 /** A function that rewrites a number from JavaScript's spelling. */
-export function speller({ sign = "leading", groupChar, decimalChar = "." }: RealSpelling): (plain: string) => string {
-  if (sign === "leading" && !groupChar && decimalChar === ".") return String;
+export function speller(spelling: RealSpelling): (plain: string) => string {
+  const { sign = "leading", groupChar, decimalChar = "." } = spelling;
+  if (hasPlainMarks(spelling)) return String;
   return (plain) => {
     const [, minus, whole, rest] = /^(-?)(\d+)(.*)$/.exec(plain)!;
     const groups = groupChar ? whole.replace(/\B(?=(\d{3})+$)/g, () => groupChar) : whole;

@@ -1,16 +1,17 @@
 import * as ascii from "../base/ascii.ts";
+import { oneOf, wholeNumber } from "../base/options.ts";
 import { show } from "../base/wording.ts";
 import * as cellForms from "../batch/cell_forms.ts";
-import { type CellRange, type Codec, Problem, same, unexpected } from "./value_type.ts";
 import * as digitWords from "./digit_words.ts";
 import type { FieldSpec } from "./field.ts";
-import { respeller, speller } from "./number_spelling.ts";
+import { hasPlainMarks, MARK, NUMBER_RULES, respeller, speller } from "./number_spelling.ts";
+import { type CellRange, type Codec, Problem, same, SCALAR, unexpected, type ValueType } from "./value_type.ts";
 
 const { DOT, MINUS, ZERO } = ascii;
-const { NUMBER, PLAIN, UNREAD } = cellForms;
+const { SPELLED, CANONICAL, UNREAD } = cellForms;
 const { digitsAt, EXACT_DIGITS, exactQuotient, POWERS_OF_TEN } = digitWords;
 
-const REAL = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?$/;
+const REAL_TEXT = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?$/;
 
 /** The most digits that the quick reader takes. */
 const LONG_DIGITS = 22;
@@ -30,11 +31,11 @@ function longReal(view: DataView, first: number, count: number, decimals: number
 
 /**
  * Reads reals around the byte `point`, or with `scale` implied decimals. Up to 15 digits and the power of ten are both
- * exact, so one division rounds correctly. A real with a leading zero or more digits gets the state `unusual`.
+ * exact, so one division rounds correctly. A real with a leading zero or more digits gets the form `unusual`.
  */
 export function readReals(cells: CellRange, point: number, scale: number, unusual: number): number {
-  const { bytes, view, starts, ends, step, states, numbers, to } = cells;
-  const usual = point === DOT ? PLAIN : NUMBER;
+  const { bytes, view, starts, ends, step, forms, values, to } = cells;
+  const usual = point === DOT ? CANONICAL : SPELLED;
   let unread = 0;
   let decimals = 0;
   for (let slot = cells.from, cell = cells.cell; slot < to; slot++, cell += step) {
@@ -51,18 +52,19 @@ export function readReals(cells: CellRange, point: number, scale: number, unusua
     const wholeEnd = decimals > 0 ? end - decimals - 1 : end;
     const count = wholeEnd - first;
     let size = NaN;
-    let state = bytes[first] === ZERO && count > 1 ? unusual : usual;
+    let form = bytes[first] === ZERO && count > 1 ? unusual : usual;
     if (count > 0 && count + decimals <= EXACT_DIGITS) {
       size = digitsAt(view, first, count);
       if (decimals > 0) size = size * POWERS_OF_TEN[decimals] + digitsAt(view, wholeEnd + 1, decimals);
       size /= POWERS_OF_TEN[decimals + scale];
-    } else if (count > 0 && count + decimals <= LONG_DIGITS && scale === 0 && (state = unusual) !== UNREAD) {
+    } else if (count > 0 && count + decimals <= LONG_DIGITS && scale === 0 && unusual !== UNREAD) {
+      form = unusual;
       size = longReal(view, first, count, decimals);
     }
-    if (size !== size) state = UNREAD;
-    if (state === UNREAD) unread++;
-    states[slot] = state;
-    numbers[slot] = size * (1 - 2 * minus);
+    if (size !== size) form = UNREAD;
+    if (form === UNREAD) unread++;
+    forms[slot] = form;
+    values[slot] = size * (1 - 2 * minus);
   }
   return unread;
 }
@@ -103,7 +105,7 @@ function withExponent(size: number, decimals?: number): string {
   return text.replace(/(?<=e[+-])\d$/, "0$&");
 }
 
-function digitsOf(size: number, { decimals, notation, scale, tdb }: FieldSpec): string | Problem {
+function digitsOf(size: number, { decimals, notation, scale, noExponent }: FieldSpec): string | Problem {
   if (scale !== undefined) {
     const places = Math.min(decimals ?? scale, scale);
     const fewest = fewestDigits(size);
@@ -118,23 +120,26 @@ function digitsOf(size: number, { decimals, notation, scale, tdb }: FieldSpec): 
   }
   if (notation) return withExponent(size, decimals);
   if (decimals !== undefined) return fixedDigits(size, decimals);
-  return tdb || (size < 1e21 && size > 1e-21) ? fewestDigits(size) : `${size}`;
+  return noExponent || (size < 1e21 && size > 1e-21) ? fewestDigits(size) : `${size}`;
 }
 
-export function realCodec(column: FieldSpec): Codec<number> {
-  const { scale, decimalChar = "." } = column;
+function realCodec(column: FieldSpec): Codec<number> {
+  const { scale, decimals, notation, decimalChar = "." } = column;
   const respell = respeller(column);
   const spell = speller(column);
   // A point of -1 matches no byte, so that all but whole numbers are left to `parse`.
   const point = scale === undefined && decimalChar < "\x80" ? decimalChar.charCodeAt(0) : -1;
-  const unusual = column.reading ? UNREAD : NUMBER;
+  const unusual = column.reading ? UNREAD : SPELLED;
   return {
+    array: "float64",
+    isPlain: hasPlainMarks(column) && (scale ?? decimals ?? notation) === undefined,
+    takes: "numbers",
     parse(text) {
       const plain = respell(text);
       if (scale !== undefined && !/^[+-]?\d+$/.test(plain)) {
         return unexpected(`digits with ${scale} implied decimals`, text);
       }
-      if (!REAL.test(plain)) {
+      if (!REAL_TEXT.test(plain)) {
         const help = decimalChar === "." && /\d,\d/.test(text) ? "`decimalChar` or `groupChar` allows a comma" : "";
         return unexpected("a number", text, help);
       }
@@ -147,7 +152,7 @@ export function realCodec(column: FieldSpec): Codec<number> {
       const isRounded = scale === undefined && /\d[^]{15}|e/i.test(text) && !isExact(respell(text));
       return isRounded ? `has more digits than a real keeps, and is rounded; the type str keeps them` : undefined;
     },
-    spell(value) {
+    format(value) {
       const digits = digitsOf(Math.abs(value), column);
       return digits instanceof Problem ? digits : spell(value < 0 || Object.is(value, -0) ? `-${digits}` : digits);
     },
@@ -159,3 +164,30 @@ export function realCodec(column: FieldSpec): Codec<number> {
     quick: (cells) => readReals(cells, point, scale ?? 0, unusual),
   };
 }
+
+export const REAL: ValueType = {
+  ...SCALAR,
+  name: "real",
+  rules: {
+    ...NUMBER_RULES,
+    decimals: wholeNumber(0, 19),
+    notation: oneOf("exponent"),
+    decimalChar: MARK,
+    scale: wholeNumber(0, 19),
+  },
+  valueOptions: [],
+  storage: "doubles",
+  logical: "float64",
+  basic: "real",
+  isNumeric: true,
+  isHeldAsText: false,
+  check(field) {
+    const { groupChar, decimalChar = ".", notation, scale, sign } = field;
+    if (groupChar === decimalChar) throw new TypeError('"groupChar" must differ from "decimalChar"');
+    if (notation && (scale !== undefined || sign === "overpunch")) {
+      throw new TypeError('"notation" excludes "scale" and overpunch');
+    }
+    return field;
+  },
+  codec: realCodec,
+};

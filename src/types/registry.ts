@@ -1,53 +1,116 @@
-import { deepCopy } from "../base/deep_copy.ts";
-import { boolCodec } from "./bool.ts";
-import { bytesCodec } from "./bytes.ts";
-import { type Codec, Problem } from "./value_type.ts";
-import { customCodec } from "./custom.ts";
-import { dateCodec } from "./date.ts";
-import { type FieldSpec, type FieldType, unspelled } from "./field.ts";
-import { intCodec } from "./int.ts";
-import { realCodec } from "./real.ts";
-import { strCodec } from "./str.ts";
+import { Cache, getOrAdd } from "../base/maps.ts";
+import { defined } from "../base/options.ts";
+import type { TdbType } from "../batch/cell_batch.ts";
+import { BOOL } from "./bool.ts";
+import { BYTES } from "./bytes.ts";
+import { CUSTOM } from "./custom.ts";
+import { DATE, DATETIME } from "./date.ts";
+import type { FieldDefinition, FieldSpec, FieldType } from "./field.ts";
+import { BIGINT, INT } from "./int.ts";
+import { REAL } from "./real.ts";
+import { STR } from "./str.ts";
+import { type Codec, NO_VALUE, Problem, same, type ValueType } from "./value_type.ts";
 
-const CODECS: Record<FieldType, (column: FieldSpec) => Codec> = {
-  str: strCodec,
-  int: intCodec,
-  bigint: intCodec,
-  real: realCodec,
-  bool: boolCodec,
-  date: dateCodec,
-  datetime: dateCodec,
-  bytes: () => bytesCodec,
-  custom: customCodec,
-};
+/** The types that a schema may name. Other types add themselves when they are used, so that bundles can do without. */
+const types = new Map<string, ValueType>(
+  [STR, INT, BIGINT, REAL, BOOL, DATE, DATETIME, BYTES, CUSTOM].map((type) => [type.name, type]),
+);
 
-export function codecOf(column: FieldSpec): Codec {
-  return CODECS[column.type](column);
+const codecs = new Cache<string, Codec>(256);
+
+export function useType(type: ValueType): void {
+  types.set(type.name, type);
 }
 
-/** Whether a schema holds this type's default and bounds as strings, because JSON has no such value. */
-export function isHeldAsText(type: FieldType): boolean {
-  return type === "bigint" || type === "date" || type === "datetime" || type === "bytes";
+export function typesInUse(): ReadonlyMap<string, ValueType> {
+  return types;
+}
+
+export function typeOf({ type }: { type: FieldType }): ValueType {
+  return types.get(type)!;
+}
+
+/** The fields or the item that a field has in it. */
+export function childrenOf({ fields, item }: FieldDefinition): readonly FieldSpec[] {
+  return fields ?? (item ? [{ key: "", name: "", nullable: false, ...item }] : []);
+}
+
+/** Whether JSON has the field's values without quotes. */
+export function isBareInJson(field: FieldSpec): boolean {
+  const { isNumeric, logical } = typeOf(field);
+  return isNumeric || logical === "boolean" || childrenOf(field).length > 0;
+}
+
+export function callsUser(field: FieldDefinition): boolean {
+  return typeOf(field).callsUser || childrenOf(field).some(callsUser);
+}
+
+export function codecOf(field: FieldSpec): Codec {
+  const make = () => typeOf(field).codec(field);
+  if (callsUser(field)) return make();
+  const options = { ...field, key: undefined, name: undefined, start: undefined, end: undefined };
+  return getOrAdd(codecs, JSON.stringify(options), make);
+}
+
+/** The field without spellings or a place: what is left of it in a format that fixes them. */
+export function unspelled(field: FieldSpec): FieldSpec {
+  const { key, name, type, nullable, wide, reading } = field;
+  const options = typeOf(field).valueOptions.map((option) => [option, field[option as keyof FieldSpec]]);
+  return defined({ key, name, type, nullable, wide, reading, default: field.default, ...Object.fromEntries(options) });
+}
+
+/** The field with those of the spellings that its type has. Undefined takes a spelling away. */
+export function respelled(field: FieldSpec, spellings: Partial<FieldSpec>): FieldSpec {
+  const { rules, valueOptions } = typeOf(field);
+  const own = Object.entries(spellings).filter(([name]) => name in rules && !valueOptions.includes(name));
+  return own.length ? { ...field, ...Object.fromEntries(own) } : field;
+}
+
+/** The field that a Tdb file declares. Its ints have any size. */
+export function declaredField(name: string, { type, nullable }: { type: TdbType; nullable: boolean }): FieldSpec {
+  return { key: name, name, type, nullable, ...type === "int" && { wide: true } };
+}
+
+/** Whether a field can read a column that Tdb declares as this type. */
+export function readsDeclared(field: FieldSpec, declared: TdbType): boolean {
+  const { basic, callsUser } = typeOf(field);
+  return callsUser || basic === declared || (declared === "int" && basic === "real");
 }
 
 /** The stored form of an option that is a value of the field, given as such or as a schema holds it. */
-export function storedOption(column: FieldSpec, value: unknown): unknown {
-  const codec = codecOf(unspelled(column));
-  return typeof value === "string" && isHeldAsText(column.type) ? codec.parse(value) : codec.fromValue(value);
+export function storedOption(field: FieldSpec, value: unknown): unknown {
+  const codec = codecOf(unspelled(field));
+  return typeof value === "string" && typeOf(field).isHeldAsText ? codec.parse(value) : codec.fromValue(value);
 }
 
-/** Makes the field's default, anew for each row. */
-export function defaultMaker(column: FieldSpec, codec: Codec): () => unknown {
-  if (column.default === undefined || column.default === null) return () => null;
-  const stored = storedOption(column, column.default);
+function makeNull(): null {
+  return null;
+}
+
+/** Makes the stored form of the field's default, anew for each row. Without a default, that is null. */
+export function defaultMaker(field: FieldSpec): () => unknown {
+  if (field.default === undefined || field.default === null) return makeNull;
+  const stored = storedOption(field, field.default);
   if (stored instanceof Problem) throw new TypeError(stored.reason);
-  if (typeof stored !== "object") return () => codec.toValue(stored);
-  return () => deepCopy(stored, (instance) => remade(instance, column, codec));
+  const { copy = same } = codecOf(field);
+  return () => copy(stored);
 }
 
-/** Only its own type can copy an instance of a class. One that it cannot write and read back is shared. */
-function remade(instance: object, { format }: FieldSpec, codec: Codec): unknown {
-  const text = format && codec.spell(instance);
-  const copy = typeof text === "string" ? codec.parse(text) : undefined;
-  return copy?.constructor === instance.constructor ? copy : instance;
+/** Checks a value that is to be written, and gives its stored form or null. Undefined stands for the default. */
+export function valueChecker(field: FieldSpec): (value: unknown) => unknown {
+  const codec = codecOf(field);
+  const makeDefault = defaultMaker(field);
+  const hasDefault = makeDefault !== makeNull;
+  return (value) => {
+    if (value === undefined && hasDefault) return makeDefault();
+    if (value !== undefined && value !== null) return codec.fromValue(value);
+    if (field.nullable) return null;
+    // Null may be a value of the user's own type.
+    return typeOf(field).callsUser ? codec.fromValue(null) : NO_VALUE;
+  };
+}
+
+/** The fields as a flat format has them. */
+export function leavesOf(fields: readonly FieldSpec[]): FieldSpec[] {
+  return fields.flatMap((field) => typeOf(field).spread(field)?.leaves ?? field);
 }

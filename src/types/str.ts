@@ -1,29 +1,48 @@
+import { SOME_STRINGS } from "../base/options.ts";
 import { showAll } from "../base/wording.ts";
 import * as cellForms from "../batch/cell_forms.ts";
-import { type CellRange, type Codec, same, unexpected } from "./value_type.ts";
 import type { FieldSpec } from "./field.ts";
+import { type CellRange, type Codec, same, SCALAR, unexpected, type ValueType } from "./value_type.ts";
 
-const { PLAIN, UNREAD } = cellForms;
+const { CANONICAL, UNREAD } = cellForms;
 
 /** Takes every cell that is not empty. */
-function readTexts({ starts, ends, cell, step, states, from, to }: CellRange): number {
+function readTexts({ starts, ends, cell, step, forms, from, to }: CellRange): number {
   let unread = 0;
   for (let slot = from; slot < to; slot++, cell += step) {
     const empty = starts[cell] === ends[cell];
     if (empty) unread++;
-    states[slot] = empty ? UNREAD : PLAIN;
+    forms[slot] = empty ? UNREAD : CANONICAL;
   }
   return unread;
 }
 
-export function strCodec({ oneOf }: FieldSpec): Codec<string> {
+function strCodec({ oneOf }: FieldSpec): Codec<string> {
   const allowed = oneOf && new Set(oneOf);
   const parse = (text: string) => !allowed || allowed.has(text) ? text : unexpected(`one of ${showAll(oneOf)}`, text);
   return {
+    array: "plain",
+    isPlain: true,
+    takes: allowed ? undefined : "strings",
     parse,
-    spell: same,
+    format: same,
     fromValue: (value) => typeof value === "string" ? parse(value) : unexpected("a string", value),
     toValue: same,
     quick: allowed ? undefined : readTexts,
   };
 }
+
+export const STR: ValueType = {
+  ...SCALAR,
+  name: "str",
+  rules: { oneOf: SOME_STRINGS },
+  valueOptions: ["oneOf"],
+  storage: "text",
+  logical: "utf8",
+  basic: "str",
+  isText: true,
+  emptyValue: "always",
+  isNumeric: false,
+  isHeldAsText: false,
+  codec: strCodec,
+};

@@ -1,6 +1,9 @@
+import type { Rules } from "../base/options.ts";
 import type { ErrorCode } from "../base/table_error.ts";
 import { show } from "../base/wording.ts";
-import type { RowView } from "./field.ts";
+import type { TdbType } from "../batch/cell_batch.ts";
+import type { Column, ColumnBatch } from "../batch/column_batch.ts";
+import type { FieldDefinition, FieldSpec, FieldType, RowView } from "./field.ts";
 
 /** Why a text or a value does not fit its field. It is returned, not thrown: bad cells can come by the million. */
 export class Problem {
@@ -13,7 +16,7 @@ export function unexpected(expected: string, found: unknown, help?: string): Pro
   return new Problem("invalid-value", `expected ${expected}, found ${show(found)}${help ? `; ${help}` : ""}`);
 }
 
-/** The cells of one column in a run, and where their values go. */
+/** The cells of one column, and where a quick reader puts their values. */
 export interface CellRange {
   bytes: Uint8Array;
   view: DataView;
@@ -22,25 +25,67 @@ export interface CellRange {
   /** The first cell, and the distance to the next. */
   cell: number;
   step: number;
-  states: Uint8Array;
-  numbers: Float64Array;
-  /** The range to fill in `states` and `numbers`. */
+  forms: Uint8Array;
+  /** Empty unless the storage is `doubles`. */
+  values: Float64Array;
+  /** The range to fill in `forms` and `values`. */
   from: number;
   to: number;
 }
 
 /**
- * Reads and writes one field. Between a text and a JavaScript value stands a stored form, which is a number for dates
- * and bools.
+ * Where a `Column` holds the stored values: as `doubles` in `values`, as canonical `text` under `spans`, as `objects`,
+ * as the `items` of a list, or as the `fields` of a group. A value that the first two cannot hold is in `objects`.
+ */
+export type Storage = "doubles" | "text" | "objects" | "items" | "fields";
+
+/**
+ * What a stored value means, in Arrow's words.
+ *
+ * - `boolean`: 0 or 1.
+ * - `int64`: a safe integer, or else a bigint. A Tdb file's own ints may be wider.
+ * - `float64`: a finite number.
+ * - `utf8`: a string. With the storage `objects`, the string is what `format` gives.
+ * - `binary`: a `Uint8Array`.
+ * - `decimal128`: a string such as `-1234.50`.
+ * - `date32`, `timestamp`, `timestamptz`: milliseconds since 1970, or where those are too coarse a bigint of nanoseconds.
+ * - `time64`: a string such as `08:30:00` or `23:59:59.5`.
+ * - `array`, `struct`: an array of the stored values of the items, or of the fields.
+ */
+export type LogicalType =
+  | "boolean"
+  | "int64"
+  | "float64"
+  | "utf8"
+  | "binary"
+  | "decimal128"
+  | "date32"
+  | "timestamp"
+  | "timestamptz"
+  | "time64"
+  | "array"
+  | "struct";
+
+/**
+ * Reads and writes the values of a field. Between a text and a JavaScript value stands a stored form, which is what a
+ * `Column` holds. It is never null or undefined. Fields with the same options share a codec, so it keeps no state.
  */
 export interface Codec<Stored = unknown> {
+  /** The array in which `columns()` gives the values. */
+  array: "float64" | "bigint64" | "uint8" | "plain";
+  /** Whether `format` gives the canonical spelling, so that a cell which has it can be copied. */
+  isPlain: boolean;
+  /** The JavaScript values that are their own stored form, and need no check. */
+  takes?: "strings" | "integers" | "numbers";
   parse(text: string, row?: RowView): Stored | Problem;
-  spell(stored: Stored): string | Problem;
-  /** What a text that `parse` took has lost on the way, if anything. */
-  lossIn?(text: string): string | undefined;
-  /** Checks a value that is to be written. */
+  format(stored: Stored): string | Problem;
+  /** Checks a value that is to be written. The result does not change if the value does. */
   fromValue(value: unknown): Stored | Problem;
   toValue(stored: Stored): unknown;
+  /** What a text that `parse` took has lost on the way, if anything. */
+  lossIn?(text: string): string | undefined;
+  /** For a value that can be changed: a copy, so that no two rows share a default. */
+  copy?(stored: Stored): Stored;
   /**
    * Reads the usual spellings straight from the bytes, and returns how many cells it left `UNREAD`. It gives what
    * `parse` would, and is never the one to refuse a cell.
@@ -48,6 +93,62 @@ export interface Codec<Stored = unknown> {
   quick?(cells: CellRange): number;
 }
 
+/** How a nested field lies over several columns of a flat format. */
+export interface Spread {
+  /** The columns. None of them has a spread of its own. */
+  leaves: FieldSpec[];
+  split(column: Column, length: number, note: (text: string) => void): Column[];
+  /** `refuse` gets the index of the leaf that is at fault. */
+  join(leaves: ColumnBatch, refuse: (row: number, leaf: number, problem: Problem) => void): Column;
+}
+
+/** A type of fields. All that the rest of the library knows of a type is here. */
+export interface ValueType {
+  name: FieldType;
+  /** Its own options. */
+  rules: Rules;
+  /** Those of them that say which values there are. The others only say how values are spelled. */
+  valueOptions: readonly string[];
+  storage: Storage;
+  logical: LogicalType;
+  /** The type that Tdb declares for it. */
+  basic: TdbType;
+  /** Whether its cells are free text, in which spaces count and any character may stand. */
+  isText: boolean;
+  isNumeric: boolean;
+  /** When an empty cell is a value. `always` takes quotes in a nullable field, where a bare one is null. */
+  emptyValue: "always" | "unlessNullable" | "quoted" | "never";
+  /** Whether zeros at the start of a cell are the value's own, and so never padding. */
+  keepsZeros: boolean;
+  /** Whether a schema holds its default and its bounds as canonical text, because JSON has no such value. */
+  isHeldAsText: boolean;
+  /** Whether it calls the user's functions. They cannot go to a worker, and must see the records in order. */
+  callsUser: boolean;
+  /** Checks what the rules cannot, and returns the field as a schema holds it. It throws a `TypeError`. */
+  check(field: FieldDefinition): FieldDefinition;
+  codec(field: FieldSpec): Codec;
+  /** Undefined where the field takes one cell. */
+  spread(field: FieldSpec): Spread | undefined;
+}
+
+/** The members of a type that has no fields or items in it, and whose values are no text. */
+export const SCALAR = {
+  isText: false,
+  keepsZeros: false,
+  emptyValue: "never",
+  callsUser: false,
+  check: same,
+  spread: (): undefined => undefined,
+} satisfies Partial<ValueType>;
+
 export function same<T>(value: T): T {
   return value;
+}
+
+export function valueOrNull(codec: Codec, stored: unknown): unknown {
+  return stored === null ? null : codec.toValue(stored);
+}
+
+export function copyOrNull(codec: Codec, stored: unknown): unknown {
+  return stored === null || !codec.copy ? stored : codec.copy(stored);
 }

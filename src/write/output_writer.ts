@@ -3,37 +3,43 @@ import { type ErrorDetails, TableError } from "../base/table_error.ts";
 import { decode } from "../base/utf8.ts";
 import { show } from "../base/wording.ts";
 import { severalTables } from "../read/table_tracker.ts";
-import { SingleByteOutput } from "../text/single_byte_output.ts";
-import { type OutTable, type TableWriter, WriteProblem, type Writer } from "../formats/format.ts";
+import type { SingleByteOutput } from "../text/single_byte_output.ts";
+import { type OutTable, WriteProblem } from "../text/table_writer.ts";
+import type { Committer, FileWriter, WriteFormat } from "./write_format.ts";
 
 /** A writer's problem, with the names of its table and field. */
-export function detailsOf({ code, reason, column, cause }: Omit<WriteProblem, "row">, table: OutTable): ErrorDetails {
+export function detailsOf({ code, reason, column, cause }: WriteProblem, table: OutTable): ErrorDetails {
   const field = table.fields[column]?.name;
   const about = field === undefined ? "" : `field ${show(field)}: `;
   return { code, reason: about + reason, field, table: table.name, ...cause !== undefined && { cause } };
 }
 
-/** A table's writer that refuses what the encoding lacks. */
-export function tableWriterOf(writer: Writer, table: OutTable, encoding?: SingleByteOutput): TableWriter {
-  return encoding?.guard(writer.table(table)) ?? writer.table(table);
+/** Where in a file an output starts. */
+export interface OutputStart {
+  /** Whether the file may have more than one table. */
+  several: boolean;
+  /** Whether the file's start is written elsewhere, and whether rows are. */
+  continues?: boolean;
+  hasRows?: boolean;
 }
 
-/** One output file: its start and end, the order of its tables, and its encoding. */
-export class Output {
-  /** UTF-8 that is not taken yet. */
+/** One output file, for rows and for `convert` alike: its start and end, the order of its tables, and its encoding. */
+export class OutputWriter {
+  /** What is not drained yet. Text is still UTF-8 here. */
   readonly buffer: ByteBuffer = new ByteBuffer();
-  readonly #writer: Writer;
-  readonly #several: boolean;
+  readonly #committer: Committer;
   readonly #encoding?: SingleByteOutput;
-  readonly #begun = new Map<string, TableWriter | undefined>();
-  #current?: { key: string; writer: TableWriter };
+  readonly #several: boolean;
+  readonly #hasSections: boolean;
+  readonly #begun = new Set<string>();
+  #current?: OutTable;
 
-  /** `several` allows more than one table. `continues` says that the file's start is written elsewhere. */
-  constructor(writer: Writer, several: boolean, encoding?: string, continues: boolean = false) {
-    this.#writer = writer;
+  constructor(format: WriteFormat, writer: FileWriter, { several, continues, hasRows = false }: OutputStart) {
+    this.#committer = writer.committer(hasRows);
+    this.#encoding = writer.encoding;
     this.#several = several;
-    this.#encoding = SingleByteOutput.of(encoding, !writer.lineless);
-    if (!continues) this.buffer.appendText(writer.prologue ?? "");
+    this.#hasSections = format.tables === "sections";
+    if (!continues) this.#committer.begin(this.buffer);
   }
 
   has(key: string): boolean {
@@ -41,41 +47,42 @@ export class Output {
   }
 
   /** Makes this the table whose rows follow. With `continues`, its header is written elsewhere. */
-  enter(table: OutTable, continues: boolean = false): TableWriter {
-    const { key } = table;
-    const { grouped } = this.#writer;
-    if (this.#current?.key === key) return this.#current.writer;
-    if (this.has(key) ? grouped : this.#begun.size && !this.#several) {
-      const reason = this.has(key)
-        ? `the table ${show(table.name)} is closed already; a table's rows must follow each other`
-        : severalTables([...this.#begun.keys(), key]);
-      throw new TableError({ code: this.has(key) ? "duplicate-name" : "unknown-name", reason, table: table.name });
-    }
+  enter(table: OutTable, continues: boolean = false): void {
+    if (this.#current?.key === table.key) return;
+    this.#checkEntry(table);
     this.leave();
-    const writer = this.#begun.get(key) ?? tableWriterOf(this.#writer, table, this.#encoding);
     try {
-      if (!continues && !this.has(key)) writer.begin(this.buffer);
+      if (!continues && !this.has(table.key)) this.#committer.beginTable(table, this.buffer);
     } catch (problem) {
       throw problem instanceof WriteProblem ? new TableError(detailsOf(problem, table)) : problem;
     }
-    this.#begun.set(key, grouped ? undefined : writer);
-    this.#current = { key, writer };
-    return writer;
+    this.#begun.add(table.key);
+    this.#current = table;
+  }
+
+  /** Adds encoded rows of the current table. */
+  append(encoded: Uint8Array): void {
+    this.buffer.append(this.#committer.commit(encoded));
+  }
+
+  /** Like `append`, but returns the file's next bytes without copying them. All before them must be drained. */
+  pass(encoded: Uint8Array): Uint8Array {
+    return this.#inEncoding(this.#committer.commit(encoded));
   }
 
   leave(): void {
-    this.#current?.writer.end(this.buffer);
+    if (this.#current) this.#committer.endTable(this.#current, this.buffer);
     this.#current = undefined;
   }
 
   close(): void {
     this.leave();
-    this.buffer.appendText(this.#writer.epilogue ?? "");
+    this.#committer.end(this.buffer);
   }
 
   /** The bytes so far, valid until the next write. */
   drain(): Uint8Array {
-    const bytes = this.encode(this.buffer.content());
+    const bytes = this.#inEncoding(this.buffer.content());
     this.buffer.length = 0;
     return bytes;
   }
@@ -87,8 +94,17 @@ export class Output {
     return text;
   }
 
-  /** Turns UTF-8 into the file's encoding, in place. */
-  encode(bytes: Uint8Array): Uint8Array {
+  #checkEntry({ key, name }: OutTable): void {
+    if (this.has(key) && this.#hasSections) {
+      const reason = `the table ${show(name)} is closed already; a table's rows must follow each other`;
+      throw new TableError({ code: "duplicate-name", reason, table: name });
+    }
+    if (!this.has(key) && this.#begun.size && !this.#several) {
+      throw new TableError({ code: "unknown-name", reason: severalTables([...this.#begun, key]), table: name });
+    }
+  }
+
+  #inEncoding(bytes: Uint8Array): Uint8Array {
     return this.#encoding?.encode(bytes) ?? bytes;
   }
 }

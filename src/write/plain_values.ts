@@ -1,49 +1,75 @@
+import { valueAt } from "../base/names.ts";
 import { isObject } from "../base/options.ts";
 import { messageOf, printable } from "../base/wording.ts";
-import { type CellSpeller, cellSpeller } from "../text/cell_formatter.ts";
-import { Problem } from "../types/value_type.ts";
+import { valueFormatter } from "../types/cell_formatter.ts";
 import type { FieldSpec, FieldType } from "../types/field.ts";
+import { typeOf, valueChecker } from "../types/registry.ts";
+import { Problem } from "../types/value_type.ts";
+import type { Checker } from "./row_collector.ts";
 
 /** A safe integer other than -0. It runs for every cell of an int column, so small ones take no call. */
-function isInt(value: number): boolean {
+export function isInt(value: unknown): boolean {
+  if (typeof value !== "number") return false;
   return (value | 0) === value ? value !== 0 || 1 / value > 0 : Number.isSafeInteger(value);
 }
 
-function typeOf(value: unknown): FieldType {
+function typeOfValue(value: unknown): FieldType {
   if (typeof value === "number") return isInt(value) ? "int" : "real";
-  if (typeof value !== "object") return typeof value === "boolean" ? "bool" : typeof value === "bigint" ? "int" : "str";
-  return value instanceof Date ? "datetime" : value instanceof Uint8Array ? "bytes" : "str";
+  if (typeof value === "bigint") return "int";
+  if (typeof value === "boolean") return "bool";
+  if (value instanceof Date) return "datetime";
+  return value instanceof Uint8Array ? "bytes" : "str";
 }
 
-/** A row's value. What every object inherits, such as `constructor`, is none. */
-export function valueAt(row: object, key: string): unknown {
-  return key in Object.prototype && !Object.hasOwn(row, key) ? undefined : (row as Record<string, unknown>)[key];
+/** Whether a value is an array or an object that no type stands for. */
+function isNested(value: unknown): boolean {
+  return typeof value === "object" && value !== null && !(value instanceof Date) && !(value instanceof Uint8Array);
+}
+
+/** A row's value under a key, or else at the end of a path such as `home.city`. A list's items count from 1. */
+export function reach(row: object, key: string): unknown {
+  const own = valueAt(row, key);
+  if (own !== undefined || !key.includes(".")) return own;
+  let value: unknown = row;
+  for (const step of key.split(".")) {
+    if (typeof value !== "object" || value === null) return undefined;
+    value = Array.isArray(value) ? value[Number(step) - 1] : valueAt(value, step);
+  }
+  return value;
 }
 
 interface Seen {
   key: string;
   type?: FieldType;
+  /** Whether all its values are ints, so that one with a fraction makes it real. */
+  isWhole: boolean;
   /** The rows that have a value. */
   count: number;
 }
 
 function see(one: Seen, value: unknown): void {
   if (value === null || value === undefined) return;
-  const isFirst = one.count++ === 0;
-  if (isFirst || (typeof value === "number" && one.type === "int" && !isInt(value))) one.type = typeOf(value);
+  one.count++;
+  if (one.count > 1 && !(one.isWhole && typeof value === "number" && !isInt(value))) return;
+  one.type = typeOfValue(value);
+  one.isWhole = isInt(value) || typeof value === "bigint";
 }
 
 /** The fields of rows without a schema: the given `columns`, or every key, with the type of its first value. */
 export function fieldsOfRows(rows: readonly unknown[], columns?: readonly string[]): FieldSpec[] {
   const seen: Seen[] = [];
   const byKey = new Map<string, Seen>();
-  const add = (key: string) => seen[seen.push({ key, type: undefined, count: 0 }) - 1];
+  const add = (key: string) => {
+    const one: Seen = { key, type: undefined, isWhole: false, count: 0 };
+    seen.push(one);
+    byKey.set(key, one);
+    return one;
+  };
   const seeObject = (row: Record<string, unknown>) => {
     let index = 0;
     for (const key in row) {
-      let one = index < seen.length && seen[index].key === key ? seen[index] : byKey.get(key);
-      if (!one) byKey.set(key, one = add(key));
-      see(one, row[key]);
+      const one = index < seen.length && seen[index].key === key ? seen[index] : byKey.get(key);
+      see(one ?? add(key), row[key]);
       index++;
     }
   };
@@ -53,7 +79,7 @@ export function fieldsOfRows(rows: readonly unknown[], columns?: readonly string
       while (!columns && seen.length < row.length) add(`column_${seen.length + 1}`);
       for (let index = 0; index < seen.length; index++) see(seen[index], row[index]);
     } else if (isObject(row) && !columns) seeObject(row);
-    else if (isObject(row)) seen.forEach((one) => see(one, valueAt(row, one.key)));
+    else if (isObject(row)) seen.forEach((one) => see(one, reach(row, one.key)));
   }
   return seen.map(({ key, type = "str", count }) => ({
     key,
@@ -84,32 +110,27 @@ export function jsonOf(value: unknown): string | Problem {
   }
 }
 
-/** Spells a value by its own type, for formats in which a column has none. */
-export function ownTypeSpeller(spelling: (field: FieldSpec) => FieldSpec): CellSpeller {
-  const spellers: Partial<Record<FieldType, CellSpeller>> = {};
+/** For an untyped column: gives a value's text, as its own type spells it. */
+export function ownTypeChecker(spelling: (field: FieldSpec) => FieldSpec): Checker {
+  const formatters: Partial<Record<FieldType, Checker>> = {};
   return (value) => {
     if (value === null || value === undefined) return null;
     if (typeof value === "boolean") return value ? "true" : "false";
-    // In this range JavaScript's spelling is ours.
-    if (typeof value === "number" && Math.abs(value) >= 1e-6 && Math.abs(value) < 1e21) return `${value}`;
-    const type = typeOf(value);
-    if (type === "str" && typeof value === "object") return asJson(value);
-    return (spellers[type] ??= cellSpeller(spelling({ key: "", name: "", type, nullable: true, wide: true })))(value);
+    if (isNested(value)) return asJson(value);
+    const type = typeOfValue(value);
+    formatters[type] ??= valueFormatter(spelling({ key: "", name: "", type, nullable: true, wide: true }));
+    return formatters[type](value);
   };
 }
 
-/** Spells the values of a field whose type was found from the first rows. */
-export function foundTypeSpeller(field: FieldSpec): CellSpeller {
-  const spell = cellSpeller(field);
+/** Checks the values of a field whose type was found from the first rows. */
+export function foundTypeChecker(field: FieldSpec): Checker {
+  const check = valueChecker(field);
+  const { isText } = typeOf(field);
   return (value) => {
-    const text = typeof value === "object" && value && typeOf(value) === "str" && field.type === "str"
-      ? asJson(value)
-      : spell(value);
-    if (!(text instanceof Problem) || value instanceof Date) return text;
-    return new Problem(
-      text.code,
-      `${text.reason}; the type comes from the first rows, and a \`schema\` sets it`,
-      text.cause,
-    );
+    const stored = isText && isNested(value) ? asJson(value) : check(value);
+    if (!(stored instanceof Problem) || value instanceof Date) return stored;
+    const reason = `${stored.reason}; the type comes from the first rows, and a \`schema\` sets it`;
+    return new Problem(stored.code, reason, stored.cause);
   };
 }

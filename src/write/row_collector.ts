@@ -1,109 +1,147 @@
-import * as byteBuffer from "../base/byte_buffer.ts";
-import type { Grid } from "../text/grid.ts";
-import { putText } from "../base/utf8.ts";
+import { valueAt } from "../base/names.ts";
 import { counted, show } from "../base/wording.ts";
-import { type OutTable, WriteProblem } from "../formats/format.ts";
-import { type CellSpeller, hasPlainSpelling, LONE_SURROGATE, takesAnyText } from "../text/cell_formatter.ts";
+import { type Column, type ColumnBatch, columnOf } from "../batch/column_batch.ts";
+import { textBlockOf } from "../batch/text_block.ts";
+import { WriteProblem } from "../text/table_writer.ts";
+import { buildColumn, withNulls } from "../types/build_column.ts";
+import type { FieldSpec } from "../types/field.ts";
+import { codecOf } from "../types/registry.ts";
 import { Problem } from "../types/value_type.ts";
-import { type FieldSpec, isNumeric } from "../types/field.ts";
-import { putShortNumber } from "../types/short_number.ts";
-import { valueAt } from "./plain_values.ts";
+import { isInt, reach } from "./plain_values.ts";
 
-const { LONG_TEXT, SLACK } = byteBuffer;
-
-/** Enough for a short text or number. */
-const ROOM = 3 * LONG_TEXT + SLACK;
-
-const TEXTS = 1;
+// The values that are stored as they are, with no check but that of their JavaScript type.
+const STRINGS = 1;
 const INTEGERS = 2;
-const FRACTIONS = 4;
-const ANY = TEXTS | INTEGERS | FRACTIONS;
+const NUMBERS = 4;
+const TAKEN = { strings: STRINGS, integers: INTEGERS, numbers: NUMBERS };
 
-function takenAsTheyAre(field: FieldSpec): number {
-  if (!isNumeric(field.type)) return takesAnyText(field) ? TEXTS : 0;
-  if (!hasPlainSpelling(field) || (field.min ?? field.max) !== undefined) return 0;
-  return field.type === "real" ? INTEGERS | FRACTIONS : INTEGERS;
+/** What a value that is no string counts for in a collector's size. */
+const VALUE_SIZE = 4;
+
+/** Checks a value, and gives its stored form, null or a `Problem`. */
+export type Checker = (value: unknown) => unknown;
+
+function takenBy(field: FieldSpec): number {
+  const { takes } = codecOf(field);
+  return field.untyped ? STRINGS | NUMBERS : takes ? TAKEN[takes] : 0;
 }
 
-/** Adds one table's rows to a grid. It throws a `WriteProblem`, and the grid then has the rows before. */
-export class RowSpeller {
-  readonly table: OutTable;
+/** Gathers rows into a `ColumnBatch`. It throws a `WriteProblem` for a bad row, and then has the rows before. */
+export class RowCollector {
+  /** The rows since the last `take`, and roughly their size in bytes. */
+  length = 0;
+  size = 0;
+  readonly fields: readonly FieldSpec[];
   readonly #keys: string[];
-  readonly #spellers: CellSpeller[];
-  /** For each column: which values are their own cells, with no check or spelling to go through. */
-  readonly #takes: Uint8Array;
-  readonly #anyValue?: CellSpeller;
+  readonly #checkers: Checker[];
+  readonly #takes: number[];
   /** Set where the columns came from the rows, so that another key would be lost. */
   readonly #knownKeys?: Set<string>;
+  readonly #text = textBlockOf();
+  /** For each field, its stored values. Rows without fields have all their cells in the one list. */
+  #lists: unknown[][];
+  /** For rows without fields: where each ends in the list. */
+  #ends: number[] = [];
 
-  /** `spell` is one speller for every cell, or makes each field's own. */
-  constructor(table: OutTable, spell: CellSpeller | CellSpeller[], keysAreFound: boolean) {
-    const { fields } = this.table = table;
+  /** Without fields, the one checker is for every cell of rows that are arrays. */
+  constructor(fields: readonly FieldSpec[], checkers: Checker[], keysAreFound: boolean) {
+    this.fields = fields;
     this.#keys = fields.map(({ key }) => key);
-    this.#spellers = Array.isArray(spell) ? spell : fields.map(() => spell);
-    this.#takes = Uint8Array.from(fields, (field) => Array.isArray(spell) ? takenAsTheyAre(field) : ANY);
-    if (!Array.isArray(spell)) this.#anyValue = spell;
+    this.#checkers = checkers;
+    this.#takes = fields.length ? fields.map(takenBy) : [STRINGS | NUMBERS];
+    this.#lists = this.#takes.map(() => []);
     if (keysAreFound) this.#knownKeys = new Set(this.#keys);
   }
 
-  add(row: unknown, grid: Grid): void {
-    const first = grid.firstCells[grid.rows];
-    const isArray = Array.isArray(row);
-    const isFree = isArray && this.#keys.length === 0;
-    const width = isFree ? row.length : this.#keys.length;
-    grid.reserve(first + width, grid.rows + 1);
-    if (isArray) {
-      if (row.length !== width) {
-        throw new WriteProblem("field-count", `expected ${counted(width, "value")}, found ${row.length}`);
-      }
-      for (let column = 0; column < width; column++) {
-        this.#put(row[column], isFree ? ANY : this.#takes[column], column, first + column, grid);
-      }
-    } else if (typeof row === "object" && row !== null) this.#addObject(row as Record<string, unknown>, first, grid);
+  add(row: unknown): void {
+    if (Array.isArray(row)) this.#addArray(row);
+    else if (typeof row === "object" && row !== null) this.#addObject(row as Record<string, unknown>);
     else throw new WriteProblem("invalid-value", `expected an object or an array as a row, found ${show(row)}`);
-    grid.firstCells[++grid.rows] = first + width;
+    if (this.#keys.length === 0) this.#ends.push(this.#bareLength + (Array.isArray(row) ? row.length : 0));
+    this.length++;
+    this.size++;
   }
 
-  #addObject(row: Record<string, unknown>, first: number, grid: Grid): void {
+  take(): ColumnBatch {
+    const { length } = this;
+    const columns = this.fields.length
+      ? this.fields.map((field, index) => this.#column(field, index))
+      : [this.#bareColumn()];
+    this.#lists = this.#lists.map(() => []);
+    this.#ends = [];
+    this.length = 0;
+    this.size = 0;
+    return { length, text: this.#text, columns };
+  }
+
+  get #bareLength(): number {
+    return this.length === 0 ? 0 : this.#ends[this.length - 1];
+  }
+
+  #column(field: FieldSpec, index: number): Column {
+    const stored = this.#lists[index];
+    stored.length = this.length;
+    return field.untyped ? withNulls(columnOf({ objects: stored }), stored) : buildColumn(field, stored);
+  }
+
+  #bareColumn(): Column {
+    const [cells] = this.#lists;
+    const offsets = new Int32Array(this.length + 1);
+    offsets.set(this.#ends, 1);
+    return columnOf({ offsets, children: [withNulls(columnOf({ objects: cells }), cells)] });
+  }
+
+  #addArray(row: unknown[]): void {
+    const width = this.#keys.length;
+    if (width === 0) {
+      const first = this.#bareLength;
+      for (let index = 0; index < row.length; index++) this.#put(row[index], 0, first + index);
+      return;
+    }
+    if (row.length !== width) {
+      throw new WriteProblem("field-count", `expected ${counted(width, "value")}, found ${row.length}`);
+    }
+    for (let column = 0; column < width; column++) this.#put(row[column], column, this.length);
+  }
+
+  #addObject(row: Record<string, unknown>): void {
     const keys = this.#keys;
+    const index = this.length;
     let column = 0;
     // `for in` reads a value without looking its key up, for as long as the keys come in the columns' order.
     for (const key in row) {
       if (key === keys[column]) {
-        this.#put(row[key], this.#takes[column], column, first + column, grid);
+        this.#put(row[key], column, index);
         column++;
       } else if (this.#knownKeys?.has(key) === false) {
-        const reason = `the key ${
-          show(key)
-        } is not in the header, which is out; \`columns\` or a \`schema\` names them all`;
-        throw new WriteProblem("unknown-name", reason);
+        const help = "`columns` or a `schema` names them all";
+        throw new WriteProblem("unknown-name", `the key ${show(key)} is not in the header, which is out; ${help}`);
       }
     }
-    for (; column < keys.length; column++) this.#spell(valueAt(row, keys[column]), column, first + column, grid);
+    for (; column < keys.length; column++) {
+      this.#put(this.#knownKeys ? valueAt(row, keys[column]) : reach(row, keys[column]), column, index);
+    }
   }
 
-  #put(value: unknown, takes: number, column: number, cell: number, grid: Grid): void {
-    const { text } = grid;
-    const start = text.length;
-    let end = -1;
-    if (start + ROOM > text.bytes.length) text.reserve(ROOM);
+  #put(value: unknown, column: number, index: number): void {
+    const takes = this.#takes[column];
+    let stored = value;
     if (typeof value === "string") {
-      if (takes & TEXTS && value.length < LONG_TEXT) end = putText(text.bytes, start, value);
-      else if (takes & TEXTS && text.appendText(value)) end = text.length;
-    } else if (typeof value === "number" && (takes & FRACTIONS || (takes & INTEGERS && Number.isInteger(value)))) {
-      end = putShortNumber(text.view, start, value);
+      this.size += value.length;
+      if ((takes & STRINGS) === 0) stored = this.#checked(value, column);
+    } else {
+      this.size += VALUE_SIZE;
+      const isTaken = takes & NUMBERS ? Number.isFinite(value) : takes & INTEGERS && isInt(value);
+      if (!isTaken) stored = this.#checked(value, column);
     }
-    if (end < 0) return this.#spell(value, column, cell, grid);
-    grid.starts[cell] = start;
-    grid.ends[cell] = text.length = end;
+    this.#lists[column][index] = stored;
   }
 
-  #spell(value: unknown, column: number, cell: number, grid: Grid): void {
-    const text = (this.#spellers[column] ?? this.#anyValue)(value);
-    if (text === null) return grid.setNull(cell);
-    const problem = text instanceof Problem ? text : !grid.setText(cell, text) && LONE_SURROGATE;
-    if (problem) {
-      throw Object.assign(new WriteProblem(problem.code, problem.reason, -1, column), { cause: problem.cause });
-    }
+  #checked(value: unknown, column: number): unknown {
+    const stored = this.#checkers[column](value);
+    if (stored instanceof Problem) throw WriteProblem.at(-1, column, stored);
+    if (stored !== value && typeof stored === "string") this.size += stored.length;
+    if (stored instanceof Uint8Array || Array.isArray(stored)) this.size += VALUE_SIZE * stored.length;
+    return stored;
   }
 }

@@ -1,20 +1,23 @@
-import { Grid } from "../text/grid.ts";
+import { ByteBuffer } from "../base/byte_buffer.ts";
 import { LIMIT_RULES, limitsOf, pastLimit, PIECE_BYTES } from "../base/limits.ts";
-import { checkOptions, OBJECT, type Rules, SIGNAL, SOME_STRINGS } from "../base/options.ts";
+import { checkOptions, OBJECT, type Rules, SIGNAL, SOME_STRINGS, TEXT } from "../base/options.ts";
 import { TableError } from "../base/table_error.ts";
 import { show, showAll } from "../base/wording.ts";
-import { OUT_ENCODING } from "../text/single_byte_output.ts";
-import { type OutTable, type WriteFormat, WriteProblem, type Writer } from "../formats/format.ts";
-import { detailsOf, Output } from "./output_writer.ts";
+import { RowReader } from "../read/reader.ts";
 import { checkSchema } from "../schema/check_schema.ts";
 import { isDatabase, type Schema, type TableSchema } from "../schema/types.ts";
-import { cellSpeller } from "../text/cell_formatter.ts";
-import { fieldsOfRows, foundTypeSpeller, ownTypeSpeller } from "./plain_values.ts";
-import type { ReadState } from "../read/read_state.ts";
-import { RowSpeller } from "./row_collector.ts";
+import { OUT_ENCODING } from "../text/single_byte_output.ts";
+import { type OutTable, WriteProblem } from "../text/table_writer.ts";
+import type { FieldSpec } from "../types/field.ts";
+import { leavesOf, valueChecker } from "../types/registry.ts";
+import { OutputWriter } from "./output_writer.ts";
+import { fieldsOfRows, foundTypeChecker, ownTypeChecker } from "./plain_values.ts";
+import type { Checker, RowCollector } from "./row_collector.ts";
 import { isDefinedTable, isTagged, type Section } from "./sections.ts";
 import { snapshot } from "./snapshot.ts";
 import { SourceTables } from "./source_tables.ts";
+import { type RowOutput, TableRows } from "./table_rows.ts";
+import type { WriteFormat } from "./write_format.ts";
 
 /** The writing options of every format. */
 export interface WriteOptions {
@@ -43,43 +46,53 @@ const WRITE_RULES: Rules = {
 
 /** The columns of a stream without a schema come from about this many cells. */
 const SAMPLE_CELLS = 1 << 14;
+/** Rows are encoded when about this much of them is collected, which still fits the processor's cache. */
+const BATCH_BYTES = 1 << 15;
 
-/** Turns rows of any shape into one format's bytes, synchronously. `stringify` and the streams all drive it. */
+/**
+ * Turns rows of any shape into one format's bytes, synchronously. It finds each row's table, and each table's columns.
+ * `stringify` and the streams all drive it.
+ */
 export class RowWriter {
-  readonly output: Output;
+  readonly output: OutputWriter;
   readonly options: AnyWriteOptions;
   /** Whether rows may be `{ table, row }`. */
   readonly takesTags: boolean;
-  readonly #format: string;
-  readonly #writer: Writer;
+  readonly #format: WriteFormat;
+  readonly #to: RowOutput;
   /** Set where the rows come from a `Reader` and there is no schema. */
   readonly #source?: SourceTables;
-  readonly #spellers = new Map<string, RowSpeller | undefined>();
-  readonly #grid = new Grid();
+  /** By key. A table that can get no more rows is undefined. */
+  readonly #tables = new Map<string, TableRows | undefined>();
   #section: Section = { rows: [] };
   #key?: string;
-  #speller?: RowSpeller;
+  #table?: TableRows;
   /** Copies of the first rows of a stream, until its columns are settled. */
   #held: unknown[] = [];
   #heldCells = 0;
   /** The index in its section of the first row that is not written yet. */
   #written = 0;
-  #tags?: boolean;
+  /** Whether the section's rows are `{ table, row }`. Its first row may have to tell. */
+  #isTagged?: boolean;
 
-  constructor(format: WriteFormat, options: AnyWriteOptions = {}, more?: Rules, source?: ReadState) {
-    checkOptions(options, { ...format.rules, ...more, ...WRITE_RULES }, format.name);
+  /** If `rows` is a `Reader`, its columns and types are kept. */
+  constructor(format: WriteFormat, rows: unknown, given: object = {}) {
+    const options = given as AnyWriteOptions;
+    const tableRule: Rules = format.tables === "one" ? {} : { table: TEXT };
+    checkOptions(options, { ...format.rules, ...tableRule, ...WRITE_RULES }, format.name);
     // What `validate` gives need not have the reader's columns.
-    if (source?.options.validate) source = undefined;
-    const keepsLayout = format.name === "fixed" && source?.plan.format === "fixed";
-    const schema = checkSchema(options.schema) ?? (keepsLayout ? source!.options.schema : undefined);
-    const table = options.table ?? (keepsLayout ? source!.options.table : undefined);
-    const several = table === undefined && (schema ? isDatabase(schema) : format.name === "tdb");
+    const source = rows instanceof RowReader && !rows.reading.options.validate ? rows.reading : undefined;
+    const placed = format.placesFields && source?.format.placesFields ? source.options : undefined;
+    const schema = checkSchema(options.schema) ?? placed?.schema;
+    const table = options.table ?? placed?.table;
+    const several = table === undefined && (schema ? isDatabase(schema) : format.tables === "sections");
+    const writer = format.writer(options, several, () => {});
     this.options = { ...options, schema, table };
     this.takesTags = several || !!source?.tagged;
     if (source && !schema) this.#source = new SourceTables(source);
-    this.#format = format.name;
-    this.#writer = format.writer(options, several, () => {});
-    this.output = new Output(this.#writer, several, options.encoding);
+    this.output = new OutputWriter(format, writer, { several });
+    this.#format = format;
+    this.#to = { format, writer, output: this.output, encoded: new ByteBuffer() };
   }
 
   /** Whether a chunk of output is ready. */
@@ -88,67 +101,72 @@ export class RowWriter {
   }
 
   open(section: Section): void {
+    const { key } = section;
     this.#finishTable();
     this.#section = section;
     this.#written = 0;
     this.#key = undefined;
-    this.#tags = section.key === undefined && this.takesTags ? undefined : false;
-    if (section.key === undefined) return;
-    if (this.output.has(section.key)) {
-      throw new TableError({
-        code: "duplicate-name",
-        reason: `the table ${show(section.key)} is repeated`,
-        table: section.key,
-      });
+    this.#isTagged = key === undefined && this.takesTags ? undefined : false;
+    if (key === undefined) return;
+    if (this.output.has(key)) {
+      throw new TableError({ code: "duplicate-name", reason: `the table ${show(key)} is repeated`, table: key });
     }
-    this.#enter(section.key);
+    this.#enter(key);
   }
 
-  add(row: unknown): void {
+  add(given: unknown): void {
     try {
-      if (this.#tags === undefined && isDefinedTable(row)) {
-        throw new TypeError("whole tables must be given as an array");
-      }
-      if ((this.#tags ??= isTagged(row) || isDatabase(this.options.schema))) {
-        if (!isTagged(row)) throw new WriteProblem("invalid-value", `expected { table, row }, found ${show(row)}`);
-        if (row.table !== this.#key) {
-          for (const key of this.#source?.emptyBefore(row.table) ?? []) this.#enter(key);
-          this.#enter(row.table);
-        }
-        row = row.row;
-      } else if (this.#key === undefined) this.#enter(this.#onlyKey(), row);
-      if (!this.#speller) return this.#hold(row);
-      this.#speller.add(row, this.#grid);
+      const row = this.#enterTableOf(given);
+      if (!this.#table) return this.#hold(row);
+      this.#table.collector.add(row);
     } catch (problem) {
       if (!(problem instanceof WriteProblem)) throw problem;
       this.flush();
-      throw this.#errorOf(problem, this.#grid.rows);
+      const row = this.#written + (this.#table?.collector.length ?? 0);
+      throw this.#table?.errorOf(problem, row) ?? new TableError({ ...problem, column: undefined, row });
     }
-    if (this.#grid.text.length + 4 * this.#grid.firstCells[this.#grid.rows] >= PIECE_BYTES) this.#writeGrid(false);
+    if (this.#table.collector.size >= BATCH_BYTES) this.#writeRows(false);
   }
 
   /** Writes what can be written. */
   flush(): void {
     if (this.#held.length) this.#settle();
-    this.#writeGrid(false);
+    this.#writeRows(false);
   }
 
   end(): void {
     const { schema, table, columns } = this.options;
+    const hasSections = this.#format.tables === "sections";
     for (const key of this.#source?.emptyBefore() ?? []) this.#enter(key);
     const isKnown = schema ? !isDatabase(schema) || table : table ?? columns ?? this.#source?.firstKey;
-    if (this.#key === undefined && isKnown && this.#spellers.size === 0) this.#enter(this.#onlyKey());
-    if (isDatabase(schema) && this.#writer.grouped && table === undefined) {
+    if (this.#key === undefined && isKnown && this.#tables.size === 0) this.#enter(this.#onlyKey());
+    if (isDatabase(schema) && hasSections && table === undefined) {
       for (const { key } of schema.tables) if (key !== this.#key && !this.output.has(key)) this.#enter(key);
     }
     this.#finishTable();
-    if (this.#format === "tdb" && this.#spellers.size === 0) {
-      throw new TableError({
-        code: "missing-table",
-        reason: "there is no table to write; a `schema` gives an empty one",
-      });
+    if (this.#format.cells === "declared" && this.#tables.size === 0) {
+      const reason = "there is no table to write; a `schema` gives an empty one";
+      throw new TableError({ code: "missing-table", reason });
     }
     this.output.close();
+  }
+
+  /** Makes the row's table the current one, and returns the row without its tag. */
+  #enterTableOf(row: unknown): unknown {
+    if (this.#isTagged === undefined) {
+      if (isDefinedTable(row)) throw new TypeError("whole tables must be given as an array");
+      this.#isTagged = isTagged(row) || isDatabase(this.options.schema);
+    }
+    if (!this.#isTagged) {
+      if (this.#key === undefined) this.#enter(this.#onlyKey(), row);
+      return row;
+    }
+    if (!isTagged(row)) throw new WriteProblem("invalid-value", `expected { table, row }, found ${show(row)}`);
+    if (row.table !== this.#key) {
+      for (const key of this.#source?.emptyBefore(row.table) ?? []) this.#enter(key);
+      this.#enter(row.table);
+    }
+    return row.row;
   }
 
   #onlyKey(): string {
@@ -159,17 +177,17 @@ export class RowWriter {
   #enter(key: string, firstRow?: unknown): void {
     this.#finishTable();
     this.#key = key;
-    this.#speller = this.#spellers.get(key);
-    if (this.#speller) return;
+    this.#table = this.#tables.get(key);
+    if (this.#table) return;
     const table = this.#definitionOf(key);
     const { rows } = this.#section;
     const { columns } = this.options;
     if (table) {
-      const fields = (columns?.map((name) => fieldNamed(table, name)) ?? table.fields).map(this.#writer.spelling);
-      this.#use(new RowSpeller({ ...table, key, name: table.name ?? key, fields }, fields.map(cellSpeller), false));
-    } else if (this.#format === "csv" && Array.isArray(firstRow) && !columns) {
-      this.#use(new RowSpeller({ key, name: key, fields: [] }, ownTypeSpeller(this.#writer.spelling), true));
-    } else if (Array.isArray(rows) && !this.#tags) this.#useFound(rows);
+      const fields = columns?.map((name) => fieldNamed(table, name)) ?? table.fields;
+      this.#use({ ...table, key, name: table.name ?? key, fields }, valueChecker, false);
+    } else if (this.#format.hasBareRows && Array.isArray(firstRow) && !columns) {
+      this.#use({ key, name: key, fields: [] }, () => ownTypeChecker(this.#to.writer.spelling), true);
+    } else if (Array.isArray(rows) && !this.#isTagged) this.#useFound(rows);
   }
 
   #definitionOf(key: string): TableSchema | undefined {
@@ -184,23 +202,20 @@ export class RowWriter {
     return read ? { ...read, name: this.options.table ?? read.name } : this.#section.table;
   }
 
-  /** Takes the columns from rows. */
+  /** Takes the columns from rows. Unless the format declares types, each value is then written by its own. */
   #useFound(rows: readonly unknown[]): void {
     const key = this.#key!;
     const { columns } = this.options;
-    const { spelling } = this.#writer;
-    const fields = fieldsOfRows(rows, columns).map(spelling);
-    const nameless = !columns && Array.isArray(rows[0]);
-    const spell = this.#format === "tdb" ? fields.map(foundTypeSpeller) : ownTypeSpeller(spelling);
-    this.#use(new RowSpeller({ key, name: key, fields, nameless }, spell, !columns));
+    const found = fieldsOfRows(rows, columns);
+    const table = { key, name: key, fields: found, nameless: !columns && Array.isArray(rows[0]) };
+    if (this.#format.cells === "declared") return this.#use(table, foundTypeChecker, !columns);
+    const check = ownTypeChecker(this.#to.writer.spelling);
+    this.#use({ ...table, fields: found.map((field) => ({ ...field, untyped: true })) }, () => check, !columns);
   }
 
-  #use(speller: RowSpeller): void {
-    const broken = speller.table.fields.find(({ name }) => !name.isWellFormed());
-    if (broken) {
-      throw new TableError({ code: "encoding", reason: `the name ${show(broken.name)} has a lone surrogate` });
-    }
-    this.#spellers.set(this.#key!, this.#speller = speller);
+  #use(table: OutTable, checkerOf: (field: FieldSpec) => Checker, keysAreFound: boolean): void {
+    this.#table = new TableRows(this.#to, table, checkerOf, keysAreFound);
+    this.#tables.set(table.key, this.#table);
   }
 
   #hold(row: unknown): void {
@@ -211,57 +226,47 @@ export class RowWriter {
 
   #settle(): void {
     const held = this.#held;
-    const tags = this.#tags;
+    const wasTagged = this.#isTagged;
     this.#held = [];
     this.#heldCells = 0;
-    this.#tags = false;
+    this.#isTagged = false;
     this.#useFound(held);
     for (const row of held) this.add(row);
-    this.#tags = tags;
+    this.#isTagged = wasTagged;
   }
 
   #finishTable(): void {
     if (this.#key === undefined) return;
-    if (!this.#speller) this.#settle();
-    this.#writeGrid(true);
+    if (!this.#table) this.#settle();
+    this.#writeRows(true);
     // No row can follow, and a file may have a great many tables.
-    if (this.#writer.grouped) this.#spellers.set(this.#key, undefined);
+    if (this.#format.tables === "sections") this.#tables.set(this.#key, undefined);
   }
 
-  /** A table that is sized from its data waits for its `last` row. */
-  #writeGrid(last: boolean): void {
-    if (!this.#speller) return;
-    const grid = this.#grid;
-    let { table } = this.#speller;
-    const measurer = this.#writer.measurer?.(table);
-    if (measurer && !last) return this.#checkHeld();
-    if (measurer && table.fields.length === 0 && grid.rows === 0) return;
-    measurer?.add(grid, 0, grid.rows);
-    try {
-      this.output.enter(table = measurer?.result() ?? table).rows(grid, 0, grid.rows, this.output.buffer);
-    } catch (problem) {
-      if (problem instanceof TableError && grid.rows) throw new TableError({ ...problem, row: this.#written });
-      throw problem instanceof WriteProblem ? this.#errorOf(problem, problem.row, table) : problem;
-    }
-    this.#written += grid.rows;
-    grid.rows = grid.text.length = 0;
+  /** A table that is sized from its data waits for its last row. */
+  #writeRows(isLast: boolean): void {
+    const table = this.#table;
+    if (!table) return;
+    if (table.measurer && !isLast) return this.#checkHeld(table.collector);
+    const first = this.#written;
+    this.#written += table.collector.length;
+    table.write(first, isLast);
   }
 
-  #checkHeld(): void {
+  #checkHeld({ size, length }: RowCollector): void {
+    if (Array.isArray(this.#section.rows)) return;
     const limits = limitsOf(this.options);
-    const { text, firstCells, rows } = this.#grid;
-    if (Array.isArray(this.#section.rows) || text.length + firstCells[rows] <= limits.maxBufferBytes) return;
+    if (size <= limits.maxBufferBytes) return;
     const reason = pastLimit("without widths in a `schema` the stream is held, and it", "maxBufferBytes", limits);
-    throw new TableError({ code: "limit", reason, row: rows });
-  }
-
-  #errorOf(problem: WriteProblem, row: number, table: OutTable | undefined = this.#speller?.table): TableError {
-    return new TableError({ ...table ? detailsOf(problem, table) : problem, row: this.#written + row });
+    throw new TableError({ code: "limit", reason, row: length });
   }
 }
 
-function fieldNamed({ fields }: TableSchema, name: string): TableSchema["fields"][number] {
-  const field = fields.find((field) => field.name === name) ?? fields.find(({ key }) => key === name);
+/** A field of the table, or one of the columns that a nested field is spread over. */
+function fieldNamed({ fields }: TableSchema, name: string): FieldSpec {
+  const find = (list: readonly FieldSpec[]) =>
+    list.find((field) => field.name === name) ?? list.find(({ key }) => key === name);
+  const field = find(fields) ?? find(leavesOf(fields));
   if (field) return field;
   throw new TypeError(`"columns" has ${show(name)}, but the fields are ${showAll(fields.map(({ name }) => name))}`);
 }

@@ -1,7 +1,7 @@
+import { deepCopy, isPlain } from "../base/deep_copy.ts";
 import { setOwn } from "../base/names.ts";
 import { isObject } from "../base/options.ts";
-import { deepCopy, isPlain } from "../base/deep_copy.ts";
-import { jsonOf, valueAt } from "./plain_values.ts";
+import { jsonOf, reach } from "./plain_values.ts";
 
 /** An instance of a class is written as its JSON, so that is what is kept. One that has none fails when it is written. */
 function jsonSnapshot(instance: object): unknown {
@@ -21,7 +21,7 @@ export function snapshot(row: unknown, columns?: readonly string[]): unknown {
   if (!isObject(row)) return row;
   const copy = {};
   for (const key in row) setOwn(copy, key, copyOf(row[key]));
-  for (const key of columns ?? []) if (!Object.hasOwn(copy, key)) setOwn(copy, key, copyOf(valueAt(row, key)));
+  for (const key of columns ?? []) if (!Object.hasOwn(copy, key)) setOwn(copy, key, copyOf(reach(row, key)));
   if (columns || isPlain(row)) return copy;
   // Another row's key may yet name a getter of this one.
   return Object.setPrototypeOf(copy, new Proxy({}, { get: (_, key) => Reflect.get(row, key) }));

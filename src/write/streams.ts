@@ -1,7 +1,7 @@
 import { streamIterator } from "../io/source.ts";
-import type { RowWriter } from "./row_writer.ts";
 import type { StreamPair } from "../read/parse_stream.ts";
 import { RowReader } from "../read/reader.ts";
+import type { RowWriter } from "./row_writer.ts";
 import { isTagged, type Section } from "./sections.ts";
 import { snapshot } from "./snapshot.ts";
 

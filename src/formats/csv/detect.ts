@@ -1,8 +1,8 @@
 import { defined } from "../../base/options.ts";
 import { counted, option, show } from "../../base/wording.ts";
+import { areWords, type SampleRecord, tryReading } from "../sample_reading.ts";
 import type { CsvReading } from "./dialect.ts";
 import { CSV_READING } from "./reading.ts";
-import { areWords, type SampleRecord, tryReading } from "../sample_reading.ts";
 
 export type CsvGuess = CsvReading & { skipLines?: number };
 

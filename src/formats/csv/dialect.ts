@@ -11,7 +11,9 @@ import {
   type Rules,
   SOME_STRINGS,
 } from "../../base/options.ts";
+import type { Capabilities } from "../../read/read_format.ts";
 import { isDatabase, type Schema } from "../../schema/types.ts";
+import { leavesOf } from "../../types/registry.ts";
 
 /** The options that reading and writing CSV share. */
 export interface CsvSyntax {
@@ -94,14 +96,23 @@ export function syntaxOf({ separator = ",", quote = '"', escape, comment }: CsvS
   return syntax;
 }
 
+export const CSV_CAPABILITIES: Capabilities = {
+  cells: "plain",
+  tables: "one",
+  nests: false,
+  placesFields: false,
+  hasBareRows: true,
+};
+
 export function csvDialect(options: object, schema?: Schema): CsvDialect {
   if (isDatabase(schema)) throw new TypeError('csv: "schema" must be one table, not a database');
   const given: Partial<CsvDialect> = picked(options, DIALECT_RULES);
   checkOptions(given, DIALECT_RULES, "csv");
   const dialect = { header: !!schema && !given.columns, fieldsPerRecord: 0, ...given, ...syntaxOf(given) };
   if (schema && !dialect.header && !dialect.columns) {
-    if (dialect.fieldsPerRecord < 0) dialect.columns = schema.fields.map(({ name }) => name);
-    else dialect.leastFields = schema.fields.findLastIndex((field) => field.default === undefined) + 1;
+    const leaves = leavesOf(schema.fields);
+    if (dialect.fieldsPerRecord < 0) dialect.columns = leaves.map(({ name }) => name);
+    else dialect.leastFields = leaves.findLastIndex((field) => field.default === undefined) + 1;
   }
   return dialect;
 }

@@ -1,17 +1,17 @@
 import type { Chunk, Source } from "../../io/source.ts";
-import type { CsvReading } from "./dialect.ts";
-import { CSV_READING } from "./reading.ts";
-import { CSV_WRITING, type CsvWriting } from "./writer.ts";
-import type { WriteOptions } from "../../write/row_writer.ts";
-import { type RowSource, rowWriterFor, type SchemaRow, type Validated } from "../../read/row_types.ts";
 import { parseRows } from "../../read/parse.ts";
 import { PairStream, parsePair } from "../../read/parse_stream.ts";
 import type { ReadOptions } from "../../read/read_plan.ts";
-import { type Reader, RowReader } from "../../read/reader.ts";
 import { ReadState } from "../../read/read_state.ts";
+import { type Reader, RowReader } from "../../read/reader.ts";
+import type { RowSource, SchemaRow, Validated } from "../../read/row_types.ts";
+import type { Only, TableSchema } from "../../schema/types.ts";
+import { RowWriter, type WriteOptions } from "../../write/row_writer.ts";
 import { rowSections } from "../../write/sections.ts";
 import { stringifyPair, stringifySections, writeSections } from "../../write/streams.ts";
-import type { Only, TableSchema } from "../../schema/types.ts";
+import type { CsvReading } from "./dialect.ts";
+import { CSV_READING } from "./reading.ts";
+import { CSV_WRITING, type CsvWriting } from "./writer.ts";
 
 /** The options of reading CSV. */
 export interface CsvReadOptions extends ReadOptions, CsvReading {
@@ -86,7 +86,7 @@ export function stringify<const Options extends CsvWriteOptions = { schema?: und
   rows: Iterable<SchemaRow<NoInfer<Options>, object>>,
   options?: Only<Options, CsvWriteOptions>,
 ): string {
-  return stringifySections(rowWriterFor(CSV_WRITING, rows, options), rowSections(rows));
+  return stringifySections(new RowWriter(CSV_WRITING, rows, options), rowSections(rows));
 }
 
 /**
@@ -103,7 +103,7 @@ export function write<const Options extends CsvWriteOptions = { schema?: undefin
   rows: RowSource<SchemaRow<NoInfer<Options>, object>>,
   options?: Only<Options, CsvWriteOptions>,
 ): ReadableStream<Uint8Array> {
-  return writeSections(rowWriterFor(CSV_WRITING, rows, options), rowSections(rows));
+  return writeSections(new RowWriter(CSV_WRITING, rows, options), rowSections(rows));
 }
 
 /** For `pipeThrough`: bytes or strings in, rows out. */
@@ -122,6 +122,6 @@ export class StringifyStream<const Options extends CsvWriteOptions = { schema?: 
   extends PairStream<SchemaRow<Options, object>, Uint8Array> {
   /** Takes the options of {@linkcode write}. */
   constructor(options?: Only<Options, CsvWriteOptions>) {
-    super(stringifyPair(rowWriterFor(CSV_WRITING, undefined, options)));
+    super(stringifyPair(new RowWriter(CSV_WRITING, undefined, options)));
   }
 }

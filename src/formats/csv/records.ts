@@ -1,8 +1,8 @@
 import { END_OF_FILE, SPACE, TAB } from "../../base/ascii.ts";
+import { counted, option } from "../../base/wording.ts";
 import type { Layout } from "../../batch/cell_batch.ts";
 import { QUOTED } from "../../batch/cell_flags.ts";
 import { Scanner, type ScanStart } from "../../text/scanner.ts";
-import { counted, option } from "../../base/wording.ts";
 import type { CsvDialect } from "./dialect.ts";
 
 const LONG_ROW_NOTE = "a row has more fields than the header, and its blank last ones are dropped; " +

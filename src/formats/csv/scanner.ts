@@ -1,13 +1,24 @@
+// The grammar of CSV, which is that of Go's `encoding/csv`.
+//
+// A piece of input is scanned in two steps. `findMarks` first sets a bit for each separator, quote and line end, without
+// a branch. The loops then jump from mark to mark, and never look at the bytes between. There are two of them:
+// `#scanPlainRecords` takes records that have no mark but separators, and `#scanRecords` is the whole grammar. Each
+// hands over to the other when the input changes its habit. What is not a good record of the usual width goes to
+// `CsvRecords.settle`.
+//
+// Both loops rely on a marked line end just before their stop, so they need no bounds. A quoted field may go on past
+// the stop; its start and flags then wait in the next free cell. No cell is unescaped here, only flagged.
+
 import * as ascii from "../../base/ascii.ts";
-import * as cellFlags from "../../batch/cell_flags.ts";
 import type { ByteBuffer } from "../../base/byte_buffer.ts";
-import { afterBreak, isBreakWhole } from "../../io/line_trimmer.ts";
-import type { Place } from "../../batch/locator.ts";
+import { copyUntilSpecial } from "../../base/copy_bytes.ts";
 import { findMarks, nextMark, pairTable } from "../../base/marks.ts";
-import { afterLastLineFeed, BATCH_CELLS, type ScanStart } from "../../text/scanner.ts";
 import { codePointAt, encode, firstInvalid, isUnicodeSpace, sequenceLength, startsWith } from "../../base/utf8.ts";
 import { option } from "../../base/wording.ts";
-import { copyUntilSpecial } from "../../base/copy_bytes.ts";
+import * as cellFlags from "../../batch/cell_flags.ts";
+import type { Place } from "../../batch/locator.ts";
+import { afterBreak, isBreakWhole } from "../../io/line_trimmer.ts";
+import { afterLastLineFeed, BATCH_CELLS, type ScanStart } from "../../text/scanner.ts";
 import type { CsvDialect } from "./dialect.ts";
 import { CsvRecords } from "./records.ts";
 
@@ -45,7 +56,7 @@ function bytesOf(character?: string | false): number[] {
   return character ? [...encode(character)] : [];
 }
 
-/** The grammar of CSV, which is that of Go's `encoding/csv`. Its stops are line ends. */
+/** Finds the records and cells of CSV. Its stops are line ends. */
 export class CsvScanner extends CsvRecords {
   readonly #separator: number[];
   readonly #quote: number[];

@@ -1,14 +1,16 @@
 import * as ascii from "../../base/ascii.ts";
 import type { ByteBuffer } from "../../base/byte_buffer.ts";
-import { Grid, NO_CELL } from "../../text/grid.ts";
+import { copyUntilSpecial } from "../../base/copy_bytes.ts";
 import { pairTable } from "../../base/marks.ts";
 import { BOOLEAN } from "../../base/options.ts";
 import { codePointAt, decode, encode, isUnicodeSpace, startsWith } from "../../base/utf8.ts";
 import { option, show } from "../../base/wording.ts";
-import { isNumeric } from "../../types/field.ts";
-import { copyUntilSpecial } from "../../base/copy_bytes.ts";
-import { type OutTable, type TableWriter, type WriteFormat, WriteProblem } from "../format.ts";
-import { type CsvSyntax, SYNTAX_RULES, syntaxOf } from "./dialect.ts";
+import { Grid, NO_CELL } from "../../text/grid.ts";
+import { type OutTable, type TableWriter, type TextGrammar, WriteProblem } from "../../text/table_writer.ts";
+import { typeOf } from "../../types/registry.ts";
+import { textWriter } from "../../write/text_writer.ts";
+import type { WriteFormat } from "../../write/write_format.ts";
+import { CSV_CAPABILITIES, type CsvSyntax, SYNTAX_RULES, syntaxOf } from "./dialect.ts";
 
 const { BACKSLASH, byteSet, CR, DOT, LF } = ascii;
 
@@ -72,7 +74,7 @@ class CsvTableWriter implements TableWriter {
     this.#isSimple = this.#separator.length === 1 && this.#quote.length === 1 && !escape && !options.crlf;
     this.#watched = WATCHED_STARTS.slice().fill(1, 0, options.quoteAll ? 256 : 0);
     if (comment) this.#watched[encode(comment)[0]] = 1;
-    this.#numeric = Uint8Array.from(table.fields, ({ type }) => Number(isNumeric(type)));
+    this.#numeric = Uint8Array.from(table.fields, (field) => Number(typeOf(field).isNumeric));
   }
 
   begin(out: ByteBuffer): void {
@@ -189,25 +191,28 @@ class CsvTableWriter implements TableWriter {
       const reason = `${show(start < end ? decode(bytes, start, end) : "")} cannot be written without quotes`;
       throw new WriteProblem("invalid-value", reason, row, column);
     }
-    if (start === NO_CELL && field?.type === "str") this.#note(LONE_NULL_NOTE);
+    const emptyValue = field && typeOf(field).emptyValue;
+    if (start === NO_CELL && emptyValue === "always") this.#note(LONE_NULL_NOTE);
     if (needed || this.#options.quoteAll) return true;
     // Nothing would be null, or for bytes no value at all.
-    if (start === end) return field?.type === "bytes" || (field?.type === "str" && field.nullable);
+    if (start === end) return emptyValue === "quoted" || (emptyValue === "always" && field.nullable);
     return isUnicodeSpace(initial) || (end - start === 2 && initial === BACKSLASH && bytes[start + 1] === DOT);
   }
 }
 
 export const CSV_WRITING: WriteFormat = {
+  ...CSV_CAPABILITIES,
   name: "csv",
   rules: { ...SYNTAX_RULES, crlf: BOOLEAN, quoteAll: BOOLEAN, bom: BOOLEAN, escapeFormulas: BOOLEAN, excel: BOOLEAN },
-  writer(given: CsvWriting, tagged, note) {
+  writer(given: CsvWriting & { encoding?: string }, tagged, note) {
     if (tagged) throw new TypeError('csv: "schema" must be one table, not a database');
     const { excel, bom = excel, crlf = excel, escapeFormulas = excel } = given;
     syntaxOf(given);
-    return {
+    const grammar: TextGrammar = {
       prologue: bom ? "\ufeff" : "",
       spelling: (field) => excel ? { ...field, spaced: true } : field,
       table: (table) => new CsvTableWriter(table, { ...given, crlf, escapeFormulas }, note),
     };
+    return textWriter(grammar, given);
   },
 };

@@ -1,10 +1,10 @@
 import * as ascii from "../../base/ascii.ts";
-import type { Edge, Layout } from "../../batch/cell_batch.ts";
-import * as cellFlags from "../../batch/cell_flags.ts";
-import { Scanner, type ScanStart } from "../../text/scanner.ts";
 import type { ErrorCode } from "../../base/table_error.ts";
 import { decode, encode, startsWith } from "../../base/utf8.ts";
 import { counted, option, show } from "../../base/wording.ts";
+import type { Edge, Layout } from "../../batch/cell_batch.ts";
+import * as cellFlags from "../../batch/cell_flags.ts";
+import { Scanner, type ScanStart } from "../../text/scanner.ts";
 import { type FixedDialect, fullLength, OPEN, type Span } from "./dialect.ts";
 import { edgeIn } from "./edges.ts";
 import { INSIDE, Line, measureOf } from "./line.ts";

@@ -1,9 +1,9 @@
 import { defined } from "../../base/options.ts";
 import { counted, option } from "../../base/wording.ts";
+import { areWords, tryReading } from "../sample_reading.ts";
 import type { FixedReading } from "./dialect.ts";
 import { isRuler } from "./edges.ts";
 import { FIXED_READING } from "./scanner.ts";
-import { areWords, tryReading } from "../sample_reading.ts";
 
 type FixedGuess = FixedReading & { skipLines?: number };
 

@@ -12,8 +12,10 @@ import {
   wholeNumber,
 } from "../../base/options.ts";
 import { option, show } from "../../base/wording.ts";
-import { isDatabase, type Match, type Schema, type TableSchema, tablesOf } from "../../schema/types.ts";
-import { type Field, isNumeric, isPlaced } from "../../types/field.ts";
+import type { Capabilities } from "../../read/read_format.ts";
+import { hasPositions, isDatabase, type Match, type Schema, tablesOf } from "../../schema/types.ts";
+import type { Field } from "../../types/field.ts";
+import { leavesOf, typeOf } from "../../types/registry.ts";
 
 /** The options that reading and writing fixed-width text share. */
 export interface FixedSyntax {
@@ -100,9 +102,13 @@ export const READING_RULES: Rules = {
 
 const DIALECT_RULES: Rules = { ...READING_RULES, records: RECORDS, wordCount: WIDTH };
 
-export function hasPositions({ fields }: Pick<TableSchema, "fields">): boolean {
-  return fields.some(isPlaced);
-}
+export const FIXED_CAPABILITIES: Capabilities = {
+  cells: "plain",
+  tables: "matched",
+  nests: false,
+  placesFields: true,
+  hasBareRows: false,
+};
 
 export function checkSyntax({ newline, recordLength }: FixedSyntax): void {
   if (newline && recordLength) {
@@ -117,9 +123,10 @@ export function spansOf(
 ): Span[] {
   let after = 0;
   return fields.map((field, index) => {
-    const { name, type, start = after, width, pad = usualPad, trim = true } = field;
+    const { name, start = after, width, pad = usualPad, trim = true } = field;
     const isLast = index === fields.length - 1;
-    const end = after = field.end ?? (width ? start + width : isLast ? OPEN : fields[index + 1].start ?? NaN);
+    const end = field.end ?? (width ? start + width : isLast ? OPEN : fields[index + 1].start ?? NaN);
+    after = end;
     if (end !== OPEN && !(end > start)) {
       throw new TypeError(`fixed: the field ${show(name)} needs a "width", or an "end" after its start`);
     }
@@ -127,15 +134,16 @@ export function spansOf(
       throw new TypeError(`fixed: the field ${show(name)} lies past "recordLength"`);
     }
     // The zeros that lead a date, or bytes, are its own.
-    const keepsZeros = pad === "0" && (type === "date" || type === "datetime" || type === "bytes");
+    const keepsZeros = pad === "0" && typeOf(field).keepsZeros;
     return { name, start, end, pad: keepsZeros ? " " : pad, trim, whole: wholenessOf(field, pad) };
   });
 }
 
 /** Text may have lost its trailing spaces. A number that ends at its field's end has then lost digits. */
-function wholenessOf({ type, scale, sign, align }: Field, pad: string): Span["whole"] {
+function wholenessOf(field: Field, pad: string): Span["whole"] {
+  const { scale, sign, align } = field;
   if (pad === "0") return "always";
-  if (!isNumeric(type) || align === "left") return undefined;
+  if (!typeOf(field).isNumeric || align === "left") return undefined;
   return scale !== undefined || sign === "overpunch" || align === "right" ? "always" : "ifZeroLed";
 }
 
@@ -160,11 +168,11 @@ export function fixedDialect(options: object, schema?: Schema): FixedDialect {
       return defined({
         name: isDatabase(schema) ? table.name : undefined,
         match: table.match,
-        spans: spansOf(table.fields, given),
+        spans: spansOf(leavesOf(table.fields), given),
       });
     });
   }
   const header = given.header ?? !given.records;
-  if (given.words && !header && schema) given.wordCount = tables[0].fields.length;
+  if (given.words && !header && schema) given.wordCount = leavesOf(tables[0].fields).length;
   return { pad: " ", ...given, header };
 }

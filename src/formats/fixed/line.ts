@@ -1,7 +1,7 @@
 import { CR, LF, SPACE } from "../../base/ascii.ts";
+import { encode, sequenceLength, startsWith } from "../../base/utf8.ts";
 import { type Encoding, isMeasurable, sourceLength } from "../../io/encoding.ts";
 import { type LineFinder, lineFinder } from "../../io/line_trimmer.ts";
-import { encode, sequenceLength, startsWith } from "../../base/utf8.ts";
 import type { FixedSyntax } from "./dialect.ts";
 
 /** EBCDIC's own line end, in UTF-8. */

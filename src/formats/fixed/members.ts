@@ -1,18 +1,17 @@
-import { type Rules, TEXT } from "../../base/options.ts";
 import type { Chunk, Source } from "../../io/source.ts";
-import type { FixedReading } from "./dialect.ts";
-import { FIXED_READING } from "./scanner.ts";
-import { FIXED_WRITING, type FixedWriting } from "./writer.ts";
-import type { WriteOptions } from "../../write/row_writer.ts";
-import { type RowSource, rowWriterFor, type SchemaRow, type Validated } from "../../read/row_types.ts";
 import { parseRows } from "../../read/parse.ts";
 import { PairStream, parsePair } from "../../read/parse_stream.ts";
 import type { ReadOptions } from "../../read/read_plan.ts";
-import { type Reader, RowReader } from "../../read/reader.ts";
 import { ReadState } from "../../read/read_state.ts";
+import { type Reader, RowReader } from "../../read/reader.ts";
+import type { RowSource, SchemaRow, Validated } from "../../read/row_types.ts";
+import type { Only, Schema } from "../../schema/types.ts";
+import { RowWriter, type WriteOptions } from "../../write/row_writer.ts";
 import { rowSections } from "../../write/sections.ts";
 import { stringifyPair, stringifySections, writeSections } from "../../write/streams.ts";
-import type { Only, Schema } from "../../schema/types.ts";
+import type { FixedReading } from "./dialect.ts";
+import { FIXED_READING } from "./scanner.ts";
+import { FIXED_WRITING, type FixedWriting } from "./writer.ts";
 
 /** The options of reading fixed-width text. */
 export interface FixedReadOptions extends ReadOptions, FixedReading {
@@ -33,8 +32,6 @@ export interface FixedWriteOptions extends WriteOptions, FixedWriting {
 /** The row that reading fixed-width text gives with these options. */
 export type FixedRow<Options> = Validated<Options, SchemaRow<Options, Record<string, string>>>;
 
-const MORE: Rules = { table: TEXT };
-
 /**
  * Reads all rows at once. Without positions in a schema, the columns are found from the header and the rows below it.
  *
@@ -51,7 +48,7 @@ export function parse<const Options extends FixedReadOptions = { schema?: undefi
   input: Chunk,
   options?: Only<Options, FixedReadOptions>,
 ): FixedRow<NoInfer<Options>>[] {
-  return parseRows(ReadState.of(FIXED_READING, options, MORE), input) as FixedRow<Options>[];
+  return parseRows(ReadState.of(FIXED_READING, options), input) as FixedRow<Options>[];
 }
 
 /** Reads rows on demand, in flat memory. */
@@ -59,7 +56,7 @@ export function read<const Options extends FixedReadOptions = { schema?: undefin
   source: Source,
   options?: Only<Options, FixedReadOptions>,
 ): Reader<FixedRow<NoInfer<Options>>> {
-  return new RowReader(ReadState.of(FIXED_READING, options, MORE), source);
+  return new RowReader(ReadState.of(FIXED_READING, options), source);
 }
 
 /**
@@ -76,7 +73,7 @@ export function stringify<const Options extends FixedWriteOptions = { schema?: u
   rows: Iterable<SchemaRow<NoInfer<Options>, object>>,
   options?: Only<Options, FixedWriteOptions>,
 ): string {
-  return stringifySections(rowWriterFor(FIXED_WRITING, rows, options, MORE), rowSections(rows));
+  return stringifySections(new RowWriter(FIXED_WRITING, rows, options), rowSections(rows));
 }
 
 /** Writes rows as a stream of bytes. Without widths it holds them all first, up to `maxBufferBytes`. */
@@ -84,7 +81,7 @@ export function write<const Options extends FixedWriteOptions = { schema?: undef
   rows: RowSource<SchemaRow<NoInfer<Options>, object>>,
   options?: Only<Options, FixedWriteOptions>,
 ): ReadableStream<Uint8Array> {
-  return writeSections(rowWriterFor(FIXED_WRITING, rows, options, MORE), rowSections(rows));
+  return writeSections(new RowWriter(FIXED_WRITING, rows, options), rowSections(rows));
 }
 
 /** For `pipeThrough`: bytes or strings in, rows out. */
@@ -93,7 +90,7 @@ export class ParseStream<const Options extends FixedReadOptions = { schema?: und
   /** Takes the options of {@linkcode read}. */
   constructor(options?: Only<Options, FixedReadOptions>) {
     super(parsePair<FixedRow<Options>>(
-      ReadState.of(FIXED_READING, options, MORE),
+      ReadState.of(FIXED_READING, options),
     ));
   }
 }
@@ -104,7 +101,7 @@ export class StringifyStream<const Options extends FixedWriteOptions = { schema?
   /** Takes the options of {@linkcode write}. */
   constructor(options?: Only<Options, FixedWriteOptions>) {
     super(stringifyPair(
-      rowWriterFor(FIXED_WRITING, undefined, options, MORE),
+      new RowWriter(FIXED_WRITING, undefined, options),
     ));
   }
 }

@@ -1,15 +1,23 @@
+// The grammar of fixed-width text.
+//
+// It has three parts. `LineEnds` finds where a record ends. `Line` turns positions, which count code points or the
+// source's bytes, into places in the UTF-8. `FixedCells` cuts a line at a schema's spans, at guessed edges or at blanks.
+// This file ties them together: it holds the first lines until the header and the edges are known (`#gatherSample`),
+// chooses each line's record type, and has a short loop for lines of exactly the full length (`#scanUsualLines`).
+
 import * as ascii from "../../base/ascii.ts";
-import type { Layout } from "../../batch/cell_batch.ts";
-import type { Place } from "../../batch/locator.ts";
 import { findByte } from "../../base/marks.ts";
-import type { ScanStart } from "../../text/scanner.ts";
 import { decode, encode, isAscii, startsWith } from "../../base/utf8.ts";
 import { show } from "../../base/wording.ts";
-import type { ReadFormat } from "../format.ts";
+import type { Layout } from "../../batch/cell_batch.ts";
+import type { Place } from "../../batch/locator.ts";
+import type { ReadFormat } from "../../read/read_format.ts";
+import type { ScanStart } from "../../text/scanner.ts";
 import { FixedCells, type SpanPlan, spanPlanOf } from "./cells.ts";
-import { type FixedDialect, fixedDialect, READING_RULES } from "./dialect.ts";
+import { FIXED_CAPABILITIES, type FixedDialect, fixedDialect, READING_RULES } from "./dialect.ts";
 import { EdgeFinder, isRuler, wordsOf } from "./edges.ts";
 import { LineEnds } from "./line.ts";
+import { withUnpaddedNulls } from "./unpadded_nulls.ts";
 
 const { CR, END_OF_FILE, isWhiteSpace, LF } = ascii;
 
@@ -309,7 +317,10 @@ function trimmed(name: string, pad: string): string {
 }
 
 export const FIXED_READING: ReadFormat<FixedDialect> = {
+  ...FIXED_CAPABILITIES,
   name: "fixed",
+  canSplit: true,
+  spelling: (field, { pad }) => withUnpaddedNulls(field, pad),
   rules: READING_RULES,
   dialect: fixedDialect,
   scanner: (dialect, start) => new FixedScanner(dialect, start),

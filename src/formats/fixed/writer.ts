@@ -1,20 +1,29 @@
 import * as ascii from "../../base/ascii.ts";
 import type { ByteBuffer } from "../../base/byte_buffer.ts";
-import { encodingOf, UTF_8 } from "../../io/encoding.ts";
-import { Grid, NO_CELL } from "../../text/grid.ts";
+import { copyUntilSpecial } from "../../base/copy_bytes.ts";
 import { pairTable } from "../../base/marks.ts";
 import { BOOLEAN } from "../../base/options.ts";
 import { countCharacters, decode, encode } from "../../base/utf8.ts";
 import { show } from "../../base/wording.ts";
-import { type FieldSpec, isNumeric } from "../../types/field.ts";
-import { withUnpaddedNulls } from "./padding.ts";
-import { copyUntilSpecial } from "../../base/copy_bytes.ts";
-import { type Measurer, type OutTable, type TableWriter, type WriteFormat, WriteProblem } from "../format.ts";
+import { encodingOf, UTF_8 } from "../../io/encoding.ts";
+import { hasPositions } from "../../schema/types.ts";
+import { Grid, NO_CELL } from "../../text/grid.ts";
+import {
+  type GridMeasurer,
+  type OutTable,
+  type TableWriter,
+  type TextGrammar,
+  WriteProblem,
+} from "../../text/table_writer.ts";
+import type { FieldSpec } from "../../types/field.ts";
+import { typeOf } from "../../types/registry.ts";
+import { textWriter } from "../../write/text_writer.ts";
+import type { WriteFormat } from "../../write/write_format.ts";
 import {
   checkSyntax,
+  FIXED_CAPABILITIES,
   type FixedSyntax,
   fullLength,
-  hasPositions,
   OPEN,
   type Span,
   spansOf,
@@ -22,6 +31,7 @@ import {
 } from "./dialect.ts";
 import { RULER_CHARACTERS } from "./edges.ts";
 import { LineEnds } from "./line.ts";
+import { withUnpaddedNulls } from "./unpadded_nulls.ts";
 
 const { CR, LF, MINUS, SPACE, ZERO } = ascii;
 
@@ -61,7 +71,11 @@ function positionsOf(text: string, settings: Settings): string[] {
   return [...text].flatMap((character) => [character, ...Array(lengthOf(character, settings) - 1).fill("")]);
 }
 
-function measurer(table: OutTable, settings: Settings): Measurer {
+function alignOf(field: FieldSpec): "left" | "right" {
+  return field.align ?? (typeOf(field).isNumeric ? "right" : "left");
+}
+
+function measurer(table: OutTable, settings: Settings): GridMeasurer {
   const widths = table.fields.map(({ name }) =>
     settings.header === false || table.nameless ? 1 : Math.max(lengthOf(name, settings), 1)
   );
@@ -133,8 +147,8 @@ class FixedTableWriter implements TableWriter {
       const end = span.end === OPEN && recordLength ? recordLength : span.end;
       overlaps ||= span.start < after;
       after = end === OPEN ? Infinity : Math.max(after, end);
-      const alignsRight = span.pad === "0" || (field.align ?? (isNumeric(field.type) ? "right" : "left")) === "right";
-      const isPlain = span.pad === " " || (span.pad < "\x80" && isNumeric(field.type) && !/[1-9]/.test(span.pad));
+      const alignsRight = span.pad === "0" || alignOf(field) === "right";
+      const isPlain = span.pad === " " || (span.pad < "\x80" && typeOf(field).isNumeric && !/[1-9]/.test(span.pad));
       return { ...span, end, field, alignsRight, gap, padByte: isPlain && end !== OPEN ? span.pad.charCodeAt(0) : 0 };
     });
     this.#overlaps = overlaps;
@@ -147,8 +161,7 @@ class FixedTableWriter implements TableWriter {
     const names = fields.map(({ name }) => name);
     if (nameless || !(this.#settings.header ?? measured)) return;
     const headings = fields.map((field): FieldSpec => {
-      const align = field.align ?? (isNumeric(field.type) ? "right" : "left");
-      return { ...field, type: "str", align, pad: this.#settings.pad === "0" ? " " : undefined };
+      return { ...field, type: "str", align: alignOf(field), pad: this.#settings.pad === "0" ? " " : undefined };
     });
     const writer = new FixedTableWriter({ ...this.#table, fields: headings, match: undefined }, this.#settings);
     writer.rows(Grid.of(names), 0, 1, out);
@@ -219,7 +232,7 @@ class FixedTableWriter implements TableWriter {
   #fitted(grid: Grid, row: number, { column, field, start, end, pad, trim, alignsRight }: Slot): string {
     const cell = grid.firstCells[row] + column;
     const settings = this.#settings;
-    const isText = field.type === "str";
+    const isText = typeOf(field).isText && !typeOf(field).callsUser;
     if (grid.starts[cell] === NO_CELL) {
       return (pad === "0" ? " " : pad).repeat(end === OPEN ? Number(start === 0) : end - start);
     }
@@ -298,13 +311,14 @@ class FixedTableWriter implements TableWriter {
 }
 
 export const FIXED_WRITING: WriteFormat = {
+  ...FIXED_CAPABILITIES,
   name: "fixed",
   rules: { ...SYNTAX_RULES, truncate: BOOLEAN },
   writer(options: FixedWriting & { encoding?: string }, tagged, note) {
     checkSyntax(options);
     const countsBytes = options.unit === "bytes" && encodingOf(options.encoding ?? UTF_8.name) === UTF_8;
     const settings = { ...options, header: tagged ? false : options.header, countsBytes, note };
-    return {
+    const grammar: TextGrammar = {
       lineless: !!options.recordLength,
       spelling: (field) => withUnpaddedNulls(field, options.pad),
       measurer(table) {
@@ -314,5 +328,6 @@ export const FIXED_WRITING: WriteFormat = {
       },
       table: (table) => new FixedTableWriter(table, settings),
     };
+    return textWriter(grammar, options);
   },
 };

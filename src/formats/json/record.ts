@@ -1,8 +1,8 @@
 import * as ascii from "../../base/ascii.ts";
-import * as cellFlags from "../../batch/cell_flags.ts";
 import type { ErrorCode } from "../../base/table_error.ts";
 import { characterAt, decode, encode, isSurrogate, putCodePoint, startsWith } from "../../base/utf8.ts";
 import { show } from "../../base/wording.ts";
+import * as cellFlags from "../../batch/cell_flags.ts";
 
 const { BACKSLASH, CLOSE_BRACKET, COLON, COMMA, DOT, DOUBLE_QUOTE, isWhiteSpace, MINUS, OPEN_BRACKET, PLUS, ZERO } =
   ascii;

@@ -1,14 +1,22 @@
+// The grammar of JSON Lines, and of JSON that is an array of objects or objects one after another.
+//
+// A record is first delimited, by its line end or by counting brackets, and then parsed whole by `RecordParser`. Its
+// cells are its values in its own order, so a record costs no more than its text however many keys the file has. Each
+// cell has in `keys` the number of its key. The keys are numbered as they are met, and each new one is announced with a
+// layout. All layouts of a table share the one growing list of names.
+
 import * as ascii from "../../base/ascii.ts";
-import type { Layout } from "../../batch/cell_batch.ts";
-import * as cellFlags from "../../batch/cell_flags.ts";
 import type { ByteBuffer } from "../../base/byte_buffer.ts";
-import { lineFinder } from "../../io/line_trimmer.ts";
-import { advance } from "../../batch/locator.ts";
 import { BOOLEAN, picked, type Rules } from "../../base/options.ts";
-import { afterLastLineFeed, Scanner, type ScanStart } from "../../text/scanner.ts";
 import { characterAt, decode, encode, startsWith } from "../../base/utf8.ts";
 import { show } from "../../base/wording.ts";
-import type { ReadFormat } from "../format.ts";
+import type { Layout } from "../../batch/cell_batch.ts";
+import * as cellFlags from "../../batch/cell_flags.ts";
+import { advance } from "../../batch/locator.ts";
+import { lineFinder } from "../../io/line_trimmer.ts";
+import type { Capabilities, ReadFormat } from "../../read/read_format.ts";
+import { afterLastLineFeed, Scanner, type ScanStart } from "../../text/scanner.ts";
+import { unspelled } from "../../types/registry.ts";
 import {
   CLOSE_BRACE,
   JsonProblem,
@@ -21,7 +29,7 @@ import {
 } from "./record.ts";
 
 const { BACKSLASH, CLOSE_BRACKET, COMMA, DOUBLE_QUOTE, isWhiteSpace, LF, OPEN_BRACKET } = ascii;
-const { ESCAPED, PLACED, QUOTED } = cellFlags;
+const { ESCAPED, QUOTED } = cellFlags;
 
 /** The options of reading JSON and JSON Lines. */
 export interface JsonReading {
@@ -39,7 +47,7 @@ interface Keys {
 /** What may come next between the records of a `json` file. Outside an array, objects simply follow each other. */
 type Expecting = "[ or an object" | "an object or ]" | "an object" | ", or ]" | "the end" | "another object";
 
-/** Finds the records of JSON or JSON Lines, and makes their values cells in the order of the keys first met. */
+/** Finds the records and cells of JSON or JSON Lines. */
 class JsonScanner extends Scanner {
   readonly #byLines: boolean;
   readonly #tagged: boolean;
@@ -52,6 +60,7 @@ class JsonScanner extends Scanner {
     super({ ...start, layout: undefined });
     this.#byLines = byLines;
     this.#tagged = tagged;
+    this.keys = new Int32Array(0);
   }
 
   override get settled(): boolean {
@@ -192,17 +201,13 @@ class JsonScanner extends Scanner {
     if (width > this.setting.limits.maxColumns) return this.exceed("maxColumns");
     if (!known || added.size) this.#addKeys(name, [...added.keys()]);
     else if (known.layout !== this.layout) this.announce(known.layout);
-    this.reserve(width, 1);
+    this.reserve(columns.length, 1);
     const { starts, ends, flags, origins } = this.index;
-    const first = this.cells;
-    const last = this.cells += width;
-    if (columns.length < width) {
-      for (const positions of [starts, ends, origins]) positions.fill(this.start, first, last);
-      flags.fill(PLACED, first, last);
-    }
+    const keys = this.#keysWithRoom();
     columns.forEach((column, i) => {
       const value = members[2 * i + 1];
-      const cell = first + column;
+      const cell = this.cells++;
+      keys[cell] = column;
       starts[cell] = value.start;
       ends[cell] = value.end;
       flags[cell] = value.flags;
@@ -212,11 +217,25 @@ class JsonScanner extends Scanner {
     });
   }
 
+  #keysWithRoom(): Int32Array {
+    const { length } = this.index.starts;
+    if (this.keys!.length < length) {
+      const larger = new Int32Array(length);
+      larger.set(this.keys!);
+      this.keys = larger;
+    }
+    return this.keys!;
+  }
+
   #addKeys(name: string | undefined, added: string[]): void {
     const { layout: before, columns = new Map(), encoded = [] } = this.#tables.get(name) ?? {};
-    const names = (before?.names ?? []).concat(added);
-    const layout = { name, names, width: names.length, growing: true };
-    for (const key of added) columns.set(key, encoded.push(encode(key)) - 1);
+    const names = before?.names ?? [];
+    for (const key of added) {
+      columns.set(key, names.length);
+      names.push(key);
+      encoded.push(encode(key));
+    }
+    const layout = { name, names, width: names.length };
     this.#tables.set(name, { layout, columns, encoded });
     this.announce(layout, this.positionOf(this.recordPlace()), false);
   }
@@ -237,15 +256,26 @@ class JsonScanner extends Scanner {
 
 const RULES: Rules = { tagged: BOOLEAN };
 
-function reading(name: "json" | "jsonl"): ReadFormat<JsonReading> {
+export const JSON_CAPABILITIES: Capabilities = {
+  cells: "keyed",
+  tables: "tagged",
+  nests: true,
+  placesFields: false,
+  hasBareRows: false,
+};
+
+function reading(name: string, byLines: boolean): ReadFormat<JsonReading> {
   return {
+    ...JSON_CAPABILITIES,
     name,
     rules: RULES,
+    canSplit: byLines,
+    spelling: unspelled,
     dialect: (options) => picked(options, RULES),
-    scanner: (dialect, start) => new JsonScanner(name === "jsonl", dialect, start),
+    scanner: (dialect, start) => new JsonScanner(byLines, dialect, start),
     lineFinder: () => lineFinder(false),
   };
 }
 
-export const JSON_READING: ReadFormat<JsonReading> = reading("json");
-export const JSONL_READING: ReadFormat<JsonReading> = reading("jsonl");
+export const JSON_READING: ReadFormat<JsonReading> = reading("json", false);
+export const JSONL_READING: ReadFormat<JsonReading> = reading("jsonl", true);

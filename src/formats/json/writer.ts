@@ -1,6 +1,10 @@
-import { isNumeric, unspelled } from "../../types/field.ts";
-import { DelimitedRows, Escapes } from "../../text/delimited_rows.ts";
-import type { WriteFormat, Writer } from "../format.ts";
+import { type CellFrame, DelimitedRows, Escapes } from "../../text/delimited_rows.ts";
+import type { TextGrammar } from "../../text/table_writer.ts";
+import type { FieldSpec } from "../../types/field.ts";
+import { isBareInJson, respelled, typeOf, unspelled } from "../../types/registry.ts";
+import { textWriter } from "../../write/text_writer.ts";
+import type { WriteFormat } from "../../write/write_format.ts";
+import { JSON_CAPABILITIES } from "./scanner.ts";
 
 function jsonEscapes(): Escapes {
   const characters = [...Array.from({ length: 0x20 }, (_, code) => String.fromCharCode(code)), '"', "\\"];
@@ -9,36 +13,47 @@ function jsonEscapes(): Escapes {
   );
 }
 
-function jsonWriter(tagged: boolean, rowStart: string, rowEnd: string): Writer {
+function frameOf(field: FieldSpec, lead: string): CellFrame {
+  const quote = isBareInJson(field) ? "" : '"';
+  return { lead: `${lead}${JSON.stringify(field.name)}:`, open: quote, close: quote, isText: typeOf(field).isText };
+}
+
+function jsonGrammar(tagged: boolean, rowStart: string, rowEnd: string): TextGrammar {
   const escapes = jsonEscapes();
   return {
-    spelling: (field) => ({ ...unspelled(field), hasNull: true, decimals: field.decimals }),
-    table({ name: table, fields }) {
-      const head = rowStart + (tagged ? `{"table":${JSON.stringify(table)},"row":{` : "{");
-      const frames = fields.map(({ name, type }, index) => {
-        const quote = isNumeric(type) || type === "bool" ? "" : '"';
-        const isText = type === "str" || type === "custom";
-        return { lead: `${index ? "," : head}${JSON.stringify(name)}:`, open: quote, close: quote, isText };
-      });
-      const rows = new DelimitedRows(
-        frames,
-        "null",
-        (fields.length ? "" : head) + (tagged ? "}}" : "}") + rowEnd,
-        escapes,
-      );
-      return { begin() {}, rows: (grid, from, to, out) => rows.write(grid, from, to, out), end() {} };
+    spelling: (field) => respelled({ ...unspelled(field), hasNull: true }, { decimals: field.decimals }),
+    table({ name, fields }) {
+      const head = rowStart + (tagged ? `{"table":${JSON.stringify(name)},"row":{` : "{");
+      const tail = (fields.length ? "" : head) + (tagged ? "}}" : "}") + rowEnd;
+      let rows: DelimitedRows | undefined;
+      return {
+        begin() {},
+        rows(grid, from, to, out) {
+          rows ??= new DelimitedRows(
+            fields.map((field, index) => frameOf(field, index ? "," : head)),
+            "null",
+            tail,
+            escapes,
+          );
+          rows.write(grid, from, to, out);
+        },
+        end() {},
+      };
     },
   };
 }
 
 export const JSONL_WRITING: WriteFormat = {
+  ...JSON_CAPABILITIES,
   name: "jsonl",
   rules: {},
-  writer: (_, tagged) => jsonWriter(tagged, "", "\n"),
+  writer: (options, tagged) => textWriter(jsonGrammar(tagged, "", "\n"), options),
 };
 
 export const JSON_WRITING: WriteFormat = {
+  ...JSON_CAPABILITIES,
   name: "json",
   rules: {},
-  writer: (_, tagged) => ({ ...jsonWriter(tagged, ",\n", ""), prologue: "[", joint: ",", epilogue: "\n]\n" }),
+  writer: (options, tagged) =>
+    textWriter({ ...jsonGrammar(tagged, ",\n", ""), prologue: "[", joint: ",", epilogue: "\n]\n" }, options),
 };

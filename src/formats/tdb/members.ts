@@ -1,19 +1,18 @@
-import { type Rules, TEXT } from "../../base/options.ts";
 import type { Chunk, Source } from "../../io/source.ts";
-import { TDB_READING } from "./scanner.ts";
-import { TDB_WRITING, type TdbWriting } from "./writer.ts";
 import type { TableDefinition } from "../../read/definition.ts";
-import type { RowWriter, WriteOptions } from "../../write/row_writer.ts";
-import { type RowSource, rowWriterFor, type SchemaRow, type Validated } from "../../read/row_types.ts";
 import { parseRows, parseTables } from "../../read/parse.ts";
 import { PairStream, parsePair } from "../../read/parse_stream.ts";
 import type { ReadOptions } from "../../read/read_plan.ts";
-import { type Reader, RowReader } from "../../read/reader.ts";
 import { ReadState } from "../../read/read_state.ts";
-import { gathered, type Section, tableSections } from "../../write/sections.ts";
-import { stringifyPair, stringifySections, writeSections } from "../../write/streams.ts";
+import { type Reader, RowReader } from "../../read/reader.ts";
+import type { RowSource, SchemaRow, Validated } from "../../read/row_types.ts";
 import type { DatabaseSchema, Only, Schema, TableSchema } from "../../schema/types.ts";
 import type { Value } from "../../types/field.ts";
+import { RowWriter, type WriteOptions } from "../../write/row_writer.ts";
+import { gathered, type Section, tableSections } from "../../write/sections.ts";
+import { stringifyPair, stringifySections, writeSections } from "../../write/streams.ts";
+import { TDB_READING } from "./scanner.ts";
+import { TDB_WRITING, type TdbWriting } from "./writer.ts";
 
 export { escape, unescape } from "./escape.ts";
 
@@ -64,8 +63,6 @@ export type TdbTables<Options> = Options extends { table: string } | { schema: T
   : Options extends { schema: DatabaseSchema<infer Tables> } ? { [Key in keyof Tables]: Readonly<Tables[Key]> }
   : Record<string, readonly object[]>;
 
-const MORE: Rules = { table: TEXT };
-
 function sectionsFor({ takesTags, options }: RowWriter, data: unknown): Section[] {
   const sections = tableSections(data, options.schema);
   return takesTags ? sections.flatMap(gathered) : sections;
@@ -86,7 +83,7 @@ export function parse<const Options extends TdbReadOptions = { schema?: undefine
   input: Chunk,
   options?: Only<Options, TdbReadOptions>,
 ): TdbData<NoInfer<Options>> {
-  const reading = ReadState.of(TDB_READING, options, MORE);
+  const reading = ReadState.of(TDB_READING, options);
   return (reading.tagged ? parseTables(reading, input) : parseRows(reading, input)) as TdbData<Options>;
 }
 
@@ -104,7 +101,7 @@ export function read<const Options extends TdbReadOptions = { schema?: undefined
   source: Source,
   options?: Only<Options, TdbReadOptions>,
 ): TdbReader<TdbRow<NoInfer<Options>>> {
-  return new RowReader(ReadState.of(TDB_READING, options, MORE), source);
+  return new RowReader(ReadState.of(TDB_READING, options), source);
 }
 
 /**
@@ -121,7 +118,7 @@ export function stringify<const Options extends TdbWriteOptions = { schema?: und
   data: Iterable<SchemaRow<NoInfer<Options>, object>> | TdbTables<NoInfer<Options>>,
   options?: Only<Options, TdbWriteOptions>,
 ): string {
-  const encoder = rowWriterFor(TDB_WRITING, data, options, MORE);
+  const encoder = new RowWriter(TDB_WRITING, data, options);
   return stringifySections(encoder, sectionsFor(encoder, data));
 }
 
@@ -130,7 +127,7 @@ export function write<const Options extends TdbWriteOptions = { schema?: undefin
   data: RowSource<SchemaRow<NoInfer<Options>, object>> | TdbTables<NoInfer<Options>>,
   options?: Only<Options, TdbWriteOptions>,
 ): ReadableStream<Uint8Array> {
-  const encoder = rowWriterFor(TDB_WRITING, data, options, MORE);
+  const encoder = new RowWriter(TDB_WRITING, data, options);
   return writeSections(encoder, tableSections(data, encoder.options.schema));
 }
 
@@ -140,7 +137,7 @@ export class ParseStream<const Options extends TdbReadOptions = { schema?: undef
   /** Takes the options of {@linkcode read}. */
   constructor(options?: Only<Options, TdbReadOptions>) {
     super(parsePair<TdbRow<Options>>(
-      ReadState.of(TDB_READING, options, MORE),
+      ReadState.of(TDB_READING, options),
     ));
   }
 }
@@ -151,7 +148,7 @@ export class StringifyStream<const Options extends TdbWriteOptions = { schema?: 
   /** Takes the options of {@linkcode write}. */
   constructor(options?: Only<Options, TdbWriteOptions>) {
     super(stringifyPair(
-      rowWriterFor(TDB_WRITING, undefined, options, MORE),
+      new RowWriter(TDB_WRITING, undefined, options),
     ));
   }
 }

@@ -1,5 +1,5 @@
-import type { TdbType } from "../../batch/cell_batch.ts";
 import { uniqueNames } from "../../base/names.ts";
+import type { TdbType } from "../../batch/cell_batch.ts";
 
 export const TDB_TYPES: readonly TdbType[] = ["bool", "bytes", "date", "datetime", "int", "real", "str"];
 

@@ -1,17 +1,27 @@
+// The grammar of Tdb: tables in brackets, each a definition, a %, and then values with white space between them.
+//
+// Line ends mean nothing in Tdb, and a record ends when it has as many values as its table has fields. So the scanner
+// stops after any byte that ends a token, and is in one of three states: between tables, in a definition (`#words`), or
+// among the values (`layout`). A <string> or (bytes) may go on past a stop; `#opener` then says which.
+//
+// Values are only delimited here. One that is not enclosed as its declared type must be gets the flag `MISFIT`, and the
+// decoder makes a bad record of it.
+
 import * as ascii from "../../base/ascii.ts";
-import type { Layout, TdbType } from "../../batch/cell_batch.ts";
-import * as cellFlags from "../../batch/cell_flags.ts";
 import type { ByteBuffer } from "../../base/byte_buffer.ts";
-import { lineFinder } from "../../io/line_trimmer.ts";
-import type { Place } from "../../batch/locator.ts";
+import { copyUntilSpecial } from "../../base/copy_bytes.ts";
 import { findSpecial, pairTable } from "../../base/marks.ts";
-import { afterLastLineFeed, Scanner } from "../../text/scanner.ts";
 import { characterAt, decode, encode, startsWith } from "../../base/utf8.ts";
 import { counted, show } from "../../base/wording.ts";
-import { copyUntilSpecial } from "../../base/copy_bytes.ts";
-import type { ReadFormat } from "../format.ts";
+import type { Layout, TdbType } from "../../batch/cell_batch.ts";
+import * as cellFlags from "../../batch/cell_flags.ts";
+import type { Place } from "../../batch/locator.ts";
+import { lineFinder } from "../../io/line_trimmer.ts";
+import type { ReadFormat } from "../../read/read_format.ts";
+import { afterLastLineFeed, Scanner } from "../../text/scanner.ts";
 import { ENTITIES } from "./escape.ts";
 import { TDB_TYPES } from "./names.ts";
+import { BRACKETS, TDB_CAPABILITIES, tdbSpelling } from "./spelling.ts";
 
 const { byteSet, CLOSE_BRACKET, isWhiteSpace, LF, OPEN_BRACKET, SPACE } = ascii;
 const { ESCAPED, MISFIT, NULL, QUOTED } = cellFlags;
@@ -39,7 +49,7 @@ interface Word {
   place: Place;
 }
 
-/** The grammar of Tdb. Line ends mean nothing in it, so its stops are the bytes that end any token. */
+/** Finds the tables, records and cells of Tdb. */
 class TdbScanner extends Scanner {
   /** The words of the definition that is being read, placed from its `[`. */
   #words?: Word[];
@@ -134,10 +144,7 @@ class TdbScanner extends Scanner {
     const { width } = layout;
     const types = layout.types!;
     if (this.#openersOf !== layout) {
-      this.#openers = Uint8Array.from(
-        types,
-        ({ type }) => type === "str" ? OPEN_STRING : type === "bytes" ? OPEN_BYTES : BARE,
-      );
+      this.#openers = Uint8Array.from(types, ({ type }) => BRACKETS[type]?.charCodeAt(0) ?? BARE);
       this.#openersOf = layout;
     }
     const room = Math.min(stop - this.at, 1 << 14);
@@ -279,7 +286,10 @@ class TdbScanner extends Scanner {
 }
 
 export const TDB_READING: ReadFormat = {
+  ...TDB_CAPABILITIES,
   name: "tdb",
+  canSplit: true,
+  spelling: tdbSpelling,
   rules: {},
   dialect: () => ({}),
   scanner: (_, start) => new TdbScanner(start),

@@ -1,10 +1,14 @@
 import { BOOLEAN, type Rule } from "../../base/options.ts";
 import { show } from "../../base/wording.ts";
-import { tdbTypeOf, unspelled } from "../../types/field.ts";
-import { DelimitedRows, Escapes } from "../../text/delimited_rows.ts";
-import { type OutTable, type TableWriter, type WriteFormat, WriteProblem } from "../format.ts";
+import { type CellFrame, DelimitedRows, Escapes } from "../../text/delimited_rows.ts";
+import { type OutTable, type TableWriter, type TextGrammar, WriteProblem } from "../../text/table_writer.ts";
+import type { FieldSpec } from "../../types/field.ts";
+import { respelled, typeOf } from "../../types/registry.ts";
+import { textWriter } from "../../write/text_writer.ts";
+import type { WriteFormat } from "../../write/write_format.ts";
 import { ENTITIES } from "./escape.ts";
 import { isName } from "./names.ts";
+import { BRACKETS, TDB_CAPABILITIES, tdbSpelling } from "./spelling.ts";
 
 /** The options that only writing Tdb has. */
 export interface TdbWriting {
@@ -21,56 +25,52 @@ export function decimalsOf(decimals: number = 0): number | undefined {
   return Number.isInteger(decimals) && decimals >= 1 && decimals <= 19 ? decimals : undefined;
 }
 
+function checkName(name: string, column: number): void {
+  if (isName(name)) return;
+  throw new WriteProblem("syntax", `${show(name)} is no Tdb name: one has no white space or [ ] % < >`, -1, column);
+}
+
 function definitionOf({ name, fields }: OutTable): string {
-  const seen = new Set<string>();
   if (fields.length === 0) throw new WriteProblem("syntax", `the table ${show(name)} has no fields; give it a schema`);
-  [name, ...fields.map((field) => field.name)].forEach((word, index) => {
-    if (!isName(word)) {
-      throw new WriteProblem(
-        "syntax",
-        `${show(word)} is no Tdb name: one has no white space or [ ] % < >`,
-        -1,
-        index - 1,
-      );
-    }
-    if (index > 0 && seen.size === seen.add(word).size) {
-      throw new WriteProblem("duplicate-name", "it is repeated", -1, index - 1);
-    }
+  checkName(name, -1);
+  const seen = new Set<string>();
+  const words = fields.map((field, column) => {
+    checkName(field.name, column);
+    if (seen.has(field.name)) throw new WriteProblem("duplicate-name", "it is repeated", -1, column);
+    seen.add(field.name);
+    return ` ${field.name} ${typeOf(field).basic}${field.nullable ? "?" : ""}`;
   });
-  return `[${name}${
-    fields.map(({ name, type, nullable }) => ` ${name} ${tdbTypeOf(type)}${nullable ? "?" : ""}`).join("")
-  }\n%\n`;
+  return `[${name}${words.join("")}\n%\n`;
+}
+
+function frameOf(field: FieldSpec, column: number): CellFrame {
+  const [open = "", close = ""] = BRACKETS[typeOf(field).basic] ?? "";
+  return { lead: column ? " " : "", open, close, isText: open === "<" };
 }
 
 function tableWriter(table: OutTable, escapes: Escapes): TableWriter {
-  const frames = table.fields.map(({ type }, index) => {
-    const isText = tdbTypeOf(type) === "str";
-    const [open, close] = isText ? "<>" : type === "bytes" ? "()" : ["", ""];
-    return { lead: index ? " " : "", open, close, isText };
-  });
-  const rows = new DelimitedRows(frames, "?", "\n", escapes);
+  let rows: DelimitedRows | undefined;
   return {
     begin: (out) => out.appendText(definitionOf(table)),
-    rows: (grid, from, to, out) => rows.write(grid, from, to, out),
+    rows(grid, from, to, out) {
+      rows ??= new DelimitedRows(table.fields.map(frameOf), "?", "\n", escapes);
+      rows.write(grid, from, to, out);
+    },
     end: (out) => out.appendText("]\n"),
   };
 }
 
 export const TDB_WRITING: WriteFormat = {
+  ...TDB_CAPABILITIES,
   name: "tdb",
   rules: { decimals: DECIMALS, truncate: BOOLEAN },
-  writer({ decimals, truncate }: TdbWriting) {
+  writer(options: TdbWriting & { encoding?: string }) {
+    const { decimals, truncate } = options;
     const escapes = new Escapes(ENTITIES);
-    return {
-      grouped: true,
-      spelling: (field) => ({
-        ...unspelled(field),
-        tdb: true,
-        hasNull: true,
-        truncate,
-        decimals: decimalsOf(decimals),
-      }),
+    const grammar: TextGrammar = {
+      spelling: (field) => respelled({ ...tdbSpelling(field), truncate }, { decimals: decimalsOf(decimals) }),
       table: (table) => tableWriter(table, escapes),
     };
+    return textWriter(grammar, options);
   },
 };

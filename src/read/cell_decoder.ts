@@ -1,0 +1,190 @@
+import { viewOf } from "../base/byte_buffer.ts";
+import type { Note } from "../base/notes.ts";
+import { show } from "../base/wording.ts";
+import type { CellBatch, Layout, TdbType } from "../batch/cell_batch.ts";
+import * as cellFlags from "../batch/cell_flags.ts";
+import * as cellForms from "../batch/cell_forms.ts";
+import { CellTexts } from "../batch/cell_texts.ts";
+import { type Column, type ColumnBatch, columnOf, setNull, setStored } from "../batch/column_batch.ts";
+import type { CellFault } from "../batch/locator.ts";
+import type { BoundColumn, ColumnPlan } from "../schema/binding.ts";
+import { buildColumn } from "../types/build_column.ts";
+import type { FieldSpec, RowView } from "../types/field.ts";
+import { NO_VALUE, Problem, unexpected } from "../types/value_type.ts";
+import { type CellTable, cellTableOf, keyedTableOf, recordAt } from "./cell_table.ts";
+import type { DecodeContext, Records } from "./read_format.ts";
+
+const { MISFIT, NULL, QUOTED } = cellFlags;
+const { CANONICAL, NO_TEXT, SPELLED, UNREAD } = cellForms;
+
+/** Watches over columns whose types were guessed. */
+export interface Guard {
+  /** Plain data, from which a worker builds the same guard. */
+  spellings: object;
+  /** Null for a null word, a problem for a misfit, and undefined for a cell that fits. */
+  judge(field: FieldSpec, text: string, flags: number, isKeyed: boolean, notes: Note[]): Problem | null | undefined;
+}
+
+/** What a cell may hold in place of a value: nothing, or a word for null. */
+const BLANK = Symbol("blank");
+const NULL_WORD = Symbol("null word");
+
+const NO_VALUES = new Float64Array(0);
+const NO_NULL = new Problem("null-value", "found ?, but the field's type has no ?");
+const DECLARED_SPELLINGS: Partial<Record<TdbType, string>> = { str: "a <string>", bytes: "(hex)" };
+
+/**
+ * Decodes text cells, column by column. A type's quick reader takes the usual spellings straight from the bytes. Only
+ * the cells that it leaves become strings, and go through the rules for nulls, blanks and defaults.
+ */
+export class CellDecoder {
+  readonly #plan: ColumnPlan;
+  readonly #batch: CellBatch;
+  readonly #types: Layout["types"];
+  readonly #table: CellTable;
+  readonly #context: DecodeContext;
+  readonly #guard?: Guard;
+  readonly #texts: CellTexts;
+  readonly #view: DataView;
+
+  constructor(plan: ColumnPlan, records: Records, context: DecodeContext, guard?: Guard) {
+    const { batch, runs } = records;
+    const { scratch } = context;
+    this.#plan = plan;
+    this.#batch = batch;
+    this.#types = runs[0].layout.types;
+    this.#table = plan.slots ? keyedTableOf(records, plan.slots, scratch) : cellTableOf(records, scratch);
+    this.#context = context;
+    this.#guard = guard;
+    this.#texts = new CellTexts(batch);
+    this.#view = viewOf(batch.bytes);
+  }
+
+  decode(): ColumnBatch {
+    const { leaves, unbound, nesting } = this.#plan;
+    const columns = leaves.map((bound) => this.#decodeColumn(bound));
+    for (const bound of unbound) this.#decodeColumn(bound);
+    if (leaves.some(({ type }) => type.callsUser)) this.#decodeForUser(columns);
+    const values = { length: this.#table.length, text: this.#batch, columns };
+    if (!nesting) return values;
+    const joined = nesting.join(values, (row, leaf, problem) => this.#refuse(leaves[leaf], row, problem));
+    return { ...values, columns: joined.children! };
+  }
+
+  #decodeColumn(bound: BoundColumn): Column {
+    const { starts, ends, first, width, length } = this.#table;
+    const { scratch } = this.#context;
+    const { source, type } = bound;
+    const column = columnOf({ spans: source < 0 ? undefined : { starts, ends, first: first + source, step: width } });
+    if (bound.takesAnyCell) return column;
+    column.forms = scratch.take(Uint8Array, length);
+    if (type.storage === "doubles") column.values = scratch.take(Float64Array, length);
+    if (type.callsUser) return column;
+    this.#decodeCells(bound, column);
+    if (type.storage !== "items" && type.storage !== "fields") return column;
+    const stored = Array.from({ length }, (_, row) => column.objects?.[row] ?? null);
+    return columnOf({ ...buildColumn(bound.field, stored), spans: column.spans, forms: column.forms });
+  }
+
+  #decodeCells(bound: BoundColumn, column: Column): void {
+    const { starts, ends, flags, first, width: step, length } = this.#table;
+    const forms = column.forms!;
+    const cell = first + bound.source;
+    let unread = length;
+    if (bound.isQuick) {
+      const { bytes } = this.#batch;
+      const values = column.values ?? NO_VALUES;
+      const view = this.#view;
+      unread = bound.codec.quick!({ bytes, view, starts, ends, cell, step, forms, values, from: 0, to: length });
+    } else forms.fill(UNREAD);
+    const suspect = this.#suspectFlags(bound);
+    if (unread === 0 && suspect === 0) return;
+    for (let row = 0; row < length; row++) {
+      if (forms[row] === UNREAD || flags[cell + row * step] & suspect) this.#decodeCell(bound, column, row);
+    }
+  }
+
+  /** Quick readers see no flags. These mark the cells that one may have taken although they do not fit. */
+  #suspectFlags({ field, type }: BoundColumn): number {
+    if (this.#types) return type.storage === "text" ? MISFIT : 0;
+    return this.#plan.slots && field.reading ? QUOTED : 0;
+  }
+
+  /** Row by row, so that the user's functions are called in file order. */
+  #decodeForUser(columns: Column[]): void {
+    const { leaves } = this.#plan;
+    const indexes = [...leaves.keys()].filter((index) => leaves[index].type.callsUser);
+    for (let row = 0; row < this.#table.length; row++) {
+      const view = this.#rowView(row);
+      for (const index of indexes) this.#decodeCell(leaves[index], columns[index], row, view);
+    }
+  }
+
+  #rowView(row: number): RowView {
+    const { first, width } = this.#table;
+    const { header } = this.#plan;
+    const isColumn = (index: number) => Number.isInteger(index) && index >= 0 && index < width;
+    const at = (index: number) => isColumn(index) ? this.#textOf(first + row * width + index) : undefined;
+    return { header, at, get: (name) => at(header.indexOf(name)) };
+  }
+
+  #textOf(cell: number): string {
+    const { starts, ends } = this.#table;
+    return starts[cell] === ends[cell] ? "" : this.#texts.get(starts[cell], ends[cell]);
+  }
+
+  #decodeCell(bound: BoundColumn, column: Column, row: number, view?: RowView): void {
+    const { first, width, length, flags } = this.#table;
+    const { field, source } = bound;
+    const cell = first + row * width + source;
+    const text = source < 0 ? "" : this.#textOf(cell);
+    let stored = source < 0 ? BLANK : this.#read(bound, text, flags[cell], view);
+    let form = bound.type.isText && stored === text ? CANONICAL : SPELLED;
+    if (stored === BLANK || stored === NULL_WORD) {
+      const isSpelled = source >= 0 && (text !== "" || (flags[cell] & QUOTED) !== 0);
+      stored = stored === NULL_WORD && field.nullable ? null : bound.makeDefault();
+      if (stored === null && !field.nullable) stored = NO_VALUE;
+      form = stored === null && isSpelled ? SPELLED : NO_TEXT;
+    }
+    column.forms![row] = form;
+    if (stored instanceof Problem) this.#refuse(bound, row, stored);
+    if (stored === null || stored instanceof Problem) setNull(column, row, length);
+    else if (form !== CANONICAL) setStored(column, row, length, stored);
+  }
+
+  /** The stored value of a cell, a problem, `BLANK` or `NULL_WORD`. */
+  #read(bound: BoundColumn, text: string, flags: number, view?: RowView): unknown {
+    const { field, type, missing } = bound;
+    const isQuoted = (flags & QUOTED) !== 0;
+    const isKeyed = this.#plan.slots !== undefined;
+    if (flags & NULL) return flags & MISFIT ? NO_NULL : NULL_WORD;
+    if (flags & MISFIT) {
+      const declared = this.#types![bound.source].type;
+      return unexpected(DECLARED_SPELLINGS[declared] ?? `a bare ${declared}`, text);
+    }
+    if (missing?.has(text) || (type.emptyValue !== "always" && missing?.has(text.trim()))) return NULL_WORD;
+    const isEmptyText = isQuoted && type.emptyValue === "always" && (field.nullable || isKeyed || field.reading === 0);
+    const isBlank = !this.#types && !isEmptyText && (type.isText ? text : text.trim()) === "";
+    const hasFallback = field.nullable || field.default !== undefined;
+    if (isBlank && (hasFallback || field.reading !== undefined || (isKeyed && !isQuoted))) return BLANK;
+    const verdict = field.reading ? this.#guard!.judge(field, text, flags, isKeyed, this.#batch.notes) : undefined;
+    if (verdict !== undefined) return verdict ?? BLANK;
+    let stored = isQuoted ? bound.textCodec?.parse(text) : undefined;
+    if (stored === undefined || stored instanceof Problem) stored = bound.codec.parse(text, view);
+    if (!isBlank || type.isText) return stored;
+    return stored instanceof Problem || (type.emptyValue === "quoted" && !isQuoted) ? NO_VALUE : stored;
+  }
+
+  #refuse({ field, source }: BoundColumn, row: number, problem: Problem): void {
+    const { places, width } = this.#table;
+    const index = places ? places[row * width + source] : source;
+    this.#context.refuse(recordAt(this.#table, row), cellFaultOf(field.name, index, problem));
+  }
+}
+
+/** A problem with a field's value, as a fault of the cell at `index` in its record. */
+export function cellFaultOf(field: string, index: number, { code, reason, cause }: Problem): CellFault {
+  const fault: CellFault = { index, code, reason: `field ${show(field)}: ${reason}`, field };
+  if (cause !== undefined) fault.cause = cause;
+  return fault;
+}

@@ -1,0 +1,66 @@
+import type { Rules } from "../base/options.ts";
+import type { CellBatch, Run } from "../batch/cell_batch.ts";
+import type { ColumnBatch } from "../batch/column_batch.ts";
+import type { CellFault } from "../batch/locator.ts";
+import type { Scratch } from "../batch/scratch.ts";
+import type { Encoding } from "../io/encoding.ts";
+import type { LineFinder } from "../io/line_trimmer.ts";
+import type { Binding, CellKind } from "../schema/binding.ts";
+import type { Schema } from "../schema/types.ts";
+import type { Scanner, ScanStart } from "../text/scanner.ts";
+import type { FieldSpec } from "../types/field.ts";
+
+/**
+ * How a file holds tables: just `one`; `sections`, each with its definition; records that are `tagged` with their
+ * table's name; or records that are `matched` to the record types of a schema.
+ */
+export type TableKind = "one" | "sections" | "tagged" | "matched";
+
+/** What both reading and writing a format can do. The layers above ask these, and never the format's name. */
+export interface Capabilities {
+  cells: CellKind;
+  tables: TableKind;
+  /** Whether a list or a group is one value, and not spread over columns. */
+  nests: boolean;
+  /** Whether its fields lie at the positions that a schema gives. */
+  placesFields: boolean;
+  /** Whether records without names may be rows as they are: arrays of text, of any length. */
+  hasBareRows: boolean;
+}
+
+/** Some records of one table in a batch. */
+export interface Records {
+  batch: CellBatch;
+  /** In file order. Together they have `length` records. */
+  runs: Run[];
+  length: number;
+}
+
+/** What a decoder works with, for one batch. */
+export interface DecodeContext {
+  /** Memory for columns. */
+  scratch: Scratch;
+  /** Marks a record as bad. What its row then holds does not matter. */
+  refuse(record: number, fault: CellFault): void;
+}
+
+/** Makes the values of records, with a column for each of the bound table's fields. */
+export type TableDecoder = (records: Records, context: DecodeContext) => ColumnBatch;
+
+/** What the reader layer needs of a format. */
+export interface ReadFormat<Dialect extends object = object> extends Capabilities {
+  name: string;
+  /** Its own reading options. */
+  rules: Rules;
+  /** Whether a reader can start at any record, given the layout. */
+  canSplit: boolean;
+  /** Its options with their defaults and with what the schema adds, as JSON. Given a dialect, it returns the same. */
+  dialect(options: object, schema?: Schema): Dialect;
+  scanner(dialect: Dialect, start: ScanStart): Scanner;
+  /** What `skipLines` and `skipFooter` count. */
+  lineFinder(dialect: Dialect, encoding: Encoding): LineFinder;
+  /** The field as the format spells it. It may use the dialect's `pad`, and no other option. */
+  spelling(field: FieldSpec, dialect: Dialect): FieldSpec;
+  /** For records whose values are not text cells. */
+  tableDecoder?(binding: Binding, dialect: Dialect): TableDecoder | undefined;
+}

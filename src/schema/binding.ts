@@ -1,0 +1,80 @@
+import { option, showAll } from "../base/wording.ts";
+import type { FieldSpec } from "../types/field.ts";
+import { type Codec, Problem, type Spread, type ValueType } from "../types/value_type.ts";
+import type { KeySlots } from "./key_slots.ts";
+import type { NamedTable, TableSchema } from "./types.ts";
+
+/**
+ * What a format's cells are: `plain` text in any spelling; values under their own keys, which are `keyed` and may
+ * differ from record to record; or values of a type that the file has `declared`.
+ */
+export type CellKind = "plain" | "keyed" | "declared";
+
+/** What binding needs to know of a format. */
+export interface CellRules {
+  /** The same only where the other members are. */
+  id: string;
+  cells: CellKind;
+  /** Whether a list or a group is one value, and not spread over columns. */
+  nests: boolean;
+  /** The field as the format spells it. */
+  spelling(field: FieldSpec): FieldSpec;
+}
+
+/** A field that takes one cell, and the column that fills it. */
+export interface BoundColumn {
+  field: FieldSpec;
+  type: ValueType;
+  codec: Codec;
+  /** With keyed cells: for strings, which may be in the field's own spelling. */
+  textCodec?: Codec;
+  /** The column in the file, or -1. With keyed cells, the place of its name in `Binding.slots`. */
+  source: number;
+  /** Whether any cell is its own value, so that there is nothing to decode. */
+  takesAnyCell: boolean;
+  /** Whether the codec's quick reader may be used. */
+  isQuick: boolean;
+  missing?: Set<string>;
+  makeDefault(): unknown;
+}
+
+/** How the records under one header become one table's values. Reads of the same schema and header share it. */
+export interface ColumnPlan {
+  fields: readonly FieldSpec[];
+  leaves: BoundColumn[];
+  /** Makes the fields' columns of those of the leaves, unless they are the same. */
+  nesting?: Spread;
+  /** Columns that no field takes. Where types are declared they are checked all the same, which shows a shifted record. */
+  unbound: BoundColumn[];
+  /** The names of the columns that no field takes. */
+  leftOut: string[];
+  /** What a custom type sees. */
+  header: string[];
+  /** With keyed cells: the fields' names, each once. */
+  slots?: KeySlots;
+}
+
+/** A plan, and the table that it reads: the schema's, or else the file's own. */
+export interface Binding {
+  table: NamedTable;
+  plan: ColumnPlan;
+}
+
+/** Thrown in binding, for the caller to give a position. */
+export class BindingProblem extends Problem {
+  constructor(code: Problem["code"], reason: string, readonly field?: string) {
+    super(code, reason);
+  }
+}
+
+/** A schema that was guessed from the input has its names exactly. */
+export function isGuessed({ fields }: Pick<TableSchema, "fields">): boolean {
+  return (fields[0] as FieldSpec | undefined)?.reading !== undefined;
+}
+
+export function unknownNames(names: string[], fields: readonly FieldSpec[]): BindingProblem {
+  const hint = isGuessed({ fields })
+    ? `; it was guessed from the start of the input, and ${option("schema")} gives a whole one`
+    : "";
+  return new BindingProblem("unknown-name", `the schema has no field for ${showAll(names)}${hint}`, names[0]);
+}

@@ -1,0 +1,187 @@
+import * as ascii from "../base/ascii.ts";
+import * as byteBuffer from "../base/byte_buffer.ts";
+import { putText } from "../base/utf8.ts";
+import * as cellForms from "../batch/cell_forms.ts";
+import { type Column, formAt, isNull, type Spans, storedAt } from "../batch/column_batch.ts";
+import type { TextBlock } from "../batch/text_block.ts";
+import { type CellFormatter, cellFormatter, hasReservedCells, LONE_SURROGATE } from "../types/cell_formatter.ts";
+import type { FieldSpec } from "../types/field.ts";
+import { codecOf, typeOf } from "../types/registry.ts";
+import { putShortNumber } from "../types/short_number.ts";
+import { type LogicalType, Problem } from "../types/value_type.ts";
+import type { Grid } from "./grid.ts";
+import { WriteProblem } from "./table_writer.ts";
+
+const { LONG_TEXT, SLACK } = byteBuffer;
+const { DOT, ZERO } = ascii;
+const { CANONICAL, SPELLED } = cellForms;
+
+/** Enough for a short text or number. */
+const ROOM = 3 * LONG_TEXT + SLACK;
+
+/** Some rows of a batch on their way into a grid, whose text starts with that of the batch. */
+export interface GridRows {
+  text: TextBlock;
+  from: number;
+  to: number;
+  grid: Grid;
+  /** The cells in a row of the grid. */
+  width: number;
+  refuse(problem: WriteProblem): void;
+}
+
+/** In an untyped column, a text is its own cell and a number is a real. */
+function untypedFormatter(): CellFormatter {
+  const formatNumber = cellFormatter({ key: "", name: "", type: "real", nullable: true });
+  return (stored) => typeof stored === "string" ? stored : formatNumber(stored);
+}
+
+/** Gives a column of a grid its cells. Where the source's text will do, the cells only get pointed at it. */
+export class ColumnFormatter {
+  readonly #field: FieldSpec;
+  /** The column's index in the grid. */
+  readonly #place: number;
+  readonly #logical: LogicalType;
+  /** Whether a value in canonical spelling is its cell. */
+  readonly #isPlain: boolean;
+  readonly #takesStrings: boolean;
+  readonly #takesNumbers: boolean;
+  #format?: CellFormatter;
+
+  constructor(field: FieldSpec, place: number) {
+    const { logical, storage, isNumeric } = typeOf(field);
+    this.#field = field;
+    this.#place = place;
+    this.#logical = logical;
+    this.#isPlain = codecOf(field).isPlain && !hasReservedCells(field);
+    this.#takesStrings = !!field.untyped || (this.#isPlain && storage === "text");
+    this.#takesNumbers = !!field.untyped || (this.#isPlain && isNumeric);
+  }
+
+  fill(column: Column, rows: GridRows): void {
+    const { verbatim } = this.#field;
+    if (column.spans && (verbatim || this.#isPlain)) this.#fillFromText(column, rows);
+    else if (this.#logical === "boolean" && column.values && !column.objects) this.#fillBooleans(column, rows);
+    else this.#fillFromValues(column, rows);
+  }
+
+  #fillFromText(column: Column, rows: GridRows): void {
+    const { forms, validity } = column;
+    const { from, to } = rows;
+    const { verbatim, missingValues } = this.#field;
+    pointAtText(column.spans!, rows, this.#place);
+    if (this.#logical === "float64" && !verbatim) dropTrailingZeros(rows, this.#place);
+    const lastKept = verbatim ? SPELLED : CANONICAL;
+    if (forms) {
+      for (let row = nextAbove(forms, from, to, lastKept); row < to; row = nextAbove(forms, row + 1, to, lastKept)) {
+        if (!isNull(column, row)) this.#fillCell(storedAt(column, row, rows.text), row, rows);
+      }
+    }
+    if (!validity) return;
+    for (let row = nextNull(validity, from, to); row < to; row = nextNull(validity, row + 1, to)) {
+      const keepsNullWord = verbatim && missingValues && formAt(column, row) === SPELLED;
+      if (keepsNullWord) continue;
+      if (verbatim) rows.grid.setNull(this.#cellOf(row, rows));
+      else this.#fillCell(null, row, rows);
+    }
+  }
+
+  /** The two words are put in the grid's text once. */
+  #fillBooleans(column: Column, rows: GridRows): void {
+    const { grid, from, to, width } = rows;
+    const values = column.values!;
+    const bounds = [grid.text.length];
+    for (const value of [0, 1]) {
+      const word = this.#cellFor(value);
+      if (typeof word !== "string" || !word.isWellFormed()) return this.#fillFromValues(column, rows);
+      grid.text.appendText(word);
+      bounds.push(grid.text.length);
+    }
+    for (let row = from, cell = this.#place; row < to; row++, cell += width) {
+      const value = values[row] === 1 ? 1 : 0;
+      grid.starts[cell] = bounds[value];
+      grid.ends[cell] = bounds[value + 1];
+      if (isNull(column, row)) this.#fillCell(null, row, rows);
+    }
+  }
+
+  /** The hot loop of writing rows. Plain strings and short numbers go straight into the grid's text. */
+  #fillFromValues(column: Column, rows: GridRows): void {
+    const { values, objects } = column;
+    const { grid: { text, starts, ends }, from, to, width } = rows;
+    const takesStrings = this.#takesStrings;
+    const takesNumbers = this.#takesNumbers;
+    for (let row = from, cell = this.#place; row < to; row++, cell += width) {
+      const start = text.length;
+      const object = objects === undefined ? undefined : objects[row];
+      let end = -1;
+      if (start + ROOM > text.bytes.length) text.reserve(ROOM);
+      if (isNull(column, row)) end = -1;
+      else if (typeof object === "string") {
+        if (takesStrings) end = object.length < LONG_TEXT ? putText(text.bytes, start, object) : -1;
+      } else if (takesNumbers) {
+        if (typeof object === "number") end = putShortNumber(text.view, start, object);
+        else if (object === undefined && values !== undefined) end = putShortNumber(text.view, start, values[row]);
+      }
+      if (end < 0) {
+        this.#fillCell(storedAt(column, row, rows.text), row, rows);
+        continue;
+      }
+      starts[cell] = start;
+      ends[cell] = end;
+      text.length = end;
+    }
+  }
+
+  #cellOf(row: number, { from, width }: GridRows): number {
+    return (row - from) * width + this.#place;
+  }
+
+  #cellFor(stored: unknown): string | null | Problem {
+    this.#format ??= this.#field.untyped ? untypedFormatter() : cellFormatter(this.#field);
+    return this.#format(stored);
+  }
+
+  #fillCell(stored: unknown, row: number, rows: GridRows): void {
+    const cell = this.#cellOf(row, rows);
+    const text = this.#cellFor(stored);
+    if (text === null) return rows.grid.setNull(cell);
+    if (text instanceof Problem) return rows.refuse(WriteProblem.at(row, this.#place, text));
+    const isValid = rows.grid.setText(cell, text);
+    if (!isValid) rows.refuse(WriteProblem.at(row, this.#place, LONE_SURROGATE));
+  }
+}
+
+/** The next row whose form is above `form`, or `to`. */
+function nextAbove(forms: Uint8Array, row: number, to: number, form: number): number {
+  while (row < to && forms[row] <= form) row++;
+  return row;
+}
+
+function nextNull(validity: Uint8Array, row: number, to: number): number {
+  while (row < to && (validity[row >> 3] >> (row & 7) & 1) === 1) row++;
+  return row;
+}
+
+function pointAtText({ starts, ends, first, step }: Spans, { grid, from, to, width }: GridRows, place: number): void {
+  const { starts: gridStarts, ends: gridEnds } = grid;
+  const end = (to - from) * width | 0;
+  for (let cell = first + from * step | 0; place < end; place = place + width | 0, cell = cell + step | 0) {
+    gridStarts[place] = starts[cell];
+    gridEnds[place] = ends[cell];
+  }
+}
+
+/** Cuts a column of reals to their fewest digits. */
+function dropTrailingZeros({ grid: { text, starts, ends }, from, to, width }: GridRows, place: number): void {
+  const { bytes } = text;
+  for (const last = (to - from) * width | 0; place < last; place = place + width | 0) {
+    let end = ends[place];
+    let point = end - 1;
+    if (end === starts[place] || bytes[point] !== ZERO) continue;
+    while (point > starts[place] && bytes[point] !== DOT) point--;
+    if (point === starts[place]) continue;
+    while (bytes[end - 1] === ZERO) end--;
+    ends[place] = end === point + 1 ? point : end;
+  }
+}
