@@ -26,12 +26,14 @@ export interface Issue {
   line?: number;
   /** The cell's column, from 1, in UTF-8 bytes. */
   column?: number;
+  /** The cell's place among its record's fields, from 0. */
+  columnIndex?: number;
   /** What was found, and what was expected. */
   message: string;
 }
 
 /** A {@linkcode TableError} as plain data. */
-export interface ErrorDetails extends Omit<Issue, "message"> {
+export interface ErrorDetails extends Omit<Issue, "message" | "columnIndex"> {
   /** The kind of fault. */
   code: ErrorCode;
   /** The message without its position. */
@@ -42,6 +44,8 @@ export interface ErrorDetails extends Omit<Issue, "message"> {
   startColumn?: number;
   /** The source's bytes before the fault. */
   offset?: number;
+  /** The record's number, from 1: its row in a spreadsheet. */
+  recordNumber?: number;
   /** In writing: the row's index, from 0. */
   row?: number;
   /** The table's name in the file. */
@@ -64,6 +68,7 @@ const DETAILS = [
   "startLine",
   "startColumn",
   "offset",
+  "recordNumber",
   "row",
   "field",
   "value",
@@ -71,6 +76,13 @@ const DETAILS = [
   "raw",
   "record",
 ] as const;
+
+/** The start of a message. Binary input has no lines, and rows that are written have only an index. */
+export function placeOf({ line, column, recordNumber, offset, row }: Partial<ErrorDetails>): string {
+  if (line) return `line ${line}, column ${column}: `;
+  if (recordNumber) return `record ${recordNumber}${offset === undefined ? "" : `, byte ${offset}`}: `;
+  return row === undefined ? "" : `row ${row}: `;
+}
 
 /**
  * Bad data, with its kind and position. A wrong call is a `TypeError` instead.
@@ -103,6 +115,8 @@ export class TableError extends Error {
   declare readonly startColumn?: number;
   /** The source's bytes before the fault. */
   declare readonly offset?: number;
+  /** The record's number, from 1: its row in a spreadsheet. */
+  declare readonly recordNumber?: number;
   /** In writing: the row's index, from 0. */
   declare readonly row?: number;
   /** The field's name in the file. */
@@ -120,8 +134,8 @@ export class TableError extends Error {
 
   /** Builds the message from the position and the reason. */
   constructor(details: ErrorDetails) {
-    const { line, column, startLine, row, cause } = details;
-    const where = line ? `line ${line}, column ${column}: ` : row === undefined ? "" : `row ${row}: `;
+    const { line, startLine, cause } = details;
+    const where = placeOf(details);
     const reason = details.reason +
       (startLine && startLine !== line ? ` (the record starts on line ${startLine})` : "");
     super(where + reason, "cause" in details ? { cause } : undefined);

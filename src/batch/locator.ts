@@ -98,7 +98,7 @@ export class Locator {
     const position = this.cell(record, first.index);
     const issues = faults.map(({ index, field, reason }): Issue => {
       const { line, column } = this.cell(record, index);
-      return { field, value: cells[index], line, column, message: reason };
+      return { field, value: cells[index], line, column, columnIndex: index < 0 ? undefined : index, message: reason };
     });
     return {
       kind: "fault",

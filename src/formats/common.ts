@@ -43,8 +43,8 @@ export type {
   FieldType,
   ListOptions,
   NumberSpelling,
-  Placement,
   RealSpelling,
   RowView,
   Value,
 } from "../types/field.ts";
+export type { Placement } from "../types/placement.ts";

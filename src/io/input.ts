@@ -32,6 +32,8 @@ export interface PieceText {
 
 export interface InputPlan extends Trimming {
   encoding: Encoding;
+  /** Whether the grammar gets the source's bytes as they are. */
+  isBinary: boolean;
   /** Whether EBCDIC's line end is left for the grammar to find. Otherwise it becomes LF. */
   keepsNextLine: boolean;
   /** Where in the file the source starts. */

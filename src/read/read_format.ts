@@ -5,10 +5,12 @@ import type { CellFault } from "../batch/locator.ts";
 import type { Scratch } from "../batch/scratch.ts";
 import type { Encoding } from "../io/encoding.ts";
 import type { LineFinder } from "../io/line_trimmer.ts";
+import type { Source } from "../io/source.ts";
 import type { Binding, CellKind } from "../schema/binding.ts";
 import type { Schema } from "../schema/types.ts";
 import type { Scanner, ScanStart } from "../text/scanner.ts";
 import type { FieldSpec } from "../types/field.ts";
+import type { ScanPlan } from "./scan.ts";
 
 /**
  * How a file holds tables: just `one`; `sections`, each with its definition; records that are `tagged` with their
@@ -61,6 +63,10 @@ export interface ReadFormat<Dialect extends object = object> extends Capabilitie
   lineFinder(dialect: Dialect, encoding: Encoding): LineFinder;
   /** The field as the format spells it. It may use the dialect's `pad`, and no other option. */
   spelling(field: FieldSpec, dialect: Dialect): FieldSpec;
+  /** Whether the scanner gets the source's bytes as they are, and not as UTF-8. */
+  isBinary?(dialect: Dialect): boolean;
+  /** For a format that is stored by column: its batches, in place of a scanner's. Their records have no cells. */
+  readBatches?(source: Source, plan: ScanPlan): AsyncIterable<CellBatch>;
   /** For records whose values are not text cells. */
   tableDecoder?(binding: Binding, dialect: Dialect): TableDecoder | undefined;
 }

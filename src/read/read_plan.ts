@@ -102,6 +102,7 @@ export function planScan(format: ReadFormat, options: AnyReadOptions): ScanPlan 
     batchRecords: format.cells === "keyed" ? keyedBatchRecords(schema) : Infinity,
     lineFinder: (encoding) => format.lineFinder(dialect, encoding),
     encoding: encodingOf(encoding)!,
+    isBinary: !!format.isBinary?.(dialect),
     keepsNextLine: format.placesFields,
     position: { offset, line, column },
     layout: layout as ScanPlan["layout"],

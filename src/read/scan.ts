@@ -30,6 +30,8 @@ export interface ScanPlan extends InputPlan {
   partial: boolean;
   /** Whether the source is a prefix of the file, cut anywhere. */
   prefix?: boolean;
+  /** The names of the only columns that will be looked at, where that is known. */
+  wanted?: readonly string[];
   signal?: AbortSignal;
   pool?: WorkerPool;
 }
@@ -146,13 +148,28 @@ export async function* scanHere<Result extends Outcome>(
   scanner.retire();
 }
 
+/** Runs a task on batches that need no scanner. */
+async function* runOn<Result extends Outcome>(
+  batches: AsyncIterable<CellBatch>,
+  task: Task<Result>,
+): AsyncGenerator<Result> {
+  for await (const batch of batches) yield task.run(batch);
+  const held = task.flush?.();
+  if (held) yield held;
+}
+
 /** A task's results for each batch of a source, in order, from this thread or a pool. */
 export class Scan<Result extends Outcome> implements AsyncIterable<Result> {
-  readonly #chunks: ChunkReader;
+  readonly #chunks?: ChunkReader;
   readonly #results: AsyncGenerator<Result>;
 
   constructor(source: Source, plan: ScanPlan, task: Task<Result>) {
-    const chunks = this.#chunks = new ChunkReader(source, plan.signal);
+    if (plan.format.readBatches) {
+      this.#results = runOn(plan.format.readBatches(source, plan), task);
+      return;
+    }
+    const chunks = new ChunkReader(source, plan.signal);
+    this.#chunks = chunks;
     const pieces = piecesOf(chunks, plan);
     const pool = plan.pool as ScanRunner | undefined;
     this.#results = (async function* () {
@@ -170,7 +187,7 @@ export class Scan<Result extends Outcome> implements AsyncIterable<Result> {
 
   /** Releases the source and the workers, even while a result is awaited. */
   async close(reason?: unknown): Promise<void> {
-    this.#chunks.close(reason);
+    this.#chunks?.close(reason);
     await this.#results.return(undefined);
   }
 }

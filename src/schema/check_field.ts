@@ -2,25 +2,22 @@ import { firstRepeat } from "../base/names.ts";
 import {
   ANYTHING,
   BOOLEAN,
-  CHARACTER,
   checkOptions,
   COUNT,
   defined,
   isObject,
-  oneOf,
   type Rule,
   type Rules,
   STRING,
   STRINGS,
   TEXT,
-  wholeNumber,
 } from "../base/options.ts";
 import { messageOf, show } from "../base/wording.ts";
 import type { Field, FieldDefinition, FieldSpec } from "../types/field.ts";
+import { checkPlacement, PLACEMENT_RULES } from "../types/placement.ts";
 import { codecOf, storedOption, typeOf, typesInUse, unspelled } from "../types/registry.ts";
 import { Problem } from "../types/value_type.ts";
 
-const POSITION = 1 << 28;
 /** Lists and groups may lie this deep in each other. */
 const DEEPEST = 64;
 
@@ -30,27 +27,14 @@ const COMMON_RULES: Rules = {
   nullable: BOOLEAN,
   missingValues: STRINGS,
   default: ANYTHING,
-  start: wholeNumber(0, POSITION),
-  end: wholeNumber(1, POSITION),
-  width: wholeNumber(1, POSITION),
-  align: oneOf("left", "right"),
-  pad: CHARACTER,
-  trim: BOOLEAN,
+  aliases: STRINGS,
+  ...PLACEMENT_RULES,
 };
 
 export const MATCH: Rule = [
   (match) => isObject(match) && COUNT[0](match.start) && TEXT[0](match.text),
   "{ start, text }",
 ];
-
-function checkPlaceAndDefault(field: FieldDefinition): void {
-  const { start, end, width } = field;
-  if (end !== undefined && end <= (start ?? 0)) throw new TypeError('"end" must lie after "start"');
-  if (end !== undefined && width !== undefined && width !== end - (start ?? NaN)) {
-    throw new TypeError('takes "end" or "width", not both');
-  }
-  if (field.default === null && !field.nullable) throw new TypeError('a "default" of null needs "nullable"');
-}
 
 /** An option that is a value of the field, as a schema holds it. */
 function heldOption(field: FieldSpec, name: "min" | "max" | "default"): unknown {
@@ -84,7 +68,8 @@ export function checkField(given: FieldDefinition, owner: string, depth: number 
       if (isValue) field[name] = heldOption(field, name) as string;
     }
     field = type.check(field) as FieldSpec;
-    checkPlaceAndDefault(field);
+    checkPlacement(field);
+    if (field.default === null && !field.nullable) throw new TypeError('a "default" of null needs "nullable"');
     codecOf(field);
   } catch (error) {
     throw new TypeError(`${owner}: ${messageOf(error)}`);

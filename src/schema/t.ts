@@ -9,13 +9,13 @@ import type {
   FieldDefinition,
   ListOptions,
   NumberSpelling,
-  Placement,
   RealSpelling,
   RowView,
 } from "../types/field.ts";
 import { GROUP } from "../types/group.ts";
 import { BIGINT, INT } from "../types/int.ts";
 import { LIST } from "../types/list.ts";
+import type { Placement } from "../types/placement.ts";
 import { REAL } from "../types/real.ts";
 import { useType } from "../types/registry.ts";
 import { STR } from "../types/str.ts";
@@ -27,6 +27,8 @@ import type { Infer, Only } from "./types.ts";
 export interface FieldOptions<Type> extends Placement {
   /** The name in the file. The default is the key. */
   name?: string;
+  /** Other names that the column may have. */
+  aliases?: readonly string[];
   /** Whether the value may be null. */
   nullable?: boolean;
   /** The texts that mean null, besides a blank cell. The first is written. */
@@ -66,7 +68,7 @@ export interface CustomOptions<Type, Nullable extends boolean> extends FieldOpti
 }
 
 /** The options of `t.group`. */
-export interface GroupOptions {
+export interface GroupOptions extends Placement {
   /** The name in the file. The default is the key. */
   name?: string;
   /** Whether the group may be null. In a flat format it is then null where all its cells are. */

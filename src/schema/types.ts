@@ -1,4 +1,5 @@
-import { type Field, isPlaced } from "../types/field.ts";
+import type { Field } from "../types/field.ts";
+import { isPlaced } from "../types/placement.ts";
 import { childrenOf } from "../types/registry.ts";
 
 /** How a fixed-width record shows its type. */

@@ -1,4 +1,5 @@
 import type { TdbType } from "../batch/cell_batch.ts";
+import type { Placement } from "./placement.ts";
 
 /** The types of `t`. */
 export type FieldType = TdbType | "bigint" | "custom" | "list" | "group";
@@ -14,22 +15,6 @@ export interface RowView {
   at(index: number): string | undefined;
   /** The columns' names. */
   readonly header: readonly string[];
-}
-
-/** Where a field lies in a fixed-width record. */
-export interface Placement {
-  /** The first position, from 0. The default is the end of the field before. */
-  start?: number;
-  /** The position after the last. The last field may leave it open. */
-  end?: number;
-  /** Instead of `end`. */
-  width?: number;
-  /** The default is right for numbers and zero padding, else left. */
-  align?: "left" | "right";
-  /** The character that fills the field. */
-  pad?: string;
-  /** With false, reading keeps the padding. */
-  trim?: boolean;
 }
 
 /** How a number is written. */
@@ -76,6 +61,8 @@ export interface FieldDefinition<Type = unknown> extends Placement, RealSpelling
   type: FieldType;
   /** The name in the file. The default is the key. */
   name?: string;
+  /** Other names that the column may have. */
+  aliases?: readonly string[];
   /** Whether the value may be null. */
   nullable?: boolean;
   /** The texts that mean null. */
@@ -133,8 +120,4 @@ export interface FieldSpec extends Field {
   untyped?: boolean;
   /** For a guessed type: the reading that every cell must have. It is 0 for text. Parts store it under this name. */
   reading?: number;
-}
-
-export function isPlaced({ start, end, width }: Placement): boolean {
-  return (start ?? end ?? width) !== undefined;
 }
