@@ -1,6 +1,8 @@
 import { closeSync, createReadStream, fstatSync, openSync, readSync, type Stats, statSync } from "node:fs";
 import process from "node:process";
 import { setImmediate } from "node:timers";
+import { checkUnchanged, FileChanged, fileRanges, hasFiles } from "../host/files.ts";
+import { type RangedSource, withRanges } from "../io/ranged_source.ts";
 import type { Source } from "../io/source.ts";
 import { about, Failure } from "./failure.ts";
 import { gunzipped, isGzip } from "./gzip.ts";
@@ -53,7 +55,26 @@ export class InputFile {
     const size = this.size === undefined ? undefined : Math.min(this.size, to) - from;
     const progress = this.#showsProgress ? new Progress(size) : undefined;
     if (size === undefined) return this.#stream(progress);
-    return () => this.isGzip ? gunzipped(this.#read(from, to, progress), this.name) : this.#read(from, to, progress);
+    if (this.isGzip) return () => gunzipped(this.#read(from, to, progress), this.name);
+    return withRanges(() => this.#read(from, to, progress), this.#ranges(from, to, progress));
+  }
+
+  #ranges(from: number, to: number, progress?: Progress): RangedSource | undefined {
+    if (!hasFiles()) return undefined;
+    const { size, mtimeMs, ino } = this.status!;
+    const ranges = fileRanges({ path: this.path!, size, mtimeMs, ino }, from, to);
+    return {
+      ...ranges,
+      read: (from, to, into) => ranges.read(from, to, into).catch((error) => Promise.reject(this.#named(error))),
+      onProgress: (count, position) => {
+        this.bytesRead += count;
+        progress?.update(position);
+      },
+    };
+  }
+
+  #named(error: unknown): unknown {
+    return error instanceof FileChanged ? new Failure(`${this.name}: ${error.message}`) : error;
   }
 
   /** A file's bytes as they are on disk. */
@@ -69,7 +90,7 @@ export class InputFile {
     try {
       for (let at = from; at < to;) {
         const count = readSync(descriptor, buffer, 0, Math.min(READ_BYTES, to - at), at);
-        this.#checkUnchanged(fstatSync(descriptor));
+        checkUnchanged(this.status!, fstatSync(descriptor));
         if (count === 0) break;
         at += count;
         this.bytesRead += count;
@@ -79,17 +100,11 @@ export class InputFile {
         await breathe();
         breathed = performance.now();
       }
+    } catch (error) {
+      throw this.#named(error);
     } finally {
       closeSync(descriptor);
     }
-  }
-
-  /** A file may grow while it is read, as a log does. Any other change would mix two contents. */
-  #checkUnchanged({ size, mtimeMs, ino }: Stats): void {
-    const before = this.status!;
-    if (size < before.size) throw new Failure(`${this.name}: the file shrank while it was read`);
-    const isRewritten = size === before.size && size > 0 && mtimeMs !== before.mtimeMs;
-    if (isRewritten || ino !== before.ino) throw new Failure(`${this.name}: the file changed while it was read`);
   }
 
   async *#stream(progress?: Progress): AsyncGenerator<Uint8Array> {

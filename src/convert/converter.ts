@@ -163,9 +163,9 @@ export class Converter implements Task<Converted> {
     return { ...target, plan: binding.plan, encoder: { encode } };
   }
 
-  /** Rows are held together only if their records start in one window, so that the output is the same on any pool. */
+  /** Rows are held together only if their records end in one window, so that the output is the same on any pool. */
   #convertByWindow(run: Run, passage: Passage, windowBytes: number): void {
-    const windowOf = (record: number) => Math.floor(passage.locator.cell(record, -1).offset / windowBytes);
+    const windowOf = (record: number) => Math.floor((passage.locator.offsetAfter(record) - 1) / windowBytes);
     const lastWindow = windowOf(run.to - 1);
     for (let from = run.from, to = from; from < run.to; from = to) {
       const window = windowOf(from);

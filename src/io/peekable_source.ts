@@ -1,6 +1,7 @@
 import { ByteBuffer } from "../base/byte_buffer.ts";
 import { type Limits, pastLimit } from "../base/limits.ts";
 import { TableError } from "../base/table_error.ts";
+import { rangedOf, withRanges } from "./ranged_source.ts";
 import { checkedOpener } from "./reopening.ts";
 import { canReadTwice, type Chunk, ChunkReader, type Source } from "./source.ts";
 import { textTranscoder } from "./transcoder.ts";
@@ -25,7 +26,7 @@ export class PeekableSource {
   #ended = false;
 
   constructor(source: Source, signal?: AbortSignal) {
-    this.#source = typeof source === "function" ? checkedOpener(source) : source;
+    this.#source = typeof source === "function" ? withRanges(checkedOpener(source), rangedOf(source)) : source;
     this.#chunks = new ChunkReader(this.#source, signal);
   }
 

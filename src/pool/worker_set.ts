@@ -9,6 +9,8 @@ export interface PoolStats {
   rescanned: number;
   /** Scanned by the calling thread alone. */
   locally: number;
+  /** Set if workers could not run, or were given up: why. */
+  fallback?: string;
 }
 
 /** Deno's workers cannot be unreferenced, so idle ones end after this long, and start again on demand. */
