@@ -14,15 +14,20 @@ export type { Reader } from "../read/reader.ts";
 export type { ErrorHandler } from "../read/table_tracker.ts";
 export { t } from "../schema/t.ts";
 export type {
+  Choice,
+  ChoiceMaker,
   CustomOptions,
   DateOptions,
+  DecimalOptions,
   FieldMaker,
   FieldOptions,
   GroupOptions,
   IntOptions,
   OrNull,
+  RealOptions,
   StrOptions,
   Types,
+  ValueAs,
 } from "../schema/t.ts";
 export { database, table } from "../schema/table.ts";
 export { loadSchema } from "../schema/load_schema.ts";
@@ -45,6 +50,7 @@ export type {
   NumberSpelling,
   RealSpelling,
   RowView,
+  SignWords,
   Value,
 } from "../types/field.ts";
 export type { Placement } from "../types/placement.ts";

@@ -1,4 +1,14 @@
-import { BOOLEAN, checkOptions, isObject, OBJECT, type Rule, type Rules, STRINGS, TEXT } from "../base/options.ts";
+import {
+  BOOLEAN,
+  checkOptions,
+  either,
+  isObject,
+  OBJECT,
+  type Rule,
+  type Rules,
+  STRINGS,
+  TEXT,
+} from "../base/options.ts";
 import type { DialectOptions, FormatObject } from "../formats/format.ts";
 import { allFormats, FORMAT, type Format } from "../formats/registry.ts";
 import { INPUT_RULES, RUN_RULES, type RunOptions } from "../read/read_plan.ts";
@@ -27,8 +37,8 @@ export interface Knowledge extends DialectOptions, Spellings {
   fileName?: string;
   /** The types of some columns, by name. */
   types?: Readonly<Record<string, Exclude<FieldType, "custom" | "list" | "group">>>;
-  /** With false, the columns that `types` leaves out are text. */
-  infer?: boolean;
+  /** With false, the columns that `types` leaves out are text. `"all"` also guesses decimals, instants and times. */
+  infer?: boolean | "all";
   /** Gives short rows nulls. In fixed-width text it also ignores what follows the last field. */
   ragged?: boolean;
 }
@@ -43,7 +53,17 @@ export interface GuessOptions extends Knowledge, RunOptions {
   table?: string;
 }
 
-export const TYPE_NAMES: readonly string[] = ["str", "int", "bigint", "real", "bool", "date", "datetime", "bytes"];
+export const TYPE_NAMES: readonly string[] = [
+  "str",
+  "int",
+  "bigint",
+  "real",
+  "decimal",
+  "bool",
+  "date",
+  "datetime",
+  "bytes",
+];
 
 const TYPES: Rule = [
   (types) => isObject(types) && Object.values(types).every((type) => TYPE_NAMES.includes(type as string)),
@@ -61,7 +81,7 @@ export const KNOWLEDGE_RULES: Rules = {
   ...SPELLING_RULES,
   fileName: TEXT,
   types: TYPES,
-  infer: BOOLEAN,
+  infer: either(BOOLEAN, [(value) => value === "all", '"all"']),
   ragged: BOOLEAN,
 };
 

@@ -39,7 +39,8 @@ export const MATCH: Rule = [
 /** An option that is a value of the field, as a schema holds it. */
 function heldOption(field: FieldSpec, name: "min" | "max" | "default"): unknown {
   const given = field[name];
-  const owner = name === "default" ? field : { ...field, min: undefined, max: undefined };
+  // A bound is taken as it is written, and never rounded.
+  const owner = name === "default" ? field : { ...field, min: undefined, max: undefined, round: undefined };
   const codec = codecOf(unspelled({ ...owner, default: undefined }));
   const stored = storedOption({ ...owner, default: undefined }, given);
   const held = stored instanceof Problem || !typeOf(field).isHeldAsText ? stored : codec.format(stored);
@@ -63,6 +64,7 @@ export function checkField(given: FieldDefinition, owner: string, depth: number 
   if (field.item) field.item = checkField(field.item, `${owner}: item`, depth + 1);
   if (field.fields) field.fields = checkFields(field.fields, depth + 1);
   try {
+    field = (type.prepare?.(field) ?? field) as FieldSpec;
     for (const name of ["min", "max", "default"] as const) {
       const isValue = field[name] !== undefined && !(name === "default" && field[name] === null);
       if (isValue) field[name] = heldOption(field, name) as string;

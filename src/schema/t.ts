@@ -4,6 +4,7 @@ import { BOOL } from "../types/bool.ts";
 import { BYTES } from "../types/bytes.ts";
 import { CUSTOM } from "../types/custom.ts";
 import { DATE, DATETIME } from "../types/date.ts";
+import { DECIMAL } from "../types/decimal.ts";
 import type {
   BoolSpelling,
   FieldDefinition,
@@ -12,11 +13,10 @@ import type {
   RealSpelling,
   RowView,
 } from "../types/field.ts";
+import { FULL_BIGINT, FULL_INT, FULL_REAL } from "../types/full_numbers.ts";
 import { GROUP } from "../types/group.ts";
-import { BIGINT, INT } from "../types/int.ts";
 import { LIST } from "../types/list.ts";
 import type { Placement } from "../types/placement.ts";
-import { REAL } from "../types/real.ts";
 import { useType } from "../types/registry.ts";
 import { STR } from "../types/str.ts";
 import type { ValueType } from "../types/value_type.ts";
@@ -50,6 +50,36 @@ export interface IntOptions<Type> extends FieldOptions<Type>, NumberSpelling {
   /** The greatest value. */
   max?: Type;
 }
+
+/** The options of `t.real`. */
+export interface RealOptions extends IntOptions<number>, RealSpelling {}
+
+/** The options of `t.decimal`. A string among them is the number itself, also with `as: "units"`. */
+export interface DecimalOptions extends IntOptions<string | bigint | number> {
+  /** The count of decimals. Further digits other than zeros are an error. The default is as many as a cell has. */
+  decimals?: number;
+  /** The most digits, with the decimals. The default and the limit is 38. */
+  precision?: number;
+  /** Rounds to `decimals`. `"half-up"` takes a tie away from zero. */
+  round?: "half-up" | "half-even";
+  /** With `"units"` the value is a bigint that counts the last decimal: 1230n for 12.30. */
+  as?: "string" | "units";
+  /** The decimal mark. The default is a dot. */
+  decimalChar?: string;
+  /** Implied decimals: with 2, `1230` is 12.30. It is the default of `decimals`. */
+  scale?: number;
+}
+
+/** The member of `Values` that the option `as` names, or else `Usual`. */
+export type ValueAs<Given, Values, Usual> = "as" extends keyof Given ? Choice<Given["as"], Values, Usual> : Usual;
+
+/** The member of `Values` under each of the keys, or else `Usual`. */
+export type Choice<Key, Values, Usual> = Key extends keyof Values ? Values[Key] : Usual;
+
+/** Makes a field whose value is `Usual`, or the member of `Values` that the option `as` names. */
+export type ChoiceMaker<Usual, Values, Options> = <const Given extends Options | object = { nullable?: false }>(
+  options?: Only<Given, Options>,
+) => FieldDefinition<OrNull<ValueAs<NoInfer<Given>, Values, Usual>, NoInfer<Given>>>;
 
 /** The options of `t.date` and `t.datetime`. */
 export interface DateOptions extends FieldOptions<Date | string> {
@@ -97,7 +127,9 @@ export interface Types {
   /** A 64-bit integer. In Tdb it is an `int`. */
   bigint: FieldMaker<bigint, IntOptions<bigint | number | string>>;
   /** A finite number, correctly rounded. */
-  real: FieldMaker<number, FieldOptions<number> & RealSpelling>;
+  real: FieldMaker<number, RealOptions>;
+  /** An exact number of up to 38 digits, as a string such as `"-1234.50"`. In Tdb it is a `real`. */
+  decimal: ChoiceMaker<string, { units: bigint }, DecimalOptions>;
   /** True or false. It reads true/false, t/f, yes/no, y/n and 1/0 in any case, unless it is given other words. */
   bool: FieldMaker<boolean, FieldOptions<boolean> & BoolSpelling>;
   /** A day, as a `Date` at midnight in UTC. */
@@ -145,9 +177,10 @@ function fieldOf(type: ValueType, options: object = {}, contents?: object): Fiel
  */
 export const t: Types = {
   str: (options) => fieldOf(STR, options),
-  int: (options) => fieldOf(INT, options),
-  bigint: (options) => fieldOf(BIGINT, options),
-  real: (options) => fieldOf(REAL, options),
+  int: (options) => fieldOf(FULL_INT, options),
+  bigint: (options) => fieldOf(FULL_BIGINT, options),
+  real: (options) => fieldOf(FULL_REAL, options),
+  decimal: (options) => fieldOf(DECIMAL, options),
   bool: (options) => fieldOf(BOOL, options),
   date: (options) => fieldOf(DATE, options),
   datetime: (options) => fieldOf(DATETIME, options),

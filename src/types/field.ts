@@ -2,7 +2,7 @@ import type { TdbType } from "../batch/cell_batch.ts";
 import type { Placement } from "./placement.ts";
 
 /** The types of `t`. */
-export type FieldType = TdbType | "bigint" | "custom" | "list" | "group";
+export type FieldType = TdbType | "bigint" | "decimal" | "instant" | "time" | "custom" | "list" | "group";
 
 /** A value in a schema-less Tdb table. */
 export type Value = string | number | bigint | boolean | Date | Uint8Array | null;
@@ -17,10 +17,22 @@ export interface RowView {
   readonly header: readonly string[];
 }
 
+/** The words that stand for a number's sign. */
+export interface SignWords {
+  /** The word after a number from zero up. The default is none. */
+  positive?: string;
+  /** The word after a negative number. */
+  negative: string;
+}
+
 /** How a number is written. */
 export interface NumberSpelling {
-  /** Where the sign is. The default is `"leading"`. */
-  sign?: "leading" | "trailing" | "overpunch";
+  /** How the sign is written. The default is `"leading"`, which is read in any case. */
+  sign?: "leading" | "trailing" | "overpunch" | "parentheses" | SignWords;
+  /** What stands before the digits, such as `$`. A cell may leave it out. */
+  prefix?: string;
+  /** What stands after the digits, such as ` €` or `%`. A cell may leave it out. */
+  suffix?: string;
   /** The thousands mark. A space stands for any kind of space. */
   groupChar?: string;
 }
@@ -71,6 +83,14 @@ export interface FieldDefinition<Type = unknown> extends Placement, RealSpelling
   default?: unknown;
   /** The texts that are allowed. */
   oneOf?: readonly string[];
+  /** With true, a cell may differ from one of `oneOf` in case. */
+  ignoreCase?: boolean;
+  /** The most digits of a decimal. */
+  precision?: number;
+  /** How a decimal drops the digits beyond `decimals`. */
+  round?: "half-up" | "half-even";
+  /** Which JavaScript value stands for a decimal, a date, a datetime or an instant. */
+  as?: "string" | "units" | "date" | "temporal";
   /** The least value. */
   min?: number | string;
   /** The greatest value. */
@@ -83,7 +103,7 @@ export interface FieldDefinition<Type = unknown> extends Placement, RealSpelling
   item?: FieldDefinition;
   /** A group's fields, in order. */
   fields?: readonly Field[];
-  /** What the names of a group's columns start with. The default is the group's name and a dot. */
+  /** What stands before a number's digits, or what the names of a group's columns start with. */
   prefix?: string;
   /** Carries the type for `Infer`. It is never set. */
   readonly "~value"?: { type: Type };

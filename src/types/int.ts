@@ -4,7 +4,7 @@ import { show } from "../base/wording.ts";
 import * as cellForms from "../batch/cell_forms.ts";
 import * as digitWords from "./digit_words.ts";
 import type { FieldSpec } from "./field.ts";
-import { hasPlainMarks, NUMBER_RULES, respeller, speller } from "./number_spelling.ts";
+import { NUMBER_RULES, type Speller, spellerOf } from "./number_spelling.ts";
 import { type CellRange, type Codec, Problem, same, SCALAR, unexpected, type ValueType } from "./value_type.ts";
 
 const { MINUS, ZERO } = ascii;
@@ -38,16 +38,15 @@ export function readInts(cells: CellRange, least: number, most: number, zeroLed:
   return unread;
 }
 
+function rangeOf({ type, wide }: FieldSpec): (number | bigint)[] {
+  if (wide) return [-Infinity, Infinity];
+  return type === "bigint" ? [LEAST_INT64, MOST_INT64] : [Number.MIN_SAFE_INTEGER, Number.MAX_SAFE_INTEGER];
+}
+
 /** `int` and `bigint`. Either is stored as a number where that is safe. */
-function intCodec(column: FieldSpec): Codec<number | bigint> {
-  const { type, wide, min, max } = column;
-  const respell = respeller(column);
-  const spell = speller(column);
-  const [floor, ceiling] = wide
-    ? [-Infinity, Infinity]
-    : type === "bigint"
-    ? [LEAST_INT64, MOST_INT64]
-    : [Number.MIN_SAFE_INTEGER, Number.MAX_SAFE_INTEGER];
+export function intCodec(column: FieldSpec, speller: Speller = spellerOf(column)): Codec<number | bigint> {
+  const { type, min, max } = column;
+  const [floor, ceiling] = rangeOf(column);
   const least = min === undefined ? floor : BigInt(min);
   const most = max === undefined ? ceiling : BigInt(max);
   const overflow = (found: unknown, range: string) =>
@@ -61,15 +60,15 @@ function intCodec(column: FieldSpec): Codec<number | bigint> {
   const zeroLed = column.reading ? UNREAD : SPELLED;
   return {
     array: type === "bigint" ? "bigint64" : "float64",
-    isPlain: hasPlainMarks(column),
+    isPlain: speller.isPlain,
     takes: (min ?? max) === undefined ? "integers" : undefined,
     parse(text) {
-      const plain = respell(text);
+      const plain = speller.toPlain(text);
       if (!/^[+-]?\d+$/.test(plain)) return unexpected("an integer", text);
       if (plain.length > MOST_DIGITS) return overflow(text, `at most ${MOST_DIGITS} digits`);
       return checked(plain.length <= EXACT_DIGITS ? Number(plain) : BigInt(plain));
     },
-    format: (stored) => spell(`${stored}`),
+    format: (stored) => speller.fromPlain(`${stored}`),
     fromValue(value) {
       if (typeof value === "bigint" || Number.isSafeInteger(value)) return checked(value as number | bigint);
       return Number.isInteger(value) ? overflow(value, "a safe integer or a bigint") : unexpected("an integer", value);

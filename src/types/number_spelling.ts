@@ -11,18 +11,29 @@ export const MARK: Rule = [
 
 export const NUMBER_RULES: Rules = { sign: oneOf("leading", "trailing", "overpunch"), groupChar: MARK };
 
-/** Whether numbers are written as JavaScript writes them. */
-export function hasPlainMarks({ sign = "leading", groupChar, decimalChar = "." }: RealSpelling): boolean {
-  return sign === "leading" && !groupChar && decimalChar === ".";
+/** Translates between a field's spelling of numbers and JavaScript's. */
+export interface Speller {
+  /** Whether the two are the same. */
+  isPlain: boolean;
+  /** What is no number stays none. */
+  toPlain(text: string): string;
+  fromPlain(plain: string): string;
+}
+
+/** For the marks and the signs that `NUMBER_RULES` allows. */
+export function spellerOf(spelling: RealSpelling): Speller {
+  const { sign = "leading", groupChar, decimalChar = "." } = spelling;
+  const isPlain = sign === "leading" && !groupChar && decimalChar === ".";
+  return { isPlain, toPlain: respeller(spelling), fromPlain: isPlain ? String : speller(spelling) };
+}
+
+export function checkMarks({ groupChar, decimalChar = "." }: RealSpelling): void {
+  if (groupChar === decimalChar) throw new TypeError('"groupChar" must differ from "decimalChar"');
 }
 
 /** The characters that a thousands mark stands for. */
 export function groupMarks(groupChar: string): string {
-  return " \u00a0\u202f\u2009".includes(groupChar)
-    ? " \u00a0\u202f\u2009"
-    : "'’".includes(groupChar)
-    ? "'’"
-    : groupChar;
+  return [" \u00a0\u202f\u2009", "'’"].find((marks) => marks.includes(groupChar)) ?? groupChar;
 }
 
 export function characterClass(characters: string): string {
@@ -42,14 +53,13 @@ export function respeller({ sign, groupChar, decimalChar = "." }: RealSpelling):
       if (punch >= 0) text = (punch < 10 ? "+" : "-") + text.slice(0, -1) + punch % 10;
     }
     if (grouped) text = text.replace(grouped, (whole) => whole.replace(/(?!^)\D/g, ""));
-    return decimalChar === "." ? text : text.includes(".") ? "" : text.replace(decimalChar, ".");
+    if (decimalChar === ".") return text;
+    return text.includes(".") ? "" : text.replace(decimalChar, ".");
   };
 }
 
 /** A function that rewrites a number from JavaScript's spelling. */
-export function speller(spelling: RealSpelling): (plain: string) => string {
-  const { sign = "leading", groupChar, decimalChar = "." } = spelling;
-  if (hasPlainMarks(spelling)) return String;
+function speller({ sign = "leading", groupChar, decimalChar = "." }: RealSpelling): (plain: string) => string {
   return (plain) => {
     const [, minus, whole, rest] = /^(-?)(\d+)(.*)$/.exec(plain)!;
     const groups = groupChar ? whole.replace(/\B(?=(\d{3})+$)/g, () => groupChar) : whole;

@@ -4,7 +4,7 @@ import { show } from "../base/wording.ts";
 import * as cellForms from "../batch/cell_forms.ts";
 import * as digitWords from "./digit_words.ts";
 import type { FieldSpec } from "./field.ts";
-import { hasPlainMarks, MARK, NUMBER_RULES, respeller, speller } from "./number_spelling.ts";
+import { checkMarks, MARK, NUMBER_RULES, type Speller, spellerOf } from "./number_spelling.ts";
 import { type CellRange, type Codec, Problem, same, SCALAR, unexpected, type ValueType } from "./value_type.ts";
 
 const { DOT, MINUS, ZERO } = ascii;
@@ -123,38 +123,40 @@ function digitsOf(size: number, { decimals, notation, scale, noExponent }: Field
   return noExponent || (size < 1e21 && size > 1e-21) ? fewestDigits(size) : `${size}`;
 }
 
-function realCodec(column: FieldSpec): Codec<number> {
+export function noNumber(text: string, decimalChar: string = "."): Problem {
+  const help = decimalChar === "." && /\d,\d/.test(text) ? "`decimalChar` or `groupChar` allows a comma" : "";
+  return unexpected("a number", text, help);
+}
+
+export function realCodec(column: FieldSpec, speller: Speller = spellerOf(column)): Codec<number> {
   const { scale, decimals, notation, decimalChar = "." } = column;
-  const respell = respeller(column);
-  const spell = speller(column);
+  const { toPlain, fromPlain } = speller;
   // A point of -1 matches no byte, so that all but whole numbers are left to `parse`.
   const point = scale === undefined && decimalChar < "\x80" ? decimalChar.charCodeAt(0) : -1;
   const unusual = column.reading ? UNREAD : SPELLED;
   return {
     array: "float64",
-    isPlain: hasPlainMarks(column) && (scale ?? decimals ?? notation) === undefined,
+    isPlain: speller.isPlain && (scale ?? decimals ?? notation) === undefined,
     takes: "numbers",
     parse(text) {
-      const plain = respell(text);
+      const plain = toPlain(text);
       if (scale !== undefined && !/^[+-]?\d+$/.test(plain)) {
         return unexpected(`digits with ${scale} implied decimals`, text);
       }
-      if (!REAL_TEXT.test(plain)) {
-        const help = decimalChar === "." && /\d,\d/.test(text) ? "`decimalChar` or `groupChar` allows a comma" : "";
-        return unexpected("a number", text, help);
-      }
+      if (!REAL_TEXT.test(plain)) return noNumber(text, decimalChar);
       const value = Number(scale ? `${plain}e-${scale}` : plain);
       if (!Number.isFinite(value)) return new Problem("overflow", `${show(text)} is too large for a real`);
       if (scale === undefined || isExact(`${plain}e-${scale}`)) return value;
       return new Problem("overflow", `${show(text)} has more digits than a real keeps`);
     },
     lossIn(text) {
-      const isRounded = scale === undefined && /\d[^]{15}|e/i.test(text) && !isExact(respell(text));
+      const isRounded = scale === undefined && /\d[^]{15}|e/i.test(text) && !isExact(toPlain(text));
       return isRounded ? `has more digits than a real keeps, and is rounded; the type str keeps them` : undefined;
     },
     format(value) {
       const digits = digitsOf(Math.abs(value), column);
-      return digits instanceof Problem ? digits : spell(value < 0 || Object.is(value, -0) ? `-${digits}` : digits);
+      if (digits instanceof Problem) return digits;
+      return fromPlain(value < 0 || Object.is(value, -0) ? `-${digits}` : digits);
     },
     fromValue(value) {
       if (typeof value === "bigint" && Number.isSafeInteger(Number(value))) return Number(value);
@@ -182,8 +184,8 @@ export const REAL: ValueType = {
   isNumeric: true,
   isHeldAsText: false,
   check(field) {
-    const { groupChar, decimalChar = ".", notation, scale, sign } = field;
-    if (groupChar === decimalChar) throw new TypeError('"groupChar" must differ from "decimalChar"');
+    const { notation, scale, sign } = field;
+    checkMarks(field);
     if (notation && (scale !== undefined || sign === "overpunch")) {
       throw new TypeError('"notation" excludes "scale" and overpunch');
     }

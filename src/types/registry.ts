@@ -11,7 +11,10 @@ import { REAL } from "./real.ts";
 import { STR } from "./str.ts";
 import { type Codec, NO_VALUE, Problem, same, type ValueType } from "./value_type.ts";
 
-/** The types that a schema may name. Other types add themselves when they are used, so that bundles can do without. */
+/**
+ * The types that a schema may name. Other types add themselves when they are used, so that bundles can do without. So
+ * do the full versions of these, which have more options.
+ */
 const types = new Map<string, ValueType>(
   [STR, INT, BIGINT, REAL, BOOL, DATE, DATETIME, BYTES, CUSTOM].map((type) => [type.name, type]),
 );
@@ -19,7 +22,9 @@ const types = new Map<string, ValueType>(
 const codecs = new Cache<string, Codec>(256);
 
 export function useType(type: ValueType): void {
+  if (types.get(type.name) === type) return;
   types.set(type.name, type);
+  codecs.clear();
 }
 
 export function typesInUse(): ReadonlyMap<string, ValueType> {

@@ -124,6 +124,8 @@ export interface ValueType {
   isHeldAsText: boolean;
   /** Whether it calls the user's functions. They cannot go to a worker, and must see the records in order. */
   callsUser: boolean;
+  /** Settles the options on which the reading of `min`, `max` and `default` depends. It throws a `TypeError`. */
+  prepare?(field: FieldDefinition): FieldDefinition;
   /** Checks what the rules cannot, and returns the field as a schema holds it. It throws a `TypeError`. */
   check(field: FieldDefinition): FieldDefinition;
   codec(field: FieldSpec): Codec;

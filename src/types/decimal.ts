@@ -1,0 +1,165 @@
+import * as ascii from "../base/ascii.ts";
+import { ANYTHING, defined, oneOf, wholeNumber } from "../base/options.ts";
+import { counted, show } from "../base/wording.ts";
+import * as cellForms from "../batch/cell_forms.ts";
+import { canonicalText, type Digits, parseDigits, shifted, unitsOf, withDecimals } from "./decimal_text.ts";
+import * as digitWords from "./digit_words.ts";
+import type { FieldSpec } from "./field.ts";
+import { MONEY_RULES, moneySpellerOf } from "./money_spelling.ts";
+import { checkMarks, MARK, NUMBER_RULES } from "./number_spelling.ts";
+import { noNumber } from "./real.ts";
+import { type CellRange, type Codec, Problem, same, SCALAR, unexpected, type ValueType } from "./value_type.ts";
+
+const { DOT, MINUS, ZERO } = ascii;
+const { CANONICAL, UNREAD } = cellForms;
+const { areDigits, EXACT_DIGITS } = digitWords;
+
+/** As many as fit in 128 bits. */
+export const MOST_DECIMAL_DIGITS = 38;
+/** Any integer of this many digits fits in 64 bits. */
+const INT64_DIGITS = 18;
+const ANY_COUNT = -1;
+
+function isZero(bytes: Uint8Array, at: number, end: number): boolean {
+  while (at < end && (bytes[at] === ZERO || bytes[at] === DOT)) at++;
+  return at === end;
+}
+
+/** Marks the cells that are canonical, with `wanted` decimals and at most `precision` digits. It computes no value. */
+function markCanonical(cells: CellRange, wanted: number, precision: number): number {
+  const { bytes, view, starts, ends, step, forms, to } = cells;
+  let unread = 0;
+  let decimals = Math.max(wanted, 0);
+  for (let slot = cells.from, cell = cells.cell; slot < to; slot++, cell += step) {
+    const end = ends[cell];
+    const minus = +(bytes[starts[cell]] === MINUS);
+    const first = starts[cell] + minus;
+    // Most columns have the same count of decimals throughout.
+    if (wanted === ANY_COUNT && (decimals === 0 || end - decimals - 1 <= first || bytes[end - decimals - 1] !== DOT)) {
+      let at = first + 1;
+      while (at < end && bytes[at] !== DOT) at++;
+      decimals = at < end ? end - at - 1 : 0;
+    }
+    const wholeEnd = decimals > 0 ? end - decimals - 1 : end;
+    const count = wholeEnd - first;
+    let fits = count > 0 && count + decimals <= precision && areDigits(view, first, count);
+    if (fits && decimals > 0) fits = bytes[wholeEnd] === DOT && areDigits(view, wholeEnd + 1, decimals);
+    if (fits && bytes[first] === ZERO) fits = count === 1 && !(minus === 1 && isZero(bytes, first, end));
+    if (!fits) unread++;
+    forms[slot] = fits ? CANONICAL : UNREAD;
+  }
+  return unread;
+}
+
+function overflow(expected: string, found: unknown): Problem {
+  return new Problem("overflow", `expected ${expected}, found ${show(found)}`);
+}
+
+/** Makes digits into a stored value of the field. `found` is what they came from. */
+function fitter(field: FieldSpec): (digits: Digits, found: unknown) => string | Problem {
+  const { decimals, round, precision = MOST_DECIMAL_DIGITS, min, max } = field;
+  const sizeOf = (canonical: unknown) => unitsOf(`${canonical}`, MOST_DECIMAL_DIGITS);
+  const least = min === undefined ? undefined : sizeOf(min);
+  const most = max === undefined ? undefined : sizeOf(max);
+  const room = decimals ? `${counted(precision - decimals, "digit")} before the point` : counted(precision, "digit");
+  return (given, found) => {
+    const digits = decimals === undefined ? given : withDecimals(given, decimals, round);
+    if (!digits) return unexpected(`at most ${counted(decimals!, "decimal")}`, found, "`round` allows more");
+    if (digits.whole.length + digits.fraction.length > precision) return overflow(`at most ${room}`, found);
+    const text = canonicalText(digits);
+    if (least !== undefined && sizeOf(text) < least) return overflow(`at least ${min}`, found);
+    if (most !== undefined && sizeOf(text) > most) return overflow(`at most ${max}`, found);
+    return text;
+  };
+}
+
+/** The digits of a string, of a bigint, or of a number that is short enough to be what its author meant. */
+function digitsOfValue(value: unknown): Digits | undefined {
+  if (typeof value === "string" || typeof value === "bigint") return parseDigits(`${value}`);
+  if (typeof value !== "number") return undefined;
+  const isShort = Number.isSafeInteger(value) || Number(value.toPrecision(EXACT_DIGITS)) === value;
+  return isShort ? parseDigits(`${value}`) : undefined;
+}
+
+function decimalCodec(field: FieldSpec): Codec<string> {
+  const { decimals, scale, precision = MOST_DECIMAL_DIGITS, min, max, decimalChar = "." } = field;
+  const { isPlain, toPlain, fromPlain } = moneySpellerOf(field);
+  const fit = fitter(field);
+  const codec: Codec<string> = {
+    array: "plain",
+    isPlain: isPlain && !scale,
+    parse(text) {
+      const plain = toPlain(text);
+      if (scale !== undefined && !/^[+-]?\d+$/.test(plain)) {
+        return unexpected(`digits with ${scale} implied decimals`, text);
+      }
+      const digits = parseDigits(plain);
+      if (!digits) return noNumber(text, decimalChar);
+      return fit(scale ? shifted(digits, -scale) : digits, text);
+    },
+    format(stored) {
+      if (scale === undefined) return fromPlain(stored);
+      const units = withDecimals(shifted(parseDigits(stored)!, scale), 0);
+      return units ? fromPlain(canonicalText(units)) : overflow(`at most ${counted(scale, "decimal")}`, stored);
+    },
+    fromValue(value) {
+      const digits = digitsOfValue(value);
+      return digits ? fit(digits, value) : unexpected('a decimal such as "12.50"', value);
+    },
+    toValue: same,
+  };
+  const readsCanonical = decimalChar === "." && (min ?? max) === undefined &&
+    (scale === undefined || !scale && !decimals);
+  if (readsCanonical) codec.quick = (cells) => markCanonical(cells, decimals ?? ANY_COUNT, precision);
+  if (field.as !== "units") return codec;
+  return {
+    ...codec,
+    array: precision <= INT64_DIGITS ? "bigint64" : "plain",
+    fromValue(value) {
+      if (typeof value !== "bigint" && !Number.isSafeInteger(value)) return unexpected("a bigint of units", value);
+      return fit(shifted(parseDigits(`${value}`)!, -decimals!), value);
+    },
+    toValue: (stored) => BigInt(stored.replace(".", "")),
+  };
+}
+
+export const DECIMAL: ValueType = {
+  ...SCALAR,
+  name: "decimal",
+  rules: {
+    ...NUMBER_RULES,
+    ...MONEY_RULES,
+    decimalChar: MARK,
+    decimals: wholeNumber(0, MOST_DECIMAL_DIGITS),
+    precision: wholeNumber(1, MOST_DECIMAL_DIGITS),
+    scale: wholeNumber(0, MOST_DECIMAL_DIGITS),
+    round: oneOf("half-up", "half-even"),
+    as: oneOf("string", "units"),
+    min: ANYTHING,
+    max: ANYTHING,
+  },
+  valueOptions: ["decimals", "precision", "round", "as", "min", "max"],
+  storage: "text",
+  logical: "decimal128",
+  basic: "real",
+  isNumeric: true,
+  isHeldAsText: true,
+  prepare(field) {
+    // Implied decimals are the value's too, also in a format that writes the point.
+    const { decimals = field.scale, precision = MOST_DECIMAL_DIGITS, round, as } = field;
+    if (decimals === undefined && (round || as === "units")) {
+      throw new TypeError(`${round ? '"round"' : 'as: "units"'} needs "decimals"`);
+    }
+    if (decimals! > precision) throw new TypeError('"decimals" is above "precision"');
+    return defined({ ...field, decimals });
+  },
+  check(field) {
+    const { min, max } = field;
+    checkMarks(field);
+    if (min === undefined || max === undefined) return field;
+    const isReversed = unitsOf(`${min}`, MOST_DECIMAL_DIGITS) > unitsOf(`${max}`, MOST_DECIMAL_DIGITS);
+    if (isReversed) throw new TypeError('"min" is above "max"');
+    return field;
+  },
+  codec: decimalCodec,
+};
