@@ -195,7 +195,7 @@ class ConvertCommand {
       ...shared,
       from: format,
       read: run.knowledgeOf(input),
-      pool: run.poolFor(input, part && part.end! - part.offset),
+      pool: run.threads.poolFor(input, part && part.end! - part.offset),
       onError: run.skipperFor(input, keep),
       // The notes of a hasty attempt wait until it is known to stand.
       onNote: extras.undoable ? (text) => void held.push(text) : note,

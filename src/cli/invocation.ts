@@ -2,17 +2,14 @@ import { defined } from "../base/options.ts";
 import type { TableError } from "../base/table_error.ts";
 import { counted } from "../base/wording.ts";
 import { checkGuessOptions, type GuessOptions, type Knowledge } from "../infer/options.ts";
-import { type Pool, poolOfThreads, usualWorkers } from "../pool/pool.ts";
 import type { Arguments } from "./arguments.ts";
 import { STDERR } from "./descriptors.ts";
 import { describe, failureOf } from "./failure.ts";
-import { breathe, InputFile } from "./input_file.ts";
+import { InputFile } from "./input_file.ts";
 import { FORMAT_NAMES, knowledgeOf, schemaFile } from "./settings.ts";
 import { isTerminal, setStatus, tell, tellNote } from "./terminal.ts";
+import { Threads } from "./threads.ts";
 
-/** Below this size, starting workers takes longer than they save. */
-const POOL_BYTES = 24 << 20;
-const GZIP_RATIO = 4;
 const SKIPS_SHOWN = 5;
 
 /** What all commands share: inputs, reading options, the pool, notes and skipped records. */
@@ -21,15 +18,16 @@ export class Invocation {
   /** The options for every input. */
   readonly shared: Pick<GuessOptions, "format" | "schema" | "table">;
   readonly skips: boolean;
+  readonly threads: Threads;
   readonly #known: Knowledge;
   readonly #inputs: InputFile[] = [];
-  #pool?: Pool;
   #skipped = 0;
   /** A bad record may span many lines, as one with an unclosed quote does. */
   #skippedLines = 0;
 
   constructor(args: Arguments) {
     this.args = args;
+    this.threads = new Threads(args, (text) => this.note(text));
     this.shared = {
       format: args.choice("from", FORMAT_NAMES),
       schema: schemaFile(args, "schema"),
@@ -63,17 +61,8 @@ export class Invocation {
   }
 
   optionsFor(input: InputFile): GuessOptions {
-    return { ...this.knowledgeOf(input), ...this.shared, pool: this.poolFor(input), onError: this.skipperFor(input) };
-  }
-
-  /** `size` is how much of the input will be read. */
-  poolFor(input: InputFile, size: number = input.size ?? 0): Pool | undefined {
-    const workers = this.args.count("workers", 1, 256);
-    const chunkSize = this.args.count("chunk-size", 1, 1 << 28);
-    const isLarge = size * (input.isGzip ? GZIP_RATIO : 1) >= POOL_BYTES;
-    if (workers === undefined && chunkSize === undefined && !isLarge) return undefined;
-    const threads = workers ?? usualWorkers();
-    return threads === 1 ? undefined : this.#pool ??= poolOfThreads(threads, chunkSize, breathe);
+    const pool = this.threads.poolFor(input);
+    return { ...this.knowledgeOf(input), ...this.shared, pool, onError: this.skipperFor(input) };
   }
 
   skipperFor(input: InputFile, keep?: (error: TableError) => void): GuessOptions["onError"] {
@@ -102,7 +91,8 @@ export class Invocation {
 
   /** Skipped records are counted even under `--quiet`: they are data that is gone. */
   finish(): void {
-    if (this.args.has("stats")) tell(JSON.stringify({ passes: this.#passes(), pool: this.#pool?.stats ?? null }));
+    this.threads.finish();
+    if (this.args.has("stats")) tell(JSON.stringify({ passes: this.#passes(), pool: this.threads.stats }));
     if (this.#skipped === 0) return;
     const rejects = this.args.text("rejects");
     const lines = this.#skippedLines > this.#skipped ? ` of ${this.#skippedLines} lines` : "";
