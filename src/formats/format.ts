@@ -1,8 +1,10 @@
 import type { Fault } from "../batch/cell_batch.ts";
+import type { PeekableSource } from "../io/peekable_source.ts";
 import type { ReadFormat } from "../read/read_format.ts";
 import type { InputOptions } from "../read/read_plan.ts";
 import type { Schema } from "../schema/types.ts";
 import type { OutTable } from "../text/table_writer.ts";
+import type { FieldSpec } from "../types/field.ts";
 import type { WriteFormat } from "../write/write_format.ts";
 import type { CsvReading } from "./csv/dialect.ts";
 import type { FixedReading } from "./fixed/dialect.ts";
@@ -55,6 +57,14 @@ export interface FormatDefinition extends FormatObject {
   fitNames(table: OutTable, kept: ReadonlySet<string>, note: (text: string) => void): OutTable;
   /** For a format that the package's root lacks: the URL of the module that adds it, for a worker to import. */
   module?: string;
+  /** For a stand-in that knows only a format's name, extensions and first bytes: puts the format in its place. */
+  load?(): Promise<void>;
+  /** For a file that has a schema of its own: the fields of its columns, or of those that `select` names. */
+  ownFields?(input: PeekableSource, options: DialectOptions & { select?: readonly string[] }): Promise<FieldSpec[]>;
+  /** What is guessed of an input's types by default, when this format is the output. */
+  infer?: "all";
+  /** Whether two outputs cannot be joined end to end. Each part is then a whole file, and nothing can be appended. */
+  isSealed?: boolean;
 }
 
 /** The members of a format that is text, holds any name, and has no options that give it away. */
