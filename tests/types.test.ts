@@ -5,8 +5,10 @@ import process from "node:process";
 import { assert, Folder, ROOT, test } from "./support.ts";
 
 test("rows have the inferred types, and wrong rows and options do not compile", () => {
-  const deno = "Deno" in globalThis ? process.execPath : join(ROOT, "node_modules/.bin/deno");
-  const { status, stderr } = spawnSync(deno, ["check", "tests/types.check.ts"], { cwd: ROOT, encoding: "utf8" });
+  // Under Bun, the launcher in Deno's package finds the program on every system.
+  const launcher = "Deno" in globalThis ? [] : [join(ROOT, "node_modules/deno/bin.cjs")];
+  const words = [...launcher, "check", "tests/types.check.ts"];
+  const { status, stderr } = spawnSync(process.execPath, words, { cwd: ROOT, encoding: "utf8" });
   assert.equal(status, 0, stderr);
 });
 
