@@ -12,6 +12,7 @@ export type ErrorCode =
   | "missing-table"
   | "unknown-name"
   | "duplicate-name"
+  | "duplicate-key"
   | "validation"
   | "encoding"
   | "limit";
