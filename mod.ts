@@ -42,6 +42,7 @@ export type { TableDefinition } from "./src/read/definition.ts";
 
 export { convert } from "./src/convert/convert.ts";
 export type { ConvertOptions, ConvertWriteOptions } from "./src/convert/options.ts";
+export { fileSource } from "./src/host/file_source.ts";
 export type { Form } from "./src/infer/form.ts";
 export { infer, type Inferred, open, type OpenedReader, type OpenOptions, sniff } from "./src/infer/open.ts";
 export type { DialectOptions, FormatObject } from "./src/formats/format.ts";

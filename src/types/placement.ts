@@ -1,9 +1,33 @@
-import { BOOLEAN, CHARACTER, oneOf, type Rules, wholeNumber } from "../base/options.ts";
+import { BOOLEAN, CHARACTER, OBJECT, oneOf, type Rules, TEXT, wholeNumber } from "../base/options.ts";
 
 const POSITION = 1 << 28;
 
+/** How a value is stored in a mainframe's record, in COBOL's terms. */
+export interface CobolStorage {
+  /** A COBOL picture, such as `S9(5)V99` or `X(20)`. */
+  picture?: string;
+  /** The default is `"display"`: characters. */
+  usage?: "display" | "comp" | "comp-1" | "comp-2" | "comp-3" | "comp-5";
+  /** Where a signed display number has its sign. The default is `"trailing"`: in its last digit. */
+  signPosition?: "trailing" | "leading" | "trailing-separate" | "leading-separate";
+  /** Whether zero is stored as spaces. */
+  blankWhenZero?: boolean;
+  /** The kind of a `comp-1` or `comp-2`. The default is IBM's hexadecimal. */
+  floats?: "hex" | "ieee";
+  /** Whether a binary number has its lowest byte first. */
+  littleEndian?: boolean;
+}
+
+/** The values of another field that choose a view. */
+export interface ViewRule {
+  /** The other field's name. Names of groups round it may come first, each with a dot. */
+  field: string;
+  /** Its values, as text. */
+  values: readonly string[];
+}
+
 /** Where a field lies in a fixed-width record. */
-export interface Placement {
+export interface Placement extends CobolStorage {
   /** The first position, from 0. The default is the end of the field before. */
   start?: number;
   /** The position after the last. The last field may leave it open. */
@@ -16,7 +40,32 @@ export interface Placement {
   pad?: string;
   /** With false, reading keeps the padding. */
   trim?: boolean;
+  /** In a binary record: the unused bytes before the field. */
+  skip?: number;
+  /** In a binary record: the unused bytes after the field. */
+  skipAfter?: number;
+  /** The field before this one whose bytes it shares. Both are then views. */
+  redefines?: string;
+  /** For a view: when it is the one that holds. */
+  when?: ViewRule;
+  /** For a list in a binary record: the field that holds the count of its items. */
+  dependingOn?: string;
 }
+
+/** The options that only a binary record has. Their finer points are checked where such a record is laid out. */
+export const BINARY_RULES: Rules = {
+  picture: TEXT,
+  usage: TEXT,
+  signPosition: TEXT,
+  blankWhenZero: BOOLEAN,
+  floats: TEXT,
+  littleEndian: BOOLEAN,
+  skip: wholeNumber(0, POSITION),
+  skipAfter: wholeNumber(0, POSITION),
+  redefines: TEXT,
+  when: OBJECT,
+  dependingOn: TEXT,
+};
 
 /** The options of every type that say where and how its field lies. */
 export const PLACEMENT_RULES: Rules = {
@@ -26,7 +75,20 @@ export const PLACEMENT_RULES: Rules = {
   align: oneOf("left", "right"),
   pad: CHARACTER,
   trim: BOOLEAN,
+  ...BINARY_RULES,
 };
+
+interface Nested extends Placement {
+  fields?: readonly Nested[];
+  item?: Nested;
+}
+
+/** Whether a table, or a field, describes a binary record. */
+export function hasBinaryLayout(owner: Nested): boolean {
+  const { fields = [], item } = owner;
+  const hasOption = Object.keys(BINARY_RULES).some((name) => owner[name as keyof Placement] !== undefined);
+  return hasOption || fields.some(hasBinaryLayout) || (!!item && hasBinaryLayout(item));
+}
 
 export function isPlaced({ start, end, width }: Placement): boolean {
   return (start ?? end ?? width) !== undefined;
