@@ -4,6 +4,8 @@ import type { ErrorDetails } from "../base/table_error.ts";
 import type { Encoding } from "../io/encoding.ts";
 import type { Position } from "../io/input.ts";
 import type { ColumnBatch } from "./column_batch.ts";
+import type { Mark } from "./mark.ts";
+import type { Numbering } from "./numbering.ts";
 import type { TextBlock } from "./text_block.ts";
 
 /** The types that a Tdb file can declare. */
@@ -26,6 +28,8 @@ export interface Layout {
   width: number;
   /** The types, in a format that declares them. */
   types?: { type: TdbType; nullable: boolean }[];
+  /** The fields, in a format that has a whole schema of its own. */
+  fields?: readonly object[];
   /** CSV: a lone CR ends a line. */
   crEndsLines?: boolean;
   /** Fixed-width: the guessed columns. */
@@ -64,6 +68,8 @@ export interface Outcome {
   /** In file order. */
   steps: Step[];
   notes: Note[];
+  /** Where reading could go on from, if the task was asked for that. */
+  mark?: Mark;
 }
 
 /** Where cells and records lie in a text. */
@@ -97,6 +103,7 @@ export interface CellBatch extends Outcome, CellIndex, TextBlock {
   breaks: "none" | "lf" | "cr-too";
   /** With keyed cells: for each cell, the index of its key in the layout's `names`. */
   keys?: Int32Array;
+  numbering?: Numbering;
 }
 
 /** A step with every property in place, so that all runs share one hidden class. */

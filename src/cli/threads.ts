@@ -1,4 +1,7 @@
-import { type Pool, poolOfThreads, usualWorkers } from "../pool/pool.ts";
+import { ALL_MODULES } from "../pool/all_modules.ts";
+import { Pool, usualWorkers, workersOf } from "../pool/pool.ts";
+import type { PoolRequest, Recipe } from "../pool/protocol.ts";
+import { Service } from "../pool/service.ts";
 import type { PoolStats } from "../pool/worker_set.ts";
 import type { Arguments } from "./arguments.ts";
 import { breathe, type InputFile } from "./input_file.ts";
@@ -6,6 +9,20 @@ import { breathe, type InputFile } from "./input_file.ts";
 /** Below this size, starting workers takes longer than they save. */
 const POOL_BYTES = 24 << 20;
 const GZIP_RATIO = 4;
+
+/** Lets `deno compile` find the worker. It is never called. */
+export const findWorker = (): Promise<unknown> => import("../pool/lean_worker.ts");
+
+/** `count` threads in all, of which this one is the first. The others start at once. */
+function poolOfThreads(count: number, chunkSize: number | undefined, task: Recipe["kind"]): Pool {
+  const pool = new Pool({ workers: count - 1, chunkSize });
+  const workers = workersOf(pool);
+  const service = new Service(ALL_MODULES);
+  const ask = async <Reply>(request: PoolRequest) => (await service.answer(request))[0] as Reply | undefined;
+  workers.helper = { alive: true, ask, breathe };
+  workers.start(task);
+  return pool;
+}
 
 /** The pool of one command, if it needs one. */
 export class Threads {
@@ -30,7 +47,7 @@ export class Threads {
     if (workers === undefined && chunkSize === undefined && !isLarge) return undefined;
     const threads = workers ?? usualWorkers();
     if (threads === 1) return undefined;
-    this.#pool ??= poolOfThreads(threads, chunkSize, breathe);
+    this.#pool ??= poolOfThreads(threads, chunkSize, this.#args.command === "convert" ? "convert" : "survey");
     return this.#pool;
   }
 

@@ -13,11 +13,12 @@ import {
 } from "../batch/cell_batch.ts";
 import type { ColumnBatch } from "../batch/column_batch.ts";
 import { type CellFault, Locator } from "../batch/locator.ts";
+import { type Mark, markAfter } from "../batch/mark.ts";
 import { formatOf } from "../formats/registry.ts";
 import { cellFaultOf } from "../read/cell_decoder.ts";
 import { cellIndexOf } from "../read/cell_table.ts";
 import { type Decoder, type DecodeRecipe, hasCustomTypes } from "../read/decoder.ts";
-import type { Task } from "../read/scan.ts";
+import type { OutputFile, Task } from "../read/scan.ts";
 import type { Binding, ColumnPlan } from "../schema/binding.ts";
 import type { Problem } from "../types/value_type.ts";
 import type { FileWriter, Measurer, RowRefuser, TableEncoder } from "../write/write_format.ts";
@@ -72,9 +73,12 @@ export class Converter implements Task<Converted> {
   readonly windowBytes?: number;
   /** Set if the rows are measured, and not written: by key, the measurer of each table that needs one. */
   measurers?: Map<string, Measurer | undefined>;
-  /** Where the output goes. Unless `accumulates`, each batch starts it anew. */
+  /** By key, how many rows each table has got. They are counted only where there is a limit. */
+  written: Map<string, number> = new Map();
+  outputFile?: () => OutputFile | undefined;
+  /** Where the output goes. Unless it accumulates, each batch starts it anew. */
   out: ByteBuffer = new ByteBuffer();
-  accumulates = false;
+  #accumulates = false;
   readonly #decoder: Decoder;
   readonly #shaping: Shaping;
   readonly #routes = new WeakMap<Binding, Route>();
@@ -86,6 +90,7 @@ export class Converter implements Task<Converted> {
   #steps: Step[] = [];
   #cuts: number[] = [];
   #start = 0;
+  #mark?: Mark;
 
   constructor(decoder: Decoder, shaping: Shaping) {
     const { writing, module } = formatOf(shaping.to);
@@ -93,9 +98,16 @@ export class Converter implements Task<Converted> {
     this.#shaping = shaping;
     this.writer = writing.writer(shaping.write, shaping.tagged, (note) => this.#notes.add(note));
     this.windowBytes = this.writer.windowBytes;
-    // A worker does not know its lines' numbers, and cannot be sent a function.
-    const isPortable = decoder.recipe && !shaping.numbersLines && !hasCustomTypes(shaping.outSchema);
+    // A worker knows neither its lines' numbers nor the rows before its own, and cannot be sent a function.
+    const needsOrder = shaping.numbersLines || shaping.limit !== undefined;
+    const isPortable = decoder.recipe && !needsOrder && !hasCustomTypes(shaping.outSchema);
     if (isPortable) this.recipe = { kind: "convert", decode: decoder.recipe!, shaping, module };
+  }
+
+  /** From now on, the output of each batch follows that of the one before in this memory. */
+  accumulateIn(memory: ArrayBuffer): void {
+    this.out = new ByteBuffer(new Uint8Array(memory));
+    this.#accumulates = true;
   }
 
   /** The writer's notes that have come up since the last call. */
@@ -106,6 +118,7 @@ export class Converter implements Task<Converted> {
   }
 
   run(scanned: CellBatch): Converted {
+    const end = this.#shaping.marks && !this.windowBytes ? markAfter(scanned, 0) : undefined;
     const batch = this.#decoder.run(scanned);
     const passage: Passage = { batch, locator: new Locator(batch), projections: new Map() };
     this.#begin();
@@ -115,6 +128,7 @@ export class Converter implements Task<Converted> {
       else if (this.windowBytes) this.#convertByWindow(step, passage, this.windowBytes);
       else this.#convertRun(step, passage);
     }
+    if (end) this.#mark = { ...end, steps: this.#steps.length };
     return this.#result(batch.notes);
   }
 
@@ -126,10 +140,11 @@ export class Converter implements Task<Converted> {
   }
 
   #begin(): void {
-    if (!this.accumulates) this.out.length = 0;
+    if (!this.#accumulates) this.out.length = 0;
     this.#start = this.out.length;
     this.#steps = [];
     this.#cuts = [];
+    this.#mark = undefined;
   }
 
   #add(step: Step): void {
@@ -143,6 +158,7 @@ export class Converter implements Task<Converted> {
       notes: [...notes, ...this.takeNotes().map((text) => ({ text }))],
       output: this.out.bytes.subarray(this.#start, this.out.length),
       cuts: this.#cuts,
+      mark: this.#mark,
     };
   }
 
@@ -169,12 +185,19 @@ export class Converter implements Task<Converted> {
     const lastWindow = windowOf(run.to - 1);
     for (let from = run.from, to = from; from < run.to; from = to) {
       const window = windowOf(from);
-      if (window !== this.#window) this.#flushEncoders();
-      this.#window = window;
+      if (window !== this.#window) this.#startWindow(window, run.layout, passage, from);
       if (window === lastWindow) to = run.to;
       while (to < run.to && windowOf(to) === window) to++;
       this.#convertRun(partOf(run, from, to), passage);
     }
+  }
+
+  /** Nothing is held between two windows, so only there can such a conversion be taken up again. */
+  #startWindow(window: number, layout: Layout, { batch, locator }: Passage, record: number): void {
+    this.#flushEncoders();
+    this.#window = window;
+    if (!this.#shaping.marks) return;
+    this.#mark = { steps: this.#steps.length, position: locator.cell(record, -1), layout, encoding: batch.encoding };
   }
 
   #convertRun(run: Run, passage: Passage): void {
@@ -188,10 +211,14 @@ export class Converter implements Task<Converted> {
     );
     const recordOf = (row: number) => run.from + row - run.row;
     const end = run.row + run.to - run.from;
+    const { limit } = this.#shaping;
+    const written = () => this.written.get(table.key) ?? 0;
+    const room = () => limit === undefined ? Infinity : limit - written();
     /** The first row that has no step yet. */
     let next = run.row;
     const addRows = (to: number) => {
       if (to > next) this.#add(runOf(run.layout, recordOf(next), recordOf(to)));
+      if (limit !== undefined) this.written.set(table.key, written() + to - next);
       next = to;
     };
     const reject = (row: number, reasons: Refusal[]) => {
@@ -204,12 +231,13 @@ export class Converter implements Task<Converted> {
         row,
         problems.map((problem) => ({ pick: picks[problem.column], name: table.fields[problem.column]?.name, problem })),
       );
-    while (next < end) {
-      let to = refusals.size ? next : end;
-      while (to < end && !refusals.has(to)) to++;
+    while (next < end && room() > 0) {
+      const last = Math.min(end, next + room());
+      let to = refusals.size ? next : last;
+      while (to < last && !refusals.has(to)) to++;
       encoder.encode(values, next, to, this.out, refuse);
-      if (to < end) reject(to, refusals.get(to)!);
-      else addRows(end);
+      if (to < last) reject(to, refusals.get(to)!);
+      else addRows(last);
     }
     if (encoder.flush) this.#holding.set(encoder, run.layout);
   }

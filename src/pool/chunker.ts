@@ -1,4 +1,4 @@
-import { ByteBuffer } from "../base/byte_buffer.ts";
+import { ByteBuffer, SLACK } from "../base/byte_buffer.ts";
 import type { Pieces } from "../read/scan.ts";
 
 /** Input that has stopped coming is handed on after this long, so that its rows need not wait for more. */
@@ -13,6 +13,12 @@ export interface Cut {
 
 /** The last position in `bytes`, up to `to`, at which a record probably starts; or -1. */
 export type CutGuess = (bytes: Uint8Array, to: number) => number;
+
+/** Memory that a worker can read without a copy, where the runtime has that. */
+function sharedBuffer(size: number): ByteBuffer {
+  const memory = typeof SharedArrayBuffer === "function" ? SharedArrayBuffer : ArrayBuffer;
+  return new ByteBuffer(new Uint8Array(new memory(size + SLACK)));
+}
 
 /** Gathers pieces into chunks, and cuts them at line ends. */
 export class Chunker {
@@ -33,13 +39,17 @@ export class Chunker {
     this.#ended = !first;
   }
 
+  /** What is held of the next chunk. */
+  get heldBytes(): number {
+    return this.#held.length;
+  }
+
   /** The next chunk of at most `size` bytes, or undefined at the end. The last one does not end clean. */
   async next(size: number, guess: CutGuess): Promise<Cut | undefined> {
-    const held = this.#held;
+    const held = this.#heldWithRoom(size);
     let stalled = false;
     let stall: Promise<void> | undefined;
     let timer;
-    held.reserve(size - held.length);
     while (held.length < size && !stalled && (this.#piece || !this.#ended)) {
       if (this.#piece) {
         const taken = this.#piece.subarray(0, size - held.length);
@@ -47,10 +57,13 @@ export class Chunker {
         this.#piece = taken.length < this.#piece.length ? this.#piece.subarray(taken.length) : undefined;
         continue;
       }
-      if (held.length) {
-        stall ??= new Promise<void>((resolve) => timer = setTimeout(resolve, STALL_MS)).then(() =>
-          void (stalled = true)
-        );
+      if (held.length && !stall) {
+        stall = new Promise((resolve) => {
+          timer = setTimeout(() => {
+            stalled = true;
+            resolve();
+          }, STALL_MS);
+        });
       }
       this.#waiting ??= this.#receive();
       await (stall ? Promise.race([this.#waiting, stall]) : this.#waiting);
@@ -71,6 +84,15 @@ export class Chunker {
   recycle({ buffer }: Cut): void {
     buffer.length = 0;
     this.#free.push(buffer);
+  }
+
+  #heldWithRoom(size: number): ByteBuffer {
+    if (this.#held.bytes.length >= size + SLACK) return this.#held;
+    const start = this.#held.content();
+    // With some to spare, since the sizes may differ a little.
+    this.#held = sharedBuffer(Math.max(size + (size >> 4), start.length));
+    this.#held.append(start);
+    return this.#held;
   }
 
   async #receive(): Promise<void> {

@@ -30,6 +30,7 @@ export function shiftLines(result: Outcome | CellBatch | Survey, shift: number):
     for (const issue of step.issues ?? []) shiftLine(issue, shift);
   }
   for (const position of positions) shiftLine(position, shift);
+  shiftLine(result.mark?.position, shift);
   if ("tables" in result) shiftSurvey(result, shift);
   if ("lines" in result) {
     const { lines } = result;

@@ -3,10 +3,10 @@ import type { Source } from "../io/source.ts";
 import type { ReadState } from "../read/read_state.ts";
 import { RowBuilder } from "../read/row_builder.ts";
 import { Scan, type Task } from "../read/scan.ts";
-import type { Sourced } from "./coordinator.ts";
 import { applyModule, type KeptChunk } from "./mapping.ts";
 import type { MapRecipe, MapReply, MapRequest } from "./protocol.ts";
-import type { WorkerHandle, WorkerSet } from "./worker_set.ts";
+import type { Sourced } from "./shared_scan.ts";
+import type { WorkerSet } from "./worker_set.ts";
 
 /** A batch that was scanned on this thread, with the columns of each of its steps. */
 interface LocalColumns extends Outcome {
@@ -34,7 +34,7 @@ export async function* mapColumns(
   source: Source,
   reading: ReadState,
   module: string,
-  crew: WorkerSet,
+  workers: WorkerSet,
 ): AsyncGenerator<unknown> {
   const scan = new Scan<Sourced<LocalColumns | KeptChunk>>(source, reading.plan, taskOf(reading));
   const outcomes = scan[Symbol.asyncIterator]();
@@ -52,9 +52,9 @@ export async function* mapColumns(
         ? { kept: outcome.kept, steps }
         : { columns: outcome.columns.slice(0, steps).filter(Boolean) };
       if (!("columns" in input) || input.columns.length) {
-        const member: WorkerHandle | undefined = outcome.member ?? await crew.pick();
+        const assistant = outcome.assistant ?? await workers.pick();
         replies.push(
-          member?.ask<MapReply>({ kind: "map", module, input }) ??
+          assistant?.ask<MapReply>({ kind: "map", module, input }) ??
             applyModule(module, (input as { columns: unknown[] }).columns),
         );
       }
@@ -62,7 +62,7 @@ export async function* mapColumns(
   };
   try {
     while (!ended || replies.length) {
-      if (!ended && replies.length <= 2 * crew.size) {
+      if (!ended && replies.length <= 2 * workers.size) {
         try {
           const step = await Promise.race([
             next ??= outcomes.next(),
@@ -85,7 +85,7 @@ export async function* mapColumns(
       reading.plan.signal?.throwIfAborted();
       if (!reply) {
         throw new Error(
-          crew.closed ? "pool.map: the pool was closed" : "pool.map: a worker ended while it ran the module",
+          workers.closed ? "pool.map: the pool was closed" : "pool.map: a worker ended while it ran the module",
         );
       }
       yield* reply.results;

@@ -1,7 +1,23 @@
-import { checkOptions, FUNCTION, type Rule, TEXT, wholeNumber } from "../base/options.ts";
+// The design of the pool.
+//
+// A scanner must start between two records, and only scanning from the top tells for sure where that is: a line end may
+// lie inside a quoted field. Scanning twice would make the calling thread the ceiling. So the pool guesses, and verifies.
+//
+// 1. The calling thread scans the start of the input, until the layout (the header, say) is known.
+// 2. Each worker scans a chunk as if a record of that layout started it, and runs the task on it: decoding, sampling
+//    types or converting. It reports where it began, and what is left unfinished at its end.
+// 3. The calling thread takes the replies in file order. One counts only if it began in the state in which the chunk
+//    before really ended. That is the seam. Any other chunk is scanned again from the true state.
+//
+// So a wrong guess or a dead worker costs time and nothing else. `RangedScan` does this for files and Blobs, which the
+// workers read themselves, and `StreamedScan` for all other sources. `SharedScan` is what they have in common, and
+// `Service` is a worker's side. Results come in transferred buffers, and errors as data.
+
+import { checkOptions, FUNCTION, type Rule, type Rules, TEXT, wholeNumber } from "../base/options.ts";
 import type { Outcome } from "../batch/cell_batch.ts";
 import type { DialectOptions } from "../formats/format.ts";
 import { FORMAT, type Format, formatOf, withImplied } from "../formats/registry.ts";
+import { coreCount, type Thread } from "../host/workers.ts";
 import { checkSource, type Source } from "../io/source.ts";
 import type { RunOptions } from "../read/read_plan.ts";
 import { ReadState } from "../read/read_state.ts";
@@ -15,8 +31,11 @@ import {
   type WorkerPool,
 } from "../read/scan.ts";
 import type { Schema } from "../schema/types.ts";
-import { Coordinator } from "./coordinator.ts";
+import { useAllTypes } from "../types/all_types.ts";
 import { mapColumns } from "./map.ts";
+import { canReadByRange, RangedScan } from "./ranged_scan.ts";
+import { SharedScan } from "./shared_scan.ts";
+import { StreamedScan } from "./streamed_scan.ts";
 import { type PoolStats, WorkerSet } from "./worker_set.ts";
 
 /** The options of a {@linkcode Pool}. */
@@ -25,7 +44,7 @@ export interface PoolOptions {
   workers?: number;
   /** How many bytes of input a worker gets at a time. The default is 1 MiB. */
   chunkSize?: number;
-  /** Starts a worker that runs this package's `/worker` entry. It is for bundlers, which move files. */
+  /** Starts a worker that runs this package's `/worker` entry. It is for bundlers that do not find the pool's own. */
   createWorker?: () => Worker;
   /** The milliseconds after which a worker that has not started, or not answered, is given up. The default is 10,000. */
   timeout?: number;
@@ -46,26 +65,50 @@ export interface MapOptions extends DialectOptions, Omit<RunOptions, "pool"> {
 const MODULE: Rule = [(url) => url instanceof URL || URL.canParse(url as string), "an absolute URL"];
 
 export function usualWorkers(): number {
-  return Math.min(globalThis.navigator?.hardwareConcurrency ?? 2, 8);
+  return Math.min(coreCount(), 8);
 }
 
-const crews = new WeakMap<object, WorkerSet>();
+const POOL_RULES: Rules = {
+  workers: wholeNumber(1, 256),
+  chunkSize: wholeNumber(1, 1 << 28),
+  createWorker: FUNCTION,
+  timeout: wholeNumber(1, 2 ** 31 - 1),
+};
 
-/**
- * For a program that only waits for the pool: `threads` in all, of which the calling one is the first. The others start
- * at once. `breathe` must let the event loop turn.
- */
-export function poolOfThreads(threads: number, chunkSize: number | undefined, breathe: () => Promise<void>): Pool {
-  const pool = new Pool({ workers: threads - 1, chunkSize });
-  const crew = crews.get(pool)!;
-  crew.afterHelping = breathe;
-  crew.start();
-  return pool;
+const workerSets = new WeakMap<object, WorkerSet>();
+
+export function workersOf(pool: Pool): WorkerSet {
+  return workerSets.get(pool)!;
+}
+
+async function* scanOn<Result extends Outcome>(
+  workers: WorkerSet,
+  chunkSize: number,
+  pieces: Pieces,
+  plan: ScanPlan,
+  task: Task<Result>,
+): AsyncGenerator<Result> {
+  if (!workers.usable) {
+    workers.stats.locally++;
+    return yield* scanHere(pieces, plan, task);
+  }
+  const first = await pieces.next();
+  const scan = new SharedScan(workers, plan, task, pieces.start());
+  const isRanged = canReadByRange(pieces, plan, scan.start);
+  const sharing = isRanged ? new RangedScan(scan, pieces.ranges!, chunkSize) : new StreamedScan(scan, chunkSize);
+  // A program that only waits for the pool ends it itself.
+  const letGo = workers.helper && workers.hold();
+  try {
+    yield* sharing.run(pieces, first);
+  } finally {
+    scan.release();
+    letGo?.();
+  }
 }
 
 /**
- * Web Workers that share the parsing of large inputs. Rows, order, positions and errors are those of one thread, which
- * is also what does the work where there is no `Worker`.
+ * Workers that share the parsing of large inputs. Rows, order, positions and errors are those of one thread, which
+ * is also what does the work where there are no workers.
  *
  * @example
  * ```ts
@@ -79,44 +122,22 @@ export function poolOfThreads(threads: number, chunkSize: number | undefined, br
 export class Pool implements WorkerPool, AsyncDisposable {
   /** How many workers it runs. */
   readonly workers: number;
-  readonly #crew: WorkerSet;
+  readonly #workerSet: WorkerSet;
 
   /** Starts no worker yet. They start when there is work, and end when there has been none for a moment. */
   constructor(options: PoolOptions = {}) {
-    checkOptions(
-      options,
-      {
-        workers: wholeNumber(1, 256),
-        chunkSize: wholeNumber(1, 1 << 28),
-        createWorker: FUNCTION,
-        timeout: wholeNumber(1, 2 ** 31 - 1),
-      },
-      "Pool",
-    );
+    checkOptions(options, POOL_RULES, "Pool");
     const { workers = usualWorkers(), chunkSize = 1 << 20, createWorker, timeout = 10_000 } = options;
-    const crew = this.#crew = new WorkerSet(this.workers = workers, timeout, createWorker);
-    crews.set(this, crew);
-    (this as unknown as ScanRunner)[RUN_SCAN] = async function* <Result extends Outcome>(
-      pieces: Pieces,
-      plan: ScanPlan,
-      task: Task<Result>,
-    ) {
-      if (!crew.usable) {
-        crew.stats.locally++;
-        return yield* scanHere(pieces, plan, task);
-      }
-      const coordinator = new Coordinator(crew, chunkSize, plan, task);
-      try {
-        yield* coordinator.run(pieces);
-      } finally {
-        coordinator.release();
-      }
-    };
+    this.workers = workers;
+    this.#workerSet = new WorkerSet(workers, timeout, createWorker as (() => Thread) | undefined);
+    workerSets.set(this, this.#workerSet);
+    (this as unknown as ScanRunner)[RUN_SCAN] = (pieces, plan, task) =>
+      scanOn(this.#workerSet, chunkSize, pieces, plan, task);
   }
 
   /** Where the chunks of all reads so far were scanned. */
   get stats(): PoolStats {
-    return { ...this.#crew.stats };
+    return { ...this.#workerSet.stats };
   }
 
   /**
@@ -126,17 +147,20 @@ export class Pool implements WorkerPool, AsyncDisposable {
     checkSource(source);
     const { format = "csv", module, ...rest } = options;
     checkOptions({ format, module: module ?? "" }, { format: FORMAT, module: MODULE }, "pool.map");
+    useAllTypes();
     const reading = ReadState.of(formatOf(format).reading, { ...withImplied(formatOf(format), rest), pool: this }, {
       table: TEXT,
     });
     reading.checkColumnar("pool.map");
-    if (!reading.decoder.recipe) throw new TypeError("pool.map cannot send a custom type to its workers");
-    return mapColumns(source, reading, `${module}`, this.#crew) as AsyncIterable<Result>;
+    if (!reading.decoder.recipe) {
+      throw new TypeError('pool.map cannot send a custom type to its workers, nor check "unique" in them');
+    }
+    return mapColumns(source, reading, `${module}`, this.#workerSet) as AsyncIterable<Result>;
   }
 
   /** Ends the workers. A read that still uses the pool goes on on its own thread. */
   close(): Promise<void> {
-    this.#crew.close();
+    this.#workerSet.close();
     return Promise.resolve();
   }
 

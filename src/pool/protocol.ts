@@ -1,6 +1,8 @@
 import type { Layout, Outcome } from "../batch/cell_batch.ts";
 import type { ConvertRecipe } from "../convert/converter.ts";
 import type { SurveyRecipe } from "../infer/type_sampler.ts";
+import type { Position } from "../io/input.ts";
+import type { SourceDescription } from "../io/ranged_source.ts";
 import type { DecodeRecipe } from "../read/decoder.ts";
 import type { Scanner, ScanStart } from "../text/scanner.ts";
 
@@ -12,7 +14,17 @@ export interface MapRecipe {
 
 export type Recipe = DecodeRecipe | SurveyRecipe | ConvertRecipe | MapRecipe;
 
-/** Scan a chunk as if a record started it. */
+/** A range of the file, which the worker reads itself. It scans the records that end in it. */
+export interface RangeInput {
+  source: SourceDescription;
+  /** The offset in the file of the source's first byte. */
+  base: number;
+  to: number;
+  /** Whether a record is known to start at the scan's start. Otherwise the worker guesses the last start before it. */
+  isExact: boolean;
+}
+
+/** Scan some input as if a record of `start.layout` started it. Lines are counted from 1. */
 export interface ScanRequest {
   kind: "scan";
   /** The same for all chunks of one scan. */
@@ -21,19 +33,24 @@ export interface ScanRequest {
   dialect: object;
   start: ScanStart;
   recipe?: Recipe;
-  chunk: Uint8Array;
+  input: Uint8Array | RangeInput;
+  /** Whether output without faults should stay in the worker, until `WriteRequest` says where it goes. */
+  keepsOutput: boolean;
   /** Memory for the results. */
   spare?: ArrayBuffer;
 }
 
 export interface ScanReply {
   results: Outcome[];
-  /** The unfinished record, with its line counted from the chunk's first. */
+  /** Where the scan started. */
+  begin: Position;
+  /** The unfinished record. */
   rest: Scanner["rest"];
   layout?: Layout;
-  /** The request's chunk, and the memory that holds the results, for reuse. */
-  chunk: Uint8Array;
-  spare: ArrayBuffer;
+  /** Set if the worker keeps something of this scan: the number to ask for it by, and the length of any output. */
+  kept?: { id: number; length?: number };
+  /** The memory that holds the results, for reuse. */
+  spare?: ArrayBuffer;
 }
 
 /** Run a module's function on columns: those sent, or those of the first steps of a chunk that the worker keeps. */
@@ -49,16 +66,36 @@ export interface MapReply {
   thrown?: { value: unknown };
 }
 
-/** Forget the chunks that were kept for a scan, from the first to `upTo`. */
+/** Write kept output into a file. The reply is true. */
+export interface WriteRequest {
+  kind: "write";
+  kept: number;
+  path: string;
+  position: number;
+}
+
+/** Forget what was kept of one chunk, or of all those of a scan. It has no reply. */
 export interface ForgetRequest {
   kind: "forget";
   job: number;
-  upTo: number;
+  kept?: number;
 }
 
-export type Request = ScanRequest | MapRequest | ForgetRequest;
+/** Load the code for a kind of task, which will be asked for soon. It has no reply. */
+export interface LoadRequest {
+  kind: "load";
+  task: Recipe["kind"];
+}
+
+export type PoolRequest = ScanRequest | MapRequest | WriteRequest | ForgetRequest | LoadRequest;
 
 export type WorkerMessage =
   | { kind: "ready"; lock?: string }
   | { kind: "closing" }
   | { kind: "reply"; id: number; reply?: unknown };
+
+/** A thread that takes requests. None is ever rejected or left open: if the thread cannot do it, the reply is undefined. */
+export interface Assistant {
+  readonly alive: boolean;
+  ask<Reply>(request: PoolRequest, transfer?: Transferable[]): Promise<Reply | undefined>;
+}

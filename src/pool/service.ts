@@ -1,107 +1,211 @@
-import { ByteBuffer } from "../base/byte_buffer.ts";
+import { SLACK } from "../base/byte_buffer.ts";
 import type { CellBatch, Outcome } from "../batch/cell_batch.ts";
 import { copyBatch } from "../batch/copy_batch.ts";
 import { Scratch } from "../batch/scratch.ts";
-import { Converter } from "../convert/converter.ts";
-import { formatOf } from "../formats/registry.ts";
-import { guardOf } from "../infer/guard.ts";
-import { TypeSampler } from "../infer/type_sampler.ts";
-import { Decoder } from "../read/decoder.ts";
+import type { Converted, Converter } from "../convert/converter.ts";
+import { fileRanges, writeAt } from "../host/files.ts";
+import type { Position } from "../io/input.ts";
+import { blobRanges, type RangedSource, type SourceDescription } from "../io/ranged_source.ts";
+import { NO_BYTES } from "../io/transcoder.ts";
+import type { Decoder } from "../read/decoder.ts";
 import type { ReadFormat } from "../read/read_format.ts";
 import { RowBuilder } from "../read/row_builder.ts";
 import { feed } from "../read/scan.ts";
 import type { Scanner } from "../text/scanner.ts";
-import { useAllTypes } from "../types/all_types.ts";
+import { guessStart } from "./guess_start.ts";
 import { applyModule, type KeptChunk } from "./mapping.ts";
-import type { ForgetRequest, MapReply, MapRequest, Recipe, ScanReply, ScanRequest } from "./protocol.ts";
+import type {
+  ForgetRequest,
+  MapReply,
+  MapRequest,
+  PoolRequest,
+  ScanReply,
+  ScanRequest,
+  WriteRequest,
+} from "./protocol.ts";
+import type { Modules, WorkerTask } from "./task_makers.ts";
 
-useAllTypes();
+/** A range is read in pieces of this size, which are still in the processor's cache when they are scanned. */
+const READ_BYTES = 1 << 18;
+/** Output that is many times its input would fill memory here. The calling thread can hand it on piece by piece. */
+const MOST_OUTPUT_BYTES = 64 << 20;
 
-function taskOf(recipe: Recipe, format: ReadFormat, dialect: object): Decoder | TypeSampler | Converter {
-  if (recipe.kind === "survey") return new TypeSampler(recipe);
-  const { selection, spellings } = recipe.kind === "decode" ? recipe : recipe.decode;
-  const decoder = new Decoder(format, dialect, selection, spellings && guardOf(spellings));
-  return recipe.kind === "convert" ? new Converter(decoder, recipe.shaping) : decoder;
-}
-
+/** What is kept of a chunk until its seam is verified: decoded batches for a `map`, or output for a file. */
 interface Kept {
   job: number;
-  decoder: Decoder;
-  batches: CellBatch[];
-  arena: Scratch;
+  memory: Scratch;
+  decoded?: { decoder: Decoder; batches: CellBatch[] };
+  output?: Uint8Array;
 }
 
-/** What a worker does with its requests. */
+type Answer<Reply = unknown> = [reply: Reply, transfer: ArrayBuffer[]];
+
+/** What a thread does with a pool's requests. */
 export class Service {
-  #last?: { job: number; task?: ReturnType<typeof taskOf>; scanner: Scanner };
-  /** By request: the chunks of a `map` that wait for their seam to be verified. */
+  readonly #modules: Modules;
   readonly #kept = new Map<number, Kept>();
   readonly #spares: ArrayBuffer[] = [];
+  #readBuffer?: Uint8Array;
+  #last?: { job: number; task?: WorkerTask; scanner: Scanner };
+  #nextKept = 0;
+  /** Scans share their memory, so they take turns. */
+  #scanning: Promise<unknown> = Promise.resolve();
 
-  scan({ job, format, dialect, start, recipe, chunk, spare }: ScanRequest, id: number): [ScanReply, ArrayBuffer[]] {
-    const last = this.#last;
-    const { reading } = formatOf(format);
-    const scanner = reading.scanner(dialect, { ...start, predecessor: last?.scanner });
-    // A surveyor remembers what it saw, which a wrong guess at a seam would spoil.
-    const task = last?.job === job && recipe?.kind !== "survey"
-      ? last.task
-      : recipe && taskOf(recipe, reading, dialect);
-    this.#last = { job, task, scanner };
-    const keeps = recipe?.kind === "map";
-    const size = task instanceof TypeSampler ? 0 : 4 * chunk.length;
-    const arena = new Scratch((keeps ? this.#spares.pop() : spare) ?? new ArrayBuffer(size + 64));
-    if (task instanceof Converter) {
-      task.out = new ByteBuffer(new Uint8Array(arena.buffers[0]));
-      task.accumulates = true;
-    }
-    let results: Outcome[] = [];
-    const add = (result: Outcome) => {
-      results.push(result);
-      if (task instanceof Converter && !arena.buffers.includes(task.out.bytes.buffer as ArrayBuffer)) {
-        arena.buffers.push(task.out.bytes.buffer as ArrayBuffer);
-      }
-    };
-    for (const batch of feed(scanner, chunk, true)) {
-      const result = task?.run(batch) ?? batch;
-      add(result === batch ? copyBatch(batch, arena, !keeps) : result);
-    }
-    const held = task instanceof Converter && task.flush();
-    if (held) add(held);
-    if (keeps) {
-      this.#kept.set(id, { job, decoder: task as Decoder, batches: results as CellBatch[], arena });
-      const summary: KeptChunk = {
-        steps: results.flatMap(({ steps }) => steps).map((step) => ({ ...step, values: undefined })),
-        notes: [],
-        kept: id,
-      };
-      results = [summary];
-    }
-    const buffers = keeps ? [new ArrayBuffer(0)] : arena.buffers;
-    const reply = { results, rest: scanner.rest, layout: scanner.carried, chunk, spare: buffers.at(-1)! };
-    return [reply, [chunk.buffer as ArrayBuffer, ...buffers]];
+  constructor(modules: Modules) {
+    this.#modules = modules;
   }
 
-  async map({ module, input }: MapRequest): Promise<MapReply> {
+  /** On any error the reply is undefined. The calling thread then does the work, and meets the error with its class. */
+  async answer(request: PoolRequest): Promise<Answer> {
+    try {
+      if (request.kind === "scan") return await this.#inTurn(() => this.#scan(request));
+      if (request.kind === "map") return [await this.#map(request), []];
+      if (request.kind === "write") return [this.#write(request), []];
+      if (request.kind === "forget") await this.#inTurn(() => this.#forget(request));
+      else await this.#modules.task(request.task);
+    } catch {
+      this.#last = undefined;
+    }
+    return [undefined, []];
+  }
+
+  #inTurn<Result>(work: () => Result | Promise<Result>): Promise<Result> {
+    const result = this.#scanning.then(work);
+    this.#scanning = result.catch(() => {});
+    return result;
+  }
+
+  async #taskFor({ job, recipe, dialect }: ScanRequest, format: ReadFormat): Promise<WorkerTask | undefined> {
+    // A sampler remembers what it saw, which a wrong guess at a seam would spoil.
+    if (this.#last?.job === job && recipe?.kind !== "survey") return this.#last.task;
+    return recipe && await (await this.#modules.task(recipe.kind)).makeTask(recipe as never, format, dialect);
+  }
+
+  async #beginOf({ input, start, dialect }: ScanRequest, format: ReadFormat): Promise<Position> {
+    if (input instanceof Uint8Array || input.isExact) return start.position;
+    return await guessStart(openRanges(input.source), input.base, start.position.offset, {
+      findLineEnd: format.lineFinder(dialect, start.encoding),
+      newScanner: () => format.scanner(dialect, start),
+    });
+  }
+
+  async *#piecesOf(input: ScanRequest["input"], from: number): AsyncGenerator<Uint8Array> {
+    if (input instanceof Uint8Array) return yield input;
+    const { base, to } = input;
+    const source = openRanges(input.source);
+    this.#readBuffer ??= new Uint8Array(READ_BYTES);
+    for (let at = from; at < to; at += READ_BYTES) {
+      const end = Math.min(at + READ_BYTES, to);
+      const piece = await source.read(at - base, end - base, this.#readBuffer);
+      if (piece.length < end - at) throw new Error("the source is shorter than its size");
+      yield piece;
+    }
+  }
+
+  async #scan(request: ScanRequest): Promise<Answer<ScanReply>> {
+    const { job, dialect, start, recipe, input, keepsOutput } = request;
+    const format = await this.#modules.format(request.format);
+    const task = await this.#taskFor(request, format);
+    const begin = await this.#beginOf(request, format);
+    const scanner = format.scanner(dialect, { ...start, position: begin, predecessor: this.#last?.scanner });
+    this.#last = { job, task, scanner };
+    const length = input instanceof Uint8Array ? input.length : input.to - begin.offset;
+    const size = recipe?.kind === "survey" ? 0 : 4 * length;
+    const memory = new Scratch(request.spare ?? this.#spares.pop() ?? new ArrayBuffer(size + SLACK));
+    const converter = task && "accumulateIn" in task ? task : undefined;
+    converter?.accumulateIn(memory.buffers[0]);
+    const results: Outcome[] = [];
+    for await (const piece of this.#piecesOf(input, begin.offset)) {
+      for (const batch of feed(scanner, piece, piece === input)) {
+        const result = task?.run(batch) ?? batch;
+        results.push(result === batch ? copyBatch(batch, memory, recipe?.kind !== "map") : result);
+        if (converter && converter.out.length > MOST_OUTPUT_BYTES + size) throw new Error("the output is too large");
+      }
+    }
+    const reply: ScanReply = { results, begin, rest: scanner.rest, layout: scanner.carried };
+    if (recipe?.kind === "map") return [this.#keepDecoded(reply, { job, memory }, task as Decoder), []];
+    if (converter) {
+      const output = finishOutput(converter, results as Converted[]);
+      memory.buffers = [output.buffer as ArrayBuffer];
+      if (keepsOutput && results.every(hasOnlyRows)) return [this.#keepOutput(reply, { job, memory, output }), []];
+    }
+    return [{ ...reply, spare: memory.buffers.at(-1) }, memory.buffers];
+  }
+
+  #keep(kept: Kept): number {
+    this.#nextKept++;
+    this.#kept.set(this.#nextKept, kept);
+    return this.#nextKept;
+  }
+
+  #keepDecoded(reply: ScanReply, kept: Kept, decoder: Decoder): ScanReply {
+    const batches = reply.results as CellBatch[];
+    const id = this.#keep({ ...kept, decoded: { decoder, batches } });
+    const steps = batches.flatMap(({ steps }) => steps).map((step) => ({ ...step, values: undefined }));
+    const summary: KeptChunk = { steps, notes: [], kept: id };
+    return { ...reply, results: [summary], kept: { id } };
+  }
+
+  #keepOutput(reply: ScanReply, kept: Kept): ScanReply {
+    const notes = reply.results.flatMap(({ notes }) => notes);
+    const summary: Converted = { steps: [], cuts: [], notes, output: NO_BYTES };
+    return { ...reply, results: [summary], kept: { id: this.#keep(kept), length: kept.output!.length } };
+  }
+
+  #release(id: number): void {
+    this.#spares.push(this.#kept.get(id)!.memory.buffers.at(-1)!);
+    this.#kept.delete(id);
+  }
+
+  #write({ kept, path, position }: WriteRequest): true {
+    writeAt(path, position, this.#kept.get(kept)!.output!);
+    this.#release(kept);
+    return true;
+  }
+
+  async #map({ module, input }: MapRequest): Promise<MapReply> {
     if ("columns" in input) return await applyModule(module, input.columns);
     const kept = this.#kept.get(input.kept)!;
-    this.forget({ kind: "forget", job: kept.job, upTo: input.kept });
-    const reply = await applyModule(module, columnsOf(kept, input.steps));
-    this.#spares.push(kept.arena.buffers.at(-1)!);
+    this.#kept.delete(input.kept);
+    const reply = await applyModule(module, columnsOf(kept.decoded!, input.steps));
+    this.#spares.push(kept.memory.buffers.at(-1)!);
     return reply;
   }
 
-  forget({ job, upTo }: ForgetRequest): void {
-    for (const [id, kept] of this.#kept) if (kept.job === job && id <= upTo) this.#kept.delete(id);
+  #forget({ job, kept }: ForgetRequest): void {
+    for (const [id, one] of this.#kept) {
+      if (one.job === job && (kept ?? id) === id) this.#release(id);
+    }
   }
 }
 
-function* columnsOf({ decoder, batches }: Kept, steps: number): Generator<unknown> {
+function openRanges(source: SourceDescription): RangedSource {
+  return "blob" in source ? blobRanges(source.blob) : fileRanges(source.file, source.start);
+}
+
+function hasOnlyRows({ steps }: Outcome): boolean {
+  return steps.every((step) => step.kind === "run" && !step.at);
+}
+
+/** Adds what the converter holds back, and returns all output. The results then point into it, though it may have moved. */
+function finishOutput(converter: Converter, results: Converted[]): Uint8Array {
+  const held = converter.flush();
+  if (held) results.push(held);
+  const output = converter.out.content();
+  for (const result of results) {
+    const { byteOffset, length } = result.output;
+    result.output = output.subarray(byteOffset, byteOffset + length);
+  }
+  return output;
+}
+
+function* columnsOf({ decoder, batches }: NonNullable<Kept["decoded"]>, count: number): Generator<unknown> {
   for (const batch of batches) {
     const builder = new RowBuilder(batch);
-    for (const step of batch.steps) {
-      if (steps-- === 0) return;
+    for (const step of batch.steps.slice(0, count)) {
       if (step.kind === "run" && !step.at) yield builder.columns(step, decoder.binder.bind(step.layout)!);
     }
+    count = Math.max(count - batch.steps.length, 0);
     // The batch has grown old by now, and would keep its decoded text from being collected young.
     batch.text = undefined;
   }

@@ -1,7 +1,9 @@
-import { webLocks } from "./locks.ts";
-import type { Request, WorkerMessage } from "./protocol.ts";
+import { hasThreads, type Thread } from "../host/workers.ts";
+import type { Assistant, Recipe } from "./protocol.ts";
+import { startWorker } from "./start_worker.ts";
+import { WorkerHandle } from "./worker_handle.ts";
 
-/** Counts of chunks. */
+/** Counts of chunks, and whether the workers ran. */
 export interface PoolStats {
   /** Scanned by a worker, whose result was used. */
   accepted: number;
@@ -9,165 +11,77 @@ export interface PoolStats {
   rescanned: number;
   /** Scanned by the calling thread alone. */
   locally: number;
+  /** Of those accepted: the ones that the worker read from the source itself. */
+  ranged: number;
+  /** Of those accepted: the ones whose output the worker wrote to the file itself. */
+  written: number;
   /** Set if workers could not run, or were given up: why. */
   fallback?: string;
+}
+
+/** The calling thread as one more worker, for a program that has nothing else to do. */
+export interface Helper extends Assistant {
+  /** Lets the event loop turn, and with that the workers' messages in. */
+  breathe(): Promise<void>;
 }
 
 /** Deno's workers cannot be unreferenced, so idle ones end after this long, and start again on demand. */
 const IDLE_MS = 400;
 
-/** Lets `deno cache` find the worker. It is never called. */
-export const findWorker = (): Promise<unknown> => import("./worker.ts");
-
-function defaultWorker(): Worker {
-  // The npm package has `.js` files.
-  return new Worker(new URL(import.meta.url.endsWith(".ts") ? "./worker.ts" : "./worker.js", import.meta.url), {
-    type: "module",
-  });
-}
-
-/** One worker. No request to it is ever rejected or left open: if it dies, the reply is undefined. */
-export class WorkerHandle {
-  /** Whether it started. */
-  readonly ready: Promise<boolean>;
-  alive = true;
-  starting = true;
-  /** Whether it ended without being told to. */
-  failed = false;
-  readonly #pending = new Map<number, { resolve(reply: unknown): void; isTimed: boolean }>();
-  readonly #onChange: () => void;
-  readonly #watch = new AbortController();
-  #worker?: Worker;
-  #started!: (ready: boolean) => void;
-  #timer?: ReturnType<typeof setTimeout>;
-  #nextId = 0;
-
-  constructor(create: () => Worker, readonly timeout: number, onChange: () => void) {
-    this.#onChange = onChange;
-    this.ready = new Promise((resolve) => this.#started = resolve);
-    try {
-      const worker = this.#worker = create();
-      worker.addEventListener("message", ({ data }) => this.#receive(data));
-      for (const type of ["error", "messageerror", "close"]) {
-        worker.addEventListener(type, (event) => (event.preventDefault?.(), this.#fail()));
-      }
-      this.#timer = setTimeout(() => this.#fail(), timeout);
-    } catch {
-      this.#fail();
-    }
-  }
-
-  get load(): number {
-    return this.#pending.size;
-  }
-
-  ask<Reply>(request: Request, transfer: Transferable[] = []): Promise<Reply | undefined> {
-    if (!this.alive) return Promise.resolve(undefined);
-    return new Promise((resolve) => {
-      const id = this.#nextId++;
-      // A user's function may take as long as it likes.
-      if (request.kind !== "forget") {
-        this.#pending.set(id, { resolve: resolve as (reply: unknown) => void, isTimed: request.kind === "scan" });
-      }
-      try {
-        this.#worker!.postMessage({ id, request }, transfer);
-      } catch {
-        this.#fail();
-      }
-      this.#rearm();
-    });
-  }
-
-  end(): void {
-    if (!this.alive) return;
-    this.alive = false;
-    clearTimeout(this.#timer);
-    this.#watch.abort();
-    this.#worker?.terminate();
-    this.#started(false);
-    for (const { resolve } of this.#pending.values()) resolve(undefined);
-    this.#pending.clear();
-  }
-
-  #fail(): void {
-    if (!this.alive) return;
-    this.failed = true;
-    this.end();
-    queueMicrotask(this.#onChange);
-  }
-
-  #receive(message: WorkerMessage): void {
-    if (!this.alive) return;
-    if (message?.kind === "ready") {
-      const { lock } = message;
-      const { signal } = this.#watch;
-      if (lock) webLocks()?.request(lock, { signal }, () => this.#fail()).catch(() => {});
-      this.starting = false;
-      this.#started(true);
-    } else if (message?.kind === "reply") {
-      this.#pending.get(message.id)?.resolve(message.reply);
-      this.#pending.delete(message.id);
-    } else return this.#fail();
-    this.#rearm();
-  }
-
-  #rearm(): void {
-    clearTimeout(this.#timer);
-    if (!this.alive) return;
-    const requests = [...this.#pending.values()];
-    if (requests.length && requests.every(({ isTimed }) => isTimed)) {
-      this.#timer = setTimeout(() => this.#fail(), this.timeout);
-    }
-    this.#onChange();
-  }
-}
-
 /** A pool's workers: started on demand, and ended when idle. */
 export class WorkerSet {
   readonly size: number;
+  readonly stats: PoolStats = { accepted: 0, rescanned: 0, locally: 0, ranged: 0, written: 0 };
   closed = false;
-  /**
-   * Set where the calling thread has nothing else to do: it then scans a chunk itself when all workers are busy or still
-   * starting, and calls this afterwards to let their messages in.
-   */
-  afterHelping?: () => Promise<void>;
-  readonly #create?: () => Worker;
-  #members: WorkerHandle[] = [];
+  helper?: Helper;
+  readonly #create?: () => Thread;
+  readonly #timeout: number;
+  #workers: WorkerHandle[] = [];
   #ready: Promise<unknown> = Promise.resolve();
   #idleTimer?: ReturnType<typeof setTimeout>;
+  /** How many scans rely on what the workers keep. */
+  #holds = 0;
 
-  readonly stats: PoolStats = { accepted: 0, rescanned: 0, locally: 0 };
-
-  constructor(size: number, readonly timeout: number, create?: () => Worker) {
+  constructor(size: number, timeout: number, create?: () => Thread) {
     this.size = size;
-    this.#create = create ?? (typeof Worker === "function" ? defaultWorker : undefined);
+    this.#timeout = timeout;
+    this.#create = create ?? (hasThreads() ? startWorker : undefined);
+    if (!this.#create) this.stats.fallback = "this runtime has no workers";
   }
 
   /** Whether there are workers, or may be. One that failed is not replaced until the others end. */
   get usable(): boolean {
-    return !!this.#create && !this.closed && !(this.#members.length && this.#members.every(({ failed }) => failed));
+    const allFailed = this.#workers.length > 0 && this.#workers.every(({ failure }) => failure);
+    return !!this.#create && !this.closed && !allFailed;
   }
 
-  start(): void {
-    if (!this.usable || this.#members.some(({ alive }) => alive)) return;
-    this.#members = Array.from(
-      { length: this.size },
-      () => new WorkerHandle(this.#create!, this.timeout, () => this.#watchIdleness()),
-    );
-    this.#ready = Promise.all(this.#members.map(({ ready }) => ready)).then(() => this.#watchIdleness());
+  /** Starts the workers unless they run. They load the code for `task` while they wait for work. */
+  start(task?: Recipe["kind"]): void {
+    if (!this.usable || this.#workers.some(({ alive }) => alive)) return;
+    const startOne = () => new WorkerHandle(this.#create!, this.#timeout, () => this.#review());
+    this.#workers = Array.from({ length: this.size }, startOne);
+    this.#ready = Promise.all(this.#workers.map(({ ready }) => ready)).then(() => this.#review());
+    if (task) { for (const worker of this.#workers) worker.ready.then(() => worker.ask({ kind: "load", task })); }
   }
 
-  /** The worker with the least to do; undefined if there is none. */
+  /** The worker with the least to do; undefined if there is none. With a helper, it does not wait for one to start. */
   async pick(): Promise<WorkerHandle | undefined> {
     this.start();
-    if (!this.afterHelping) await this.#ready;
-    const members = this.#members;
+    if (!this.helper) await this.#ready;
     // They take turns where they are equally free.
-    if (members.length) members.push(members.shift()!);
-    return members.reduce<WorkerHandle | undefined>(
-      (best, one) => one.alive && !one.starting && (!best || one.load < best.load) ? one : best,
-      undefined,
-    );
+    this.#workers.push(...this.#workers.splice(0, 1));
+    const running = this.#workers.filter(({ alive, starting }) => alive && !starting);
+    return running.sort((a, b) => a.load - b.load)[0];
+  }
+
+  /** Keeps idle workers from being ended, until the function that it returns is called. */
+  hold(): () => void {
+    this.#holds++;
+    this.#review();
+    return () => {
+      this.#holds--;
+      this.#review();
+    };
   }
 
   close(): void {
@@ -175,16 +89,18 @@ export class WorkerSet {
     this.#dismiss();
   }
 
-  #watchIdleness(): void {
+  #review(): void {
     clearTimeout(this.#idleTimer);
-    const alive = this.#members.filter(({ alive }) => alive);
-    if (alive.length && alive.every(({ load, starting }) => load === 0 && !starting)) {
+    const failure = this.#workers.find(({ failure }) => failure)?.failure;
+    if (failure) this.stats.fallback ??= failure;
+    const alive = this.#workers.filter(({ alive }) => alive);
+    if (this.#holds === 0 && alive.length && alive.every(({ isIdle }) => isIdle)) {
       this.#idleTimer = setTimeout(() => this.#dismiss(), IDLE_MS);
     }
   }
 
   #dismiss(): void {
     clearTimeout(this.#idleTimer);
-    for (const member of this.#members) member.end();
+    for (const worker of this.#workers) worker.end();
   }
 }

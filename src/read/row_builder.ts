@@ -1,5 +1,7 @@
 import { getOrAdd } from "../base/maps.ts";
 import { setOwn } from "../base/names.ts";
+import { TableError } from "../base/table_error.ts";
+import { show } from "../base/wording.ts";
 import type { CellBatch, Run } from "../batch/cell_batch.ts";
 import { CellTexts } from "../batch/cell_texts.ts";
 import { type Column, isNull } from "../batch/column_batch.ts";
@@ -122,7 +124,12 @@ function arrayOf(shape: Shape, index: number, column: Column, rows: Rows): Array
   if (array === "float64") return doublesOf(column, rows);
   if (array === "uint8") return new Uint8Array(doublesOf(column, rows));
   const list = valuesOf(shape, index, column, rows);
-  return array === "bigint64" ? BigInt64Array.from(list as (bigint | null)[], (value) => value ?? 0n) : list;
+  if (array !== "bigint64") return list;
+  const wide = (list as (bigint | null)[]).find((value) => value !== null && BigInt.asIntN(64, value) !== value);
+  if (wide === undefined) return BigInt64Array.from(list as (bigint | null)[], (value) => value ?? 0n);
+  const field = shape.fields[index].name;
+  const reason = `field ${show(field)}: ${wide} does not fit a BigInt64Array; read it as rows, or as a string`;
+  throw new TableError({ code: "overflow", reason, field });
 }
 
 function nullsOf(column: Column, { from, count }: Rows): Uint8Array {

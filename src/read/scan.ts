@@ -1,6 +1,7 @@
 import { PIECE_BYTES } from "../base/limits.ts";
 import type { CellBatch, Layout, Outcome } from "../batch/cell_batch.ts";
 import { Input, type InputPlan, type PieceText } from "../io/input.ts";
+import { rangedOf, type RangedSource } from "../io/ranged_source.ts";
 import { type Chunk, ChunkReader, type Source } from "../io/source.ts";
 import type { Scanner, ScanStart } from "../text/scanner.ts";
 import type { ReadFormat } from "./read_format.ts";
@@ -30,10 +31,16 @@ export interface ScanPlan extends InputPlan {
   partial: boolean;
   /** Whether the source is a prefix of the file, cut anywhere. */
   prefix?: boolean;
-  /** The names of the only columns that will be looked at, where that is known. */
-  wanted?: readonly string[];
   signal?: AbortSignal;
   pool?: WorkerPool;
+}
+
+/** A file that several threads write, each by position. */
+export interface OutputFile {
+  path: string;
+  /** Sets aside the next `length` bytes, and returns their position. */
+  reserve(length: number): number;
+  writeAt(position: number, bytes: Uint8Array): void;
 }
 
 /** The work to do on each batch. Its result is valid until the next batch is asked for. */
@@ -45,6 +52,8 @@ export interface Task<Result extends Outcome> {
   flush?(): Result | undefined;
   /** Such a task lets go of them at each multiple of this offset, so that is where a pool should cut. */
   windowBytes?: number;
+  /** For a task that gives bytes: the file that workers may write them to, from now on, in place of handing them back. */
+  outputFile?(): OutputFile | undefined;
 }
 
 /** The input of a scan. */
@@ -57,6 +66,8 @@ export interface Pieces {
   start(): ScanStart;
   /** Whether the end that `next` reported is the end of the input, not a cancellation or the end of a prefix. */
   readonly whole: boolean;
+  /** The source's ranges, where it has them. */
+  readonly ranges?: RangedSource;
 }
 
 function startOf(input: Input, { layout, partial, limits, batchRecords }: ScanPlan): ScanStart {
@@ -102,12 +113,13 @@ export function* scanSync(chunk: Chunk, plan: ScanPlan): Generator<CellBatch> {
   scanner.retire();
 }
 
-function piecesOf(chunks: ChunkReader, plan: ScanPlan): Pieces {
+function piecesOf(chunks: ChunkReader, plan: ScanPlan, ranges?: RangedSource): Pieces {
   const input = new Input(plan);
   let pending: Iterator<Uint8Array> | undefined;
   let exhausted = false;
   const pieces = {
     whole: false,
+    ranges,
     text: () => input.text,
     start: () => startOf(input, plan),
     async next() {
@@ -170,7 +182,7 @@ export class Scan<Result extends Outcome> implements AsyncIterable<Result> {
     }
     const chunks = new ChunkReader(source, plan.signal);
     this.#chunks = chunks;
-    const pieces = piecesOf(chunks, plan);
+    const pieces = piecesOf(chunks, plan, plan.pool && rangedOf(source));
     const pool = plan.pool as ScanRunner | undefined;
     this.#results = (async function* () {
       try {

@@ -56,12 +56,20 @@ function nullableSpread({ name }: FieldSpec, inner: Spread): Spread {
   };
 }
 
+/** A field of a group goes by each of its names after each prefix, and by its own aliases alone. */
+function leafAliases(prefixes: string[], { name, aliases = [] }: FieldSpec): string[] | undefined {
+  const [, ...others] = prefixes.flatMap((prefix) => [name, ...aliases].map((known) => prefix + known));
+  return others.length ? [...others, ...aliases] : undefined;
+}
+
 function groupSpread(field: FieldSpec): Spread {
-  const { key, name, prefix = `${name}.`, nullable } = field;
+  const { key, name, prefix = `${name}.`, nullable, aliases = [] } = field;
+  const prefixes = [prefix, ...aliases.map((alias) => `${alias}.`)];
   const fields = childrenOf(field).map((child) => ({
     ...child,
     key: `${key}.${child.key}`,
     name: prefix + child.name,
+    aliases: leafAliases(prefixes, child),
   }));
   return nullable ? nullableSpread(field, sideBySide(fields)) : sideBySide(fields);
 }

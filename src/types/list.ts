@@ -30,7 +30,8 @@ function separatedCodec(field: FieldSpec, separator: string): ListText {
   const formatItem = cellFormatter(item);
   const { isText } = typeOf(item);
 
-  function parseItem(text: string): unknown {
+  function parseItem(given: string): unknown {
+    const text = item.trim ? given.trim() : given;
     const bare = isText ? text : text.trim();
     const isMissing = item.missingValues?.includes(bare) || (bare === "" && (item.nullable || !isText));
     return isMissing ? check(item.nullable && item.default === undefined ? null : undefined) : codec.parse(text);
@@ -81,7 +82,13 @@ function numberedSpread(field: FieldSpec): Spread | undefined {
   const [item] = childrenOf(field);
   const places = Array.from(
     { length: maxItems },
-    (_, index) => sideBySide([{ ...item, key: `${key}.${index + 1}`, name: `${name}.${index + 1}` }]),
+    (_, index) =>
+      sideBySide([{
+        ...item,
+        key: `${key}.${index + 1}`,
+        name: `${name}.${index + 1}`,
+        aliases: field.aliases?.map((alias) => `${alias}.${index + 1}`),
+      }]),
   );
   const width = places[0].leaves.length;
   const leavesAt = (columns: Column[], index: number) => columns.slice(index * width, (index + 1) * width);

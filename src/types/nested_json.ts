@@ -76,8 +76,9 @@ function scalarReader(field: FieldSpec): ValueReader {
   return (token, tokens) => {
     const isString = token[0] === '"';
     if (!isString && !SCALAR_TOKEN.test(token)) return unexpected("a value", token);
-    const text = isString ? stringOf(token) : token;
-    if (text instanceof Problem) return text;
+    const given = isString ? stringOf(token) : token;
+    if (given instanceof Problem) return given;
+    const text = field.trim ? given.trim() : given;
     let codec = isString ? spelled : canonical;
     let stored = codec.parse(text);
     if (stored instanceof Problem && isString) {
@@ -108,7 +109,9 @@ function groupReader(field: FieldSpec): ValueReader {
   const fields = childrenOf(field);
   const readers = fields.map(valueReader);
   const checkers = fields.map(valueChecker);
-  const indexes = new Map(fields.map(({ name }, index) => [name, index]));
+  const indexes = new Map<string, number>();
+  fields.forEach(({ aliases = [] }, index) => aliases.forEach((alias) => indexes.set(alias, index)));
+  fields.forEach(({ name }, index) => indexes.set(name, index));
   return (token, tokens) => {
     if (token !== "{") return unexpected("a JSON object", token);
     const values = new Array<unknown>(fields.length);

@@ -86,7 +86,7 @@ export class RowWriter {
     const schema = checkSchema(options.schema) ?? placed?.schema;
     const table = options.table ?? placed?.table;
     const several = table === undefined && (schema ? isDatabase(schema) : format.tables === "sections");
-    const writer = format.writer(options, several, () => {});
+    const writer = format.writer({ ...options, schema }, several, () => {});
     this.options = { ...options, schema, table };
     this.takesTags = several || !!source?.tagged;
     if (source && !schema) this.#source = new SourceTables(source);

@@ -34,7 +34,7 @@ export class TableRows {
   constructor(to: RowOutput, table: OutTable, checkerOf: (field: FieldSpec) => Checker, keysAreFound: boolean) {
     const { format, writer } = to;
     this.#to = to;
-    this.#nesting = format.nests ? undefined : nestingOf(table.fields);
+    this.#nesting = format.nests || writer.nests ? undefined : nestingOf(table.fields);
     this.#table = { ...table, fields: (this.#nesting?.leaves ?? table.fields).map((field) => spelled(field, writer)) };
     const broken = this.#table.fields.find(({ name }) => !name.isWellFormed());
     if (broken) {

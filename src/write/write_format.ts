@@ -35,6 +35,8 @@ export interface Committer {
   /** Takes what whole calls of an encoder gave, and returns the file's next bytes. */
   commit(encoded: Uint8Array): Uint8Array;
   endTable(table: OutTable, out: ByteBuffer): void;
+  /** All that it keeps, as JSON, for a later committer to go on from. */
+  state?(): unknown;
   end(out: ByteBuffer): void;
 }
 
@@ -42,6 +44,8 @@ export interface Committer {
 export interface FileWriter {
   /** For text: what its UTF-8 is turned into at the very end. */
   encoding?: SingleByteOutput;
+  /** Whether it takes lists and groups whole, though its format does not. */
+  nests?: boolean;
   /** Where encoders hold rows back: they are flushed at each multiple of this offset in the input. */
   windowBytes?: number;
   /** The field as this format spells it. */
@@ -49,8 +53,8 @@ export interface FileWriter {
   /** Undefined if the table can be written as it is. */
   measurer?(table: OutTable): Measurer | undefined;
   encoder(table: OutTable): TableEncoder;
-  /** With `hasRows`, it goes on with a file that has rows already. */
-  committer(hasRows: boolean): Committer;
+  /** With `hasRows`, it goes on with a file that has rows already. `state` is what an earlier committer kept. */
+  committer(hasRows: boolean, state?: unknown): Committer;
 }
 
 /** What the writer layer needs of a format. */
