@@ -80,7 +80,7 @@ export class Converter implements Task<Converted> {
   out: ByteBuffer = new ByteBuffer();
   #accumulates = false;
   readonly #decoder: Decoder;
-  readonly #shaping: Shaping;
+  readonly #shaping: Shaping & { marks?: boolean; limit?: number };
   readonly #routes = new WeakMap<Binding, Route>();
   readonly #notes = new Set<string>();
   /** The encoders that may hold rows, each with a layout of its table, and the window of the input that those are from. */
@@ -99,7 +99,7 @@ export class Converter implements Task<Converted> {
     this.writer = writing.writer(shaping.write, shaping.tagged, (note) => this.#notes.add(note));
     this.windowBytes = this.writer.windowBytes;
     // A worker knows neither its lines' numbers nor the rows before its own, and cannot be sent a function.
-    const needsOrder = shaping.numbersLines || shaping.limit !== undefined;
+    const needsOrder = shaping.numbersLines || this.#shaping.limit !== undefined;
     const isPortable = decoder.recipe && !needsOrder && !hasCustomTypes(shaping.outSchema);
     if (isPortable) this.recipe = { kind: "convert", decode: decoder.recipe!, shaping, module };
   }
