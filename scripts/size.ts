@@ -1,20 +1,37 @@
-// Prints the bundled size of each entry, and fails if one format's entry pulls in what it does not need.
+// Prints the bundled size of each entry. It fails if a bundle is over its budget, or an entry loads what it does not need.
 import { gzipSync } from "node:zlib";
-import { build, stop } from "esbuild";
+import { build, type BuildOptions, stop } from "esbuild";
 import config from "../deno.json" with { type: "json" };
 
-const FOREIGN: Record<string, RegExp> = {
-  "./csv": /^src\/(formats\/(tdb|fixed|json)|pool|cli)\//,
-  "./tdb": /^src\/(formats\/(csv|fixed|json)|pool|cli)\//,
-  "./fixed": /^src\/(formats\/(csv|tdb|json)|pool|cli)\//,
+const DEPENDENCIES = /^(?:src\/formats\/(?:parquet|arrow|columnar)|.*node_modules)\//;
+
+/** For each entry, the files that it must not load. */
+const FOREIGN: Record<string, RegExp[]> = {
+  ".": [DEPENDENCIES, /^src\/cli\//],
+  "./csv": [DEPENDENCIES, /^src\/(formats\/(tdb|fixed|json)|pool|cli)\//],
+  "./csv-lite": [DEPENDENCIES, /^src\/(formats\/(tdb|fixed|json)|write|pool|cli)\//],
+  "./tdb": [DEPENDENCIES, /^src\/(formats\/(csv|fixed|json)|pool|cli)\//],
+  "./fixed": [DEPENDENCIES, /^src\/(formats\/(csv|tdb|json)|pool|cli)\//],
 };
 
-const kilobytes = (bytes: Uint8Array) => `${(bytes.length / 1000).toFixed(1)} KB`.padStart(10);
+/** What a program imports, and the most bytes that this may take, minified and gzipped. */
+const BUDGETS: [name: string, code: string, bytes: number][] = [
+  ["{ parse } of /csv", 'export { parse } from "./csv.ts";', 36_000],
+  ["{ csv } of the root", 'export { csv } from "./mod.ts";', 48_000],
+  ["all of /csv-lite", 'export * from "./csv_lite.ts";', 12_000],
+];
 
-console.log("entry       minified   gzipped");
-for (const [name, path] of Object.entries(config.exports)) {
+const kilobytes = (bytes: number) => `${(bytes / 1000).toFixed(1)} KB`.padStart(10);
+
+function fail(message: string): void {
+  console.error(message);
+  Deno.exitCode = 1;
+}
+
+/** Prints a bundle's size, and returns that with the files that it has loaded. */
+async function measure(name: string, input: BuildOptions): Promise<{ gzipped: number; files: string[] }> {
   const { outputFiles: [{ contents }], metafile } = await build({
-    entryPoints: [path],
+    ...input,
     bundle: true,
     minify: true,
     format: "esm",
@@ -22,11 +39,20 @@ for (const [name, path] of Object.entries(config.exports)) {
     metafile: true,
     write: false,
   });
-  console.log(name.padEnd(10) + kilobytes(contents) + kilobytes(gzipSync(contents, { level: 9 })));
+  const gzipped = gzipSync(contents, { level: 9 }).length;
+  console.log(name.padEnd(20) + kilobytes(contents.length) + kilobytes(gzipped));
+  return { gzipped, files: Object.keys(metafile.inputs) };
+}
+
+console.log("entry                 minified   gzipped");
+for (const [name, path] of Object.entries(config.exports)) {
+  const { files } = await measure(name, { entryPoints: [path] });
   // Every module that is loaded counts, also one that a bundler drops: Deno would still fetch it.
-  for (const file of Object.keys(metafile.inputs).filter((file) => FOREIGN[name]?.test(file))) {
-    console.error(`${name} must not import ${file}`);
-    Deno.exitCode = 1;
-  }
+  const foreign = files.filter((file) => FOREIGN[name]?.some((pattern) => pattern.test(file)));
+  for (const file of foreign) fail(`${name} must not import ${file}`);
+}
+for (const [name, contents, budget] of BUDGETS) {
+  const { gzipped } = await measure(name, { stdin: { contents, resolveDir: Deno.cwd() } });
+  if (gzipped > budget) fail(`${name} takes ${gzipped} bytes, and its budget is ${budget}`);
 }
 await stop();
