@@ -22,10 +22,12 @@ export type {
   FieldMaker,
   FieldOptions,
   GroupOptions,
+  InstantOptions,
   IntOptions,
   OrNull,
   RealOptions,
   StrOptions,
+  TimeOptions,
   Types,
   ValueAs,
 } from "../schema/t.ts";
@@ -53,4 +55,5 @@ export type {
   SignWords,
   Value,
 } from "../types/field.ts";
+export type { TemporalLike, TemporalValue } from "../types/temporal.ts";
 export type { Placement } from "../types/placement.ts";

@@ -62,6 +62,8 @@ export const TYPE_NAMES: readonly string[] = [
   "bool",
   "date",
   "datetime",
+  "instant",
+  "time",
   "bytes",
 ];
 

@@ -154,7 +154,7 @@ export class Shapes {
 
   #fits(format: string, text: string): boolean {
     if (!this.#patterns.has(format)) this.#patterns.set(format, new DatePattern(format));
-    return !Number.isNaN(this.#patterns.get(format)!.parse(text));
+    return this.#patterns.get(format)!.parse(text)?.nanos === 0;
   }
 
   #asNumber(text: string): number {

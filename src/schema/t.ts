@@ -3,7 +3,6 @@ import { show } from "../base/wording.ts";
 import { BOOL } from "../types/bool.ts";
 import { BYTES } from "../types/bytes.ts";
 import { CUSTOM } from "../types/custom.ts";
-import { DATE, DATETIME } from "../types/date.ts";
 import { DECIMAL } from "../types/decimal.ts";
 import type {
   BoolSpelling,
@@ -13,12 +12,16 @@ import type {
   RealSpelling,
   RowView,
 } from "../types/field.ts";
+import { FULL_DATE, FULL_DATETIME } from "../types/full_dates.ts";
 import { FULL_BIGINT, FULL_INT, FULL_REAL } from "../types/full_numbers.ts";
 import { GROUP } from "../types/group.ts";
+import { INSTANT } from "../types/instant.ts";
 import { LIST } from "../types/list.ts";
 import type { Placement } from "../types/placement.ts";
 import { useType } from "../types/registry.ts";
 import { STR } from "../types/str.ts";
+import type { TemporalLike, TemporalValue } from "../types/temporal.ts";
+import { TIME } from "../types/time.ts";
 import type { ValueType } from "../types/value_type.ts";
 import { checkField, keyed } from "./check_field.ts";
 import type { Infer, Only } from "./types.ts";
@@ -41,6 +44,8 @@ export interface FieldOptions<Type> extends Placement {
 export interface StrOptions extends FieldOptions<string> {
   /** The texts that are allowed. The value's type is their union. */
   oneOf?: readonly string[];
+  /** With true, a cell may differ from one of `oneOf` in case. The value is spelled as in `oneOf`. */
+  ignoreCase?: boolean;
 }
 
 /** The options of `t.int` and `t.bigint`. */
@@ -82,9 +87,30 @@ export type ChoiceMaker<Usual, Values, Options> = <const Given extends Options |
 ) => FieldDefinition<OrNull<ValueAs<NoInfer<Given>, Values, Usual>, NoInfer<Given>>>;
 
 /** The options of `t.date` and `t.datetime`. */
-export interface DateOptions extends FieldOptions<Date | string> {
-  /** A Unicode pattern (`dd/MM/yyyy`) or a Go layout (`02/01/2006`). The default is ISO 8601. */
-  format?: string;
+export interface DateOptions extends FieldOptions<Date | string | TemporalLike> {
+  /**
+   * A Unicode pattern (`dd/MM/yyyy`) or a Go layout (`02/01/2006`). The default is ISO 8601. Of a list, the first that
+   * fits a cell reads it, and the first of all is written.
+   */
+  format?: string | readonly string[];
+  /** The value: a `Date`, which is the default, an ISO string, or one of Temporal. The last two keep nanoseconds. */
+  as?: "date" | "string" | "temporal";
+  /** The first of the hundred years that a two-digit year stands for. The default is 1969. */
+  firstYear?: number;
+  /** The language of the names of months and weekdays, such as `"de"`. The default is English. */
+  locale?: string;
+}
+
+/** The options of `t.instant`. */
+export interface InstantOptions extends DateOptions {
+  /** Where a cell without an offset is local time, such as `"Europe/Oslo"`. A `format` writes that local time. */
+  timeZone?: string;
+}
+
+/** The options of `t.time`. */
+export interface TimeOptions extends FieldOptions<string | TemporalLike> {
+  /** A pattern such as `HHmm`, or a list of them. The default reads `8:30`, `08:30:00.5` and `8:30 PM`. */
+  format?: string | readonly string[];
 }
 
 /** The options of `t.custom`. */
@@ -133,9 +159,13 @@ export interface Types {
   /** True or false. It reads true/false, t/f, yes/no, y/n and 1/0 in any case, unless it is given other words. */
   bool: FieldMaker<boolean, FieldOptions<boolean> & BoolSpelling>;
   /** A day, as a `Date` at midnight in UTC. */
-  date: FieldMaker<Date, DateOptions>;
-  /** A moment. Without a zone it is in UTC. */
-  datetime: FieldMaker<Date, DateOptions>;
+  date: ChoiceMaker<Date, { string: string; temporal: TemporalValue<"PlainDate"> }, DateOptions>;
+  /** A day and a time. Without an offset it is in UTC. */
+  datetime: ChoiceMaker<Date, { string: string; temporal: TemporalValue<"PlainDateTime"> }, DateOptions>;
+  /** A moment, written with `Z`. A cell needs an offset, or the field a `timeZone`. In Tdb it is a `str`. */
+  instant: ChoiceMaker<Date, { string: string; temporal: TemporalValue<"Instant"> }, InstantOptions>;
+  /** A time of day, as a string such as `"08:30:00"`. In Tdb it is a `str`. */
+  time: FieldMaker<string, TimeOptions>;
   /** Bytes, in the file as hex. */
   bytes: FieldMaker<Uint8Array, FieldOptions<Uint8Array | string>>;
   /** An array of values of one type. */
@@ -182,8 +212,10 @@ export const t: Types = {
   real: (options) => fieldOf(FULL_REAL, options),
   decimal: (options) => fieldOf(DECIMAL, options),
   bool: (options) => fieldOf(BOOL, options),
-  date: (options) => fieldOf(DATE, options),
-  datetime: (options) => fieldOf(DATETIME, options),
+  date: (options) => fieldOf(FULL_DATE, options),
+  datetime: (options) => fieldOf(FULL_DATETIME, options),
+  instant: (options) => fieldOf(INSTANT, options),
+  time: (options) => fieldOf(TIME, options),
   bytes: (options) => fieldOf(BYTES, options),
   list: (item, options) => fieldOf(LIST, options, { item }),
   group: (fields, options) => fieldOf(GROUP, options, { fields: keyed(fields, "t.group", "a type such as t.int()") }),

@@ -1,4 +1,15 @@
 export const DAY = 86_400_000;
+export const NANOS_IN_MILLISECOND = 1_000_000;
+
+/** A date and time as a text has it. */
+export interface Stamp {
+  /** What the clock shows, in whole milliseconds since 1970. */
+  clock: number;
+  /** The nanoseconds past that. NaN if the text is finer still. */
+  nanos: number;
+  /** The milliseconds by which the clock is ahead of UTC, if that is told. */
+  offset?: number;
+}
 
 /** By month from 0, up to the year's end: for common years, and then for leap years. */
 const DAYS_BEFORE_MONTH = Int32Array.from(
@@ -27,9 +38,31 @@ export function timeOf(hour: number, minute: number, second: number): number {
   return hour < 24 && minute < 60 && second < 60 ? ((hour * 60 + minute) * 60 + second) * 1000 : NaN;
 }
 
-/** The milliseconds in the digits of a fraction, or NaN if it is finer than a `Date`. */
-export function millisecondsOf(fraction: string): number {
-  return /[1-9]/.test(fraction.slice(3)) ? NaN : Number(fraction.slice(0, 3).padEnd(3, "0"));
+/** The stamp of whole seconds, given in milliseconds, and the digits of a fraction. Undefined if there is no such time. */
+export function stampOf(seconds: number, fraction: string, zone?: string): Stamp | undefined {
+  const offset = zone === undefined ? undefined : zoneOffset(zone);
+  if (Number.isNaN(seconds + (offset ?? 0))) return undefined;
+  if (fraction === "") return { clock: seconds, nanos: 0, offset };
+  const digits = fraction.padEnd(9, "0");
+  const nanos = /[1-9]/.test(digits.slice(9)) ? NaN : Number(digits.slice(3, 9));
+  return { clock: seconds + Number(digits.slice(0, 3)), nanos, offset };
+}
+
+/** The nine digits of a stamp's fraction of a second. */
+export function fractionOf({ clock, nanos }: Stamp): string {
+  return padded((clock - Math.floor(clock / 1000) * 1000) * NANOS_IN_MILLISECOND + nanos, 9);
+}
+
+/** The stored form of a moment: milliseconds, or a bigint of nanoseconds where those are too coarse. */
+export function momentOf(milliseconds: number, nanos: number): number | bigint {
+  return nanos === 0 ? milliseconds : BigInt(milliseconds) * 1_000_000n + BigInt(nanos);
+}
+
+/** The stamp of a stored moment, in UTC. */
+export function stampAt(moment: number | bigint): Stamp {
+  if (typeof moment === "number") return { clock: moment, nanos: 0, offset: 0 };
+  const nanos = (moment % 1_000_000n + 1_000_000n) % 1_000_000n;
+  return { clock: Number((moment - nanos) / 1_000_000n), nanos: Number(nanos), offset: 0 };
 }
 
 /** The milliseconds by which a zone such as `Z`, `+02` or `-05:30` is ahead of UTC. */

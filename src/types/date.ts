@@ -9,7 +9,7 @@ import type { FieldSpec } from "./field.ts";
 import { type CellRange, type Codec, Problem, SCALAR, unexpected, type ValueType } from "./value_type.ts";
 
 const { COLON, MINUS, SPACE } = ascii;
-const { DAY, daysOf, digitsOfDay, millisecondsOf, padded, timeOf, zoneOffset } = calendar;
+const { DAY, daysOf, digitsOfDay, fractionOf, momentOf, padded, stampAt, stampOf, timeOf } = calendar;
 const { digitPairs, joinDigits, strayBits, ZEROS } = digitWords;
 const { SPELLED, CANONICAL, UNREAD } = cellForms;
 
@@ -17,13 +17,15 @@ const LETTER_T = 0x54;
 const DATE_LENGTH = 10;
 const DATETIME_LENGTH = 19;
 
+const TOO_FINE = 'a Date holds nothing finer than milliseconds, and `as: "string"` keeps nanoseconds';
+
 const ISO_DATE = /^(\d{4})-(\d\d)-(\d\d)$/;
 const WHOLE_SECONDS = /^(\d{4})-(\d\d)-(\d\d)T(\d\d)(?::?(\d\d)(?::?(\d\d))?)?$/;
 const ISO_DATETIME =
-  /^(\d{4})-(\d\d)-(\d\d)(?:[T ](\d\d)(?::?(\d\d)(?::?(\d\d)(?:[.,](\d+))?)?)? ?(Z|[+-]\d\d(?::?\d\d)?)?)?$/i;
+  /^(\d{4})-(\d\d)-(\d\d)(?:[T ](\d\d)(?::?(\d\d)(?::?(\d\d)(?:[.,](\d+))?)?)? ?(Z|UTC|[+-]\d\d(?::?\d\d)?)?)?$/i;
 
 /** The milliseconds since 1970 of `2031-01-02`, or NaN. */
-function dayAt(view: DataView, at: number): number {
+export function dayAt(view: DataView, at: number): number {
   const year = view.getInt32(at, true) ^ ZEROS;
   const middle = view.getInt32(at + 4, true);
   const monthAndDay = (middle >>> 8 & 0xffff | view.getUint16(at + 8, true) << 16) ^ ZEROS;
@@ -33,7 +35,7 @@ function dayAt(view: DataView, at: number): number {
 }
 
 /** The milliseconds since midnight of `03:04:05`, or NaN. */
-function clockAt(view: DataView, at: number): number {
+export function clockAt(view: DataView, at: number): number {
   const front = (view.getUint16(at, true) | view.getUint16(at + 3, true) << 16) ^ ZEROS;
   const second = view.getUint16(at + 6, true) ^ ZEROS >>> 16;
   const pairs = digitPairs(front);
@@ -66,12 +68,11 @@ export function readDates(cells: CellRange, withTime: boolean): number {
   return unread;
 }
 
-function parseIso(expression: RegExp, text: string): number {
+function parseIso(expression: RegExp, text: string): calendar.Stamp | undefined {
   const match = expression.exec(text);
-  if (!match) return NaN;
-  const [, year, month, day, hour = 0, minute = 0, second = 0, fraction = "", zone = "Z"] = match;
-  return daysOf(+year, +month, +day) * DAY + timeOf(+hour, +minute, +second) + millisecondsOf(fraction) -
-    zoneOffset(zone);
+  if (!match) return undefined;
+  const [, year, month, day, hour = 0, minute = 0, second = 0, fraction = "", zone] = match;
+  return stampOf(daysOf(+year, +month, +day) * DAY + timeOf(+hour, +minute, +second), fraction, zone);
 }
 
 /** By this count of dates, `dateOf` has spent more on scattered ones than its walk costs. */
@@ -93,7 +94,8 @@ function dateOf(time: number): Date {
 const TWO_DIGITS = Array.from({ length: 100 }, (_, value) => padded(value, 2));
 
 /** Without a `Date`, whose getters take most of the time of writing one. */
-function formatIso(time: number, timeMark?: string): string {
+function formatIso(stamp: calendar.Stamp, timeMark?: string): string {
+  const time = stamp.clock;
   const days = Math.floor(time / DAY);
   const digits = digitsOfDay(days);
   const year = digits / 10_000 | 0;
@@ -105,56 +107,98 @@ function formatIso(time: number, timeMark?: string): string {
   const seconds = milliseconds / 1000 | 0;
   const fraction = milliseconds % 1000;
   const clock = `${TWO_DIGITS[seconds / 3600 | 0]}:${TWO_DIGITS[(seconds / 60 | 0) % 60]}:${TWO_DIGITS[seconds % 60]}`;
+  if (stamp.nanos) return `${day}${timeMark}${clock}.${fractionOf(stamp).replace(/000$/, "")}`;
   return day + timeMark + clock + (fraction ? `.${padded(fraction, 3)}` : "");
 }
 
-/** `date` and `datetime`, stored as milliseconds since 1970. */
-function dateCodec({ type, format, wholeSeconds, truncate, spaced }: FieldSpec): Codec<number> {
-  const withTime = type === "datetime";
-  const pattern = format ? new DatePattern(format as string) : undefined;
-  const expression = !withTime ? ISO_DATE : wholeSeconds ? WHOLE_SECONDS : ISO_DATETIME;
-  const expected = `a ${type} as ${pattern ? show(format) : withTime ? "YYYY-MM-DDTHH:MM:SS" : "YYYY-MM-DD"}`;
-  const [first, last] = pattern?.hasShortYear ? [1969, 2068] : [0, 9999];
+/** How clocks relate to UTC, for a type that does not take them to show it. */
+export interface Zoning {
+  /** The offset of a clock whose text does not tell it. */
+  offsetOf(clock: number, text: string): number | Problem;
+  /** A stamp in UTC, as the pattern is to write it. */
+  localStamp(stamp: calendar.Stamp, pattern: DatePattern): calendar.Stamp | Problem;
+}
+
+/** Whether the field's JavaScript values hold nanoseconds. */
+export function keepsNanos({ as = "date" }: FieldSpec): boolean {
+  return as !== "date";
+}
+
+/** A problem if the clock lies outside the years that can be written. */
+function yearChecker(firstYear?: number): (clock: number) => Problem | undefined {
+  const [first, last] = firstYear === undefined ? [0, 9999] : [firstYear, firstYear + 99];
   const earliest = daysOf(first, 1, 1) * DAY;
   const tooLate = (daysOf(last, 12, 31) + 1) * DAY;
+  return (clock) => {
+    if (clock >= earliest && clock < tooLate) return undefined;
+    const found = new Date(clock).getUTCFullYear();
+    return new Problem("overflow", `expected a year from ${first} to ${last}, found ${found}`);
+  };
+}
+
+export const checkYear: (clock: number) => Problem | undefined = yearChecker();
+
+/** Dates, datetimes and instants, with a `Date` as the value. The first of the patterns is written. */
+export function dateCodec(
+  field: FieldSpec,
+  patterns: DatePattern[] = field.format ? [new DatePattern(field.format as string)] : [],
+  zoning?: Zoning,
+): Codec<number | bigint> {
+  const { type, wholeSeconds, truncate, spaced } = field;
+  const [pattern] = patterns;
+  const withTime = type !== "date";
+  const isoTime = wholeSeconds ? WHOLE_SECONDS : ISO_DATETIME;
+  const isoName = withTime ? "YYYY-MM-DDTHH:MM:SS" : "YYYY-MM-DD";
+  const expected = `${zoning ? "an" : "a"} ${type} as ${
+    patterns.map(({ text }) => show(text)).join(" or ") || isoName
+  }`;
+  const timeMark = spaced ? " " : "T";
+  const checkWrittenYear = yearChecker(pattern?.firstYear);
+
+  function stampIn(cell: string): calendar.Stamp | undefined {
+    const text = cell.trim();
+    if (!pattern) return parseIso(withTime ? isoTime : ISO_DATE, text);
+    for (const one of patterns) {
+      const stamp = one.parse(text);
+      if (stamp) return stamp;
+    }
+    return undefined;
+  }
+
   return {
     array: "float64",
     isPlain: !pattern && !(withTime && spaced),
     parse(text) {
-      const time = pattern ? pattern.parse(text.trim()) : parseIso(expression, text.trim());
-      if (withTime ? time === time : time % DAY === 0) return time;
-      const tooFine = withTime && !wholeSeconds && /:\d\d[.,]\d{4}/.test(text);
-      return unexpected(
-        expected,
-        text,
-        tooFine ? "a Date holds nothing finer than milliseconds, so read it as text" : "",
-      );
+      const stamp = stampIn(text);
+      if (!stamp) return unexpected(expected, text);
+      const { clock, nanos, offset = zoning?.offsetOf(clock, text) ?? 0 } = stamp;
+      if (offset instanceof Problem) return offset;
+      const time = clock - offset;
+      if (!withTime) return time % DAY === 0 && nanos === 0 ? time : unexpected(expected, text);
+      if (Number.isNaN(nanos)) return unexpected(expected, text, "nanoseconds are the finest unit");
+      if (keepsNanos(field)) return checkYear(time) ?? momentOf(time, nanos);
+      return nanos === 0 ? time : unexpected(expected, text, TOO_FINE);
     },
-    lossIn(text) {
-      const zone = pattern ? pattern.zoneIn(text.trim()) : expression.exec(text.trim())?.[8];
-      return zone && zoneOffset(zone) !== 0 ? "has a zone offset, which is applied: the output is in UTC" : undefined;
-    },
-    format(time) {
-      if (wholeSeconds && time % 1000 !== 0 && !truncate) {
-        return unexpected("whole seconds", new Date(time), "Tdb has no fractions, and `truncate` drops them");
+    lossIn: (text) => stampIn(text)?.offset ? "has a zone offset, which is applied: the output is in UTC" : undefined,
+    format(moment) {
+      let stamp: calendar.Stamp | Problem = stampAt(moment);
+      if (wholeSeconds && (stamp.clock % 1000 !== 0 || stamp.nanos !== 0)) {
+        const found = stamp.nanos ? formatIso(stamp, "T") : new Date(stamp.clock);
+        if (!truncate) return unexpected("whole seconds", found, "Tdb has no fractions, and `truncate` drops them");
+        stamp = stampAt(Math.floor(stamp.clock / 1000) * 1000);
       }
-      if (time < earliest || time >= tooLate) {
-        return new Problem(
-          "overflow",
-          `expected a year from ${first} to ${last}, found ${new Date(time).getUTCFullYear()}`,
-        );
-      }
-      if (pattern) return pattern.format(new Date(time));
-      return formatIso(wholeSeconds ? Math.floor(time / 1000) * 1000 : time, withTime ? spaced ? " " : "T" : undefined);
+      if (pattern && zoning) stamp = zoning.localStamp(stamp, pattern);
+      if (stamp instanceof Problem) return stamp;
+      return checkWrittenYear(stamp.clock) ?? pattern?.format(stamp) ??
+        formatIso(stamp, withTime ? timeMark : undefined);
     },
     fromValue(value) {
       const time = value instanceof Date ? value.getTime() : NaN;
       if (time !== time) return unexpected("a valid Date", value);
-      return withTime || Number.isInteger(time / DAY)
-        ? time
-        : unexpected("midnight in UTC", value, "Date.UTC(y, m, d) gives a date");
+      if (withTime || Number.isInteger(time / DAY)) return time;
+      return unexpected("midnight in UTC", value, "Date.UTC(y, m, d) gives a date");
     },
-    toValue: dateOf,
+    toValue: dateOf as (moment: number | bigint) => Date,
     quick: pattern ? undefined : (cells) => readDates(cells, withTime),
   };
 }

@@ -95,8 +95,14 @@ export interface FieldDefinition<Type = unknown> extends Placement, RealSpelling
   min?: number | string;
   /** The greatest value. */
   max?: number | string;
-  /** A date's pattern, or a custom type's writer. */
-  format?: string | ((value: never) => string);
+  /** A date's pattern or patterns, or a custom type's writer. */
+  format?: string | readonly string[] | ((value: never) => string);
+  /** The first of the hundred years that a two-digit year stands for. */
+  firstYear?: number;
+  /** The language of the names of months and weekdays. */
+  locale?: string;
+  /** Where an instant without an offset is local time. */
+  timeZone?: string;
   /** A custom type's reader. */
   parse?: (text: string, row: RowView) => unknown;
   /** The type of a list's items. */

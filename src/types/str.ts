@@ -1,4 +1,4 @@
-import { SOME_STRINGS } from "../base/options.ts";
+import { BOOLEAN, SOME_STRINGS } from "../base/options.ts";
 import { showAll } from "../base/wording.ts";
 import * as cellForms from "../batch/cell_forms.ts";
 import type { FieldSpec } from "./field.ts";
@@ -17,9 +17,19 @@ function readTexts({ starts, ends, cell, step, forms, from, to }: CellRange): nu
   return unread;
 }
 
-function strCodec({ oneOf }: FieldSpec): Codec<string> {
-  const allowed = oneOf && new Set(oneOf);
-  const parse = (text: string) => !allowed || allowed.has(text) ? text : unexpected(`one of ${showAll(oneOf)}`, text);
+/** By way of upper case, so that ß and SS are alike. */
+function foldCase(text: string): string {
+  return text.toUpperCase().toLowerCase();
+}
+
+function strCodec({ oneOf, ignoreCase }: FieldSpec): Codec<string> {
+  const fold = ignoreCase ? foldCase : same;
+  const allowed = oneOf && new Map(oneOf.map((text) => [fold(text), text]));
+  if (ignoreCase && allowed?.size !== new Set(oneOf).size) {
+    throw new TypeError('"ignoreCase" needs "oneOf", with texts that differ in more than case');
+  }
+  const parse = (text: string) =>
+    allowed ? allowed.get(fold(text)) ?? unexpected(`one of ${showAll(oneOf)}`, text) : text;
   return {
     array: "plain",
     isPlain: true,
@@ -35,8 +45,8 @@ function strCodec({ oneOf }: FieldSpec): Codec<string> {
 export const STR: ValueType = {
   ...SCALAR,
   name: "str",
-  rules: { oneOf: SOME_STRINGS },
-  valueOptions: ["oneOf"],
+  rules: { oneOf: SOME_STRINGS, ignoreCase: BOOLEAN },
+  valueOptions: ["oneOf", "ignoreCase"],
   storage: "text",
   logical: "utf8",
   basic: "str",
