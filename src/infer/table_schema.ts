@@ -40,9 +40,9 @@ export function withKnowledge(schema: Schema, known: Knowledge): Schema {
   return mapTables(schema, (table) => ({
     ...table,
     fields: table.fields.map((given) => {
-      const { key, name, nullable, missingValues = nullValues, start, end, width, pad, trim } = given;
+      const { key, name, aliases, nullable, missingValues = nullValues, start, end, width, pad, trim } = given;
       const type = choose(table.name, name) ?? given.type;
-      const field = type === given.type ? given : { key, name, type, nullable, start, end, width, pad, trim };
+      const field = type === given.type ? given : { key, name, type, nullable, aliases, start, end, width, pad, trim };
       return defined({ ...knownSpelling(type, known), ...field, missingValues });
     }),
   }));

@@ -6,6 +6,7 @@ import { QUOTED } from "../batch/cell_flags.ts";
 import { UNREAD } from "../batch/cell_forms.ts";
 import { CellTexts } from "../batch/cell_texts.ts";
 import { Locator } from "../batch/locator.ts";
+import { markAfter } from "../batch/mark.ts";
 import type { Task } from "../read/scan.ts";
 import { readBools } from "../types/bool.ts";
 import { readDates } from "../types/date.ts";
@@ -138,7 +139,7 @@ export class TypeSampler implements Task<Survey> {
       if (table.isKeyed) this.#surveyKeyed(step, sampled);
       else this.#surveyRun(step, sampled);
     }
-    return { steps, notes: batch.notes, tables, unicode };
+    return { steps, notes: batch.notes, tables, unicode, mark: markAfter(batch, steps.length) };
   }
 
   #surveyRun(run: Run, sampled: Sampled): void {

@@ -127,6 +127,8 @@ export interface CustomOptions<Type, Nullable extends boolean> extends FieldOpti
 export interface GroupOptions extends Placement {
   /** The name in the file. The default is the key. */
   name?: string;
+  /** Other names that the group may have. */
+  aliases?: readonly string[];
   /** Whether the group may be null. In a flat format it is then null where all its cells are. */
   nullable?: boolean;
   /** What the names of its columns start with. The default is its name and a dot. */

@@ -16,8 +16,6 @@ const { areDigits, EXACT_DIGITS } = digitWords;
 
 /** As many as fit in 128 bits. */
 export const MOST_DECIMAL_DIGITS = 38;
-/** Any integer of this many digits fits in 64 bits. */
-const INT64_DIGITS = 18;
 const ANY_COUNT = -1;
 
 function isZero(bytes: Uint8Array, at: number, end: number): boolean {
@@ -114,7 +112,7 @@ function decimalCodec(field: FieldSpec): Codec<string> {
   if (field.as !== "units") return codec;
   return {
     ...codec,
-    array: precision <= INT64_DIGITS ? "bigint64" : "plain",
+    array: "bigint64",
     fromValue(value) {
       if (typeof value !== "bigint" && !Number.isSafeInteger(value)) return unexpected("a bigint of units", value);
       return fit(shifted(parseDigits(`${value}`)!, -decimals!), value);
