@@ -1,8 +1,9 @@
 import { Buffer } from "node:buffer";
 import { spawnSync } from "node:child_process";
+import { appendFileSync, truncateSync, writeFileSync } from "node:fs";
 import { pathToFileURL } from "node:url";
 import fc from "fast-check";
-import { convert, csv, database, fixed, infer, split, t, table, TableError, tdb } from "../mod.ts";
+import { convert, csv, database, fileSource, fixed, infer, split, t, table, TableError, tdb } from "../mod.ts";
 import {
   all,
   assert,
@@ -155,6 +156,73 @@ for (const [workers, chunkSize] of [[1, 16], [2, 50], [3, 170]]) {
   });
 }
 
+for (const [workers, chunkSize] of [[1, 11], [2, 64]]) {
+  test(`${workers} workers that read ranges of ${chunkSize} give what one thread does`, async () => {
+    using folder = new Folder();
+    const sourceOf = (text, isFile) => {
+      writeFileSync(folder.path("input"), text);
+      return isFile ? fileSource(folder.path("input")) : new Blob([text]);
+    };
+    await withPool({ workers, chunkSize }, async (pool) => {
+      const agrees = fc.asyncProperty(FILES, fc.boolean(), async ([format, text, options], isFile) => {
+        const source = sourceOf(text, isFile);
+        const wanted = await transcript(FORMATS[format], bytes(text), options);
+        same(await transcript(FORMATS[format], source, { ...options, pool }), wanted);
+      });
+      await fc.assert(agrees, { seed: SEED + workers, numRuns: 150 });
+      const { ranged, rescanned, fallback } = pool.stats;
+      assert.ok(ranged > 100 && rescanned > 0 && !fallback, JSON.stringify(pool.stats));
+    });
+  });
+}
+
+test("each kind of Blob, and a file, convert by range as they do on one thread", async () => {
+  const record = (n) => n % 997 ? `${n},"é\n${n},x\n""y""",${n % 7}\n` : `${n},short\n`;
+  const text = `\ufefftitle\n\nn,s,m\n${many(12_000, record)}`;
+  using folder = new Folder({ "in.csv": text, "padded": `padding${text}padding` });
+  const path = folder.path("in.csv");
+  const end = 7 + bytes(text).length;
+  const sources = [fileSource(path), new Blob([text]), new Blob([`padding${text}padding`]).slice(7, end)];
+  if ("Bun" in globalThis) sources.push(Bun.file(path), Bun.file(folder.path("padded")).slice(7, end));
+  const wanted = await conversionOf(text, "csv", {});
+  for (const source of sources) {
+    await withPool({ workers: 2, chunkSize: 9000 }, async (pool) => {
+      same(await conversionOf(source, "csv", {}, pool), wanted);
+      const { ranged, rescanned } = pool.stats;
+      assert.ok(ranged > 40 && rescanned < ranged / 4, JSON.stringify(pool.stats));
+    });
+  }
+});
+
+test("a part of a file is read by range, and a record may be longer than many ranges", async () => {
+  const text = `n,s\n${many(3000, (n) => `${n},${n % 1000 === 500 ? `"${"long\n".repeat(4000)}"` : "x"}\n`)}`;
+  const file = new Blob([text]);
+  const options = { schema: Row };
+  await withPool({ workers: 2, chunkSize: 700 }, async (pool) => {
+    const events = [];
+    for (const resume of await split(file, { ...options, parts: 3, pool })) {
+      events.push(...await transcript(csv, file.slice(resume.offset, resume.end), { ...options, resume, pool }));
+    }
+    same(events, await transcript(csv, text, options));
+    assert.ok(pool.stats.ranged > 10, JSON.stringify(pool.stats));
+  });
+});
+
+test("a file that changes under the workers is an error, and one that grows is read to its end", async () => {
+  using folder = new Folder({ "in.csv": NUMBERS });
+  const path = folder.path("in.csv");
+  await withPool({ workers: 2, chunkSize: 5000 }, async (pool) => {
+    const growing = csv.read(fileSource(path), { schema: Row, pool });
+    await growing.read();
+    appendFileSync(path, "-1,last\n");
+    same((await growing.readAll()).at(-1), { n: -1, s: "last" });
+    const shrinking = csv.read(fileSource(path), { schema: Row, pool });
+    await shrinking.read();
+    truncateSync(path, 100_000);
+    await assert.rejects(shrinking.readAll(), /shrank/);
+  });
+});
+
 test("parts and checkpoints give what one read does", () =>
   fc.assert(
     fc.asyncProperty(FILES, fc.integer({ min: 1, max: 6 }), async ([format, text, options], count) => {
@@ -226,13 +294,12 @@ test("workers that fail to start, or die, lose no row", async () => {
     watched((worker) => (worker.terminate(), worker.dispatchEvent(new Event("error")))),
   ];
   for (const createWorker of makers) {
-    same(
-      await withPool(
-        { workers: 2, chunkSize: 5000, createWorker },
-        (pool) => csv.read(NUMBERS, { schema: Row, pool }).readAll(),
-      ),
-      expected,
-    );
+    for (const source of [NUMBERS, new Blob([NUMBERS])]) {
+      await withPool({ workers: 2, chunkSize: 5000, createWorker }, async (pool) => {
+        same(await csv.read(source, { schema: Row, pool }).readAll(), expected);
+        assert.match(pool.stats.fallback, /a worker (did not start|has ended)/);
+      });
+    }
   }
 });
 
@@ -284,6 +351,8 @@ test("map runs on verified batches only, in order", async () => {
   const options = { schema: Row, module: module("ns.js") };
   await withPool({ workers: 2, chunkSize: 900 }, async (pool) => {
     same((await all(pool.map(text, options))).flat(), numbers);
+    same((await all(pool.map(new Blob([text]), options))).flat(), numbers);
+    assert.ok(pool.stats.ranged > 0);
     const seen = [];
     await refuses(async () => {
       for await (const batch of pool.map(`${NUMBERS}x,\n${"-1,\n".repeat(2000)}`, options)) seen.push(...batch);
