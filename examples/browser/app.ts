@@ -1,96 +1,132 @@
 /// <reference lib="dom" />
-import { convert, type Format, open, Pool } from "../../mod.ts";
-import { element, tablesOf } from "./preview.ts";
+// Every change starts the job anew: preview the file, convert it, and offer the result.
 
-const PREVIEW_ROWS = 12;
+import type { Format, GuessOptions, Source } from "../../mod.ts";
+import { byId } from "./dom.ts";
+import { firstLinesOf } from "./first_lines.ts";
+import { chunksOf, watchDrops, watchPicker } from "./picked_file.ts";
+import { PreviewTables } from "./preview.ts";
+import { Progress } from "./progress.ts";
+import { converted, type Preview, previewOf } from "./reading.ts";
+import { Report } from "./report.ts";
+import { SettingsForm } from "./settings_form.ts";
+import { rewordedError } from "./wording.ts";
 
-const byId = <Kind = HTMLElement>(id: string) => document.getElementById(id) as Kind;
-const picker = byId<HTMLInputElement>("file");
+/** The library judges a source that can be read only once by this much of it. */
+const SAMPLE_BYTES = 8 << 20;
+
 const target = byId<HTMLSelectElement>("to");
-const progress = byId<HTMLProgressElement>("progress");
-const save = byId<HTMLAnchorElement>("save");
+const form = new SettingsForm(changeSettings);
+const tables = new PreviewTables(restart);
+const report = new Report((option) => form.focus(option));
 
-// The bundler moves the worker's script, so the pool is told where it is.
-const pool = new Pool({ createWorker: () => new Worker(new URL("./worker.js", import.meta.url), { type: "module" }) });
+let currentFile: File | undefined;
+let currentJob = new AbortController();
+/** Whether the settings have changed since the chosen types were last checked against the columns. */
+let mayHaveOtherColumns = false;
 
-let current: { file: File; job: AbortController } | undefined;
-
-/** A source that can be read twice, so that types come from the whole file. It shows how far each pass is. */
-function withProgress(file: File, doing: string, signal: AbortSignal): () => ReadableStream<Uint8Array> {
-  return () => {
-    let bytes = 0;
-    return file.stream().pipeThrough(
-      new TransformStream({
-        transform(chunk, controller) {
-          signal.throwIfAborted();
-          progress.value = (bytes += chunk.length) / file.size;
-          byId("status").textContent = `${doing} ${file.name}`;
-          controller.enqueue(chunk);
-        },
-      }),
-    );
-  };
+function show(preview: Preview | undefined): void {
+  form.showGuesses(preview);
+  report.showNotes(preview?.notes ?? []);
+  if (preview) tables.show(preview);
+  else tables.showNothing();
 }
 
-async function showPreview(file: File, signal: AbortSignal): Promise<void> {
-  const reader = await open(withProgress(file, "Examining", signal), { fileName: file.name, pool, signal });
-  const rows = [];
+/** A preview from the start of the file alone, if that gives one. */
+async function quickPreview(file: File, options: GuessOptions): Promise<Preview | undefined> {
+  const preview = await previewOf(chunksOf(file), options).catch(() => undefined);
+  options.signal!.throwIfAborted();
+  return preview;
+}
+
+/** A type for a column that is gone would be refused, and its menu would be gone too. */
+async function dropStaleTypes(file: File, options: GuessOptions): Promise<void> {
+  if (!mayHaveOtherColumns || !tables.types) return;
+  const untyped = await quickPreview(file, options);
+  if (!untyped) return;
+  tables.keepTypesOf(untyped);
+  mayHaveOtherColumns = false;
+}
+
+async function showPreview(file: File, source: Source, options: GuessOptions): Promise<void> {
+  // A large file shows its first rows at once, and again when all of it has had a say in the types.
+  const quick = file.size > SAMPLE_BYTES ? await quickPreview(file, options) : undefined;
+  if (quick) show(quick);
+  let preview: Preview | undefined;
+  let failure: unknown;
   try {
-    for await (const row of reader) if (rows.push(row) === PREVIEW_ROWS) break;
-  } finally {
-    // The rows before a bad record are worth seeing too.
-    if (!signal.aborted) {
-      byId("guesses").replaceChildren(
-        ...[`format: ${reader.format}`, ...reader.notes].map((note) => element("li", note)),
-      );
-      byId("rows").replaceChildren(...tablesOf(reader.schema, rows));
-      byId("preview").hidden = false;
-    }
-  }
-}
-
-async function offerDownload(file: File, to: Format, signal: AbortSignal): Promise<void> {
-  const guesses = byId("guesses");
-  const shown = new Set(Array.from(guesses.children, (item) => item.textContent));
-  const onNote = (note: string) => shown.has(note) || guesses.append(element("li", note));
-  const source = withProgress(file, "Converting", signal);
-  const chunks: BlobPart[] = [];
-  // Not `new Response(stream).blob()`, which replaces a TableError with "Failed to fetch".
-  await convert(source, { to, read: { fileName: file.name }, pool, signal, onNote }).pipeTo(
-    new WritableStream({ write: (chunk) => void chunks.push(new Blob([chunk as BlobPart])) }),
-  );
-  signal.throwIfAborted();
-  const blob = new Blob(chunks, { type: "application/octet-stream" });
-  save.href = URL.createObjectURL(blob);
-  save.download = `${file.name.replace(/\.[^.]*$/, "")}.${to}`;
-  save.textContent = `Save ${save.download}`;
-  save.hidden = false;
-  progress.value = 1;
-  byId("status").textContent = `Done: ${blob.size.toLocaleString("en")} bytes`;
-}
-
-async function load(file: File | undefined): Promise<void> {
-  if (!file) return;
-  current?.job.abort();
-  current = { file, job: new AbortController() };
-  const { signal } = current.job;
-  URL.revokeObjectURL(save.href);
-  save.hidden = byId("preview").hidden = true;
-  byId("error").textContent = "";
-  try {
-    await showPreview(file, signal);
-    await offerDownload(file, target.value as Format, signal);
+    preview = await previewOf(source, options);
+    failure = preview.failure;
   } catch (error) {
-    if (signal.aborted) return;
-    byId("status").textContent = "";
-    byId("error").textContent = `${file.name}: ${(error as Error).message}`;
+    failure = error;
+  }
+  const lines = await firstLinesOf(file, preview?.options.encoding ?? options.encoding);
+  options.signal!.throwIfAborted();
+  show(preview);
+  report.showFirstLines(lines, !!failure);
+  if (failure) throw failure;
+}
+
+async function run(file: File, signal: AbortSignal): Promise<void> {
+  const to = target.value as Format;
+  const progress = new Progress(report.bar, signal);
+  // A function can be read twice, so that the types come from the whole file.
+  const source = () => chunksOf(file, progress.startPass());
+  const settings = { ...form.options, fileName: file.name, signal };
+
+  report.showStatus("Reading…");
+  await dropStaleTypes(file, settings);
+  const options = { ...settings, types: tables.types };
+  await showPreview(file, source, options);
+
+  report.showStatus("Converting…");
+  const onNote = (note: string) => signal.aborted || report.addNote(note);
+  const result = await converted(source, options, { to, onNote, onChunk: () => progress.startWriting() });
+  signal.throwIfAborted();
+  progress.finish();
+  report.offer(result, `${file.name.replace(/(?<=.)\.[^.]*$/, "")}.${to}`);
+}
+
+async function restart(): Promise<void> {
+  currentJob.abort();
+  report.clear();
+  if (!currentFile) return;
+  const job = new AbortController();
+  currentJob = job;
+  try {
+    await run(currentFile, job.signal);
+  } catch (error) {
+    if (job.signal.aborted) return;
+    // A pass that is still reading ahead must not move the bar again.
+    job.abort();
+    report.showError(rewordedError(error));
   }
 }
 
-picker.addEventListener("change", () => load(picker.files?.[0]));
-target.addEventListener("change", () => load(current?.file));
-document.addEventListener("dragover", (event) => event.preventDefault());
-document.addEventListener("drop", (event) => {
-  event.preventDefault();
-  load(event.dataTransfer?.files[0]);
-});
+function changeSettings(): void {
+  mayHaveOtherColumns = true;
+  restart();
+}
+
+/** Starts from the guesses. Corrections that suit one file could drop another's rows. */
+function load(file: File | undefined): void {
+  currentFile = file;
+  form.reset();
+  tables.reset();
+  report.showNotes([]);
+  report.showFirstLines([], false);
+  byId("file-name").textContent = file?.name ?? "";
+  document.body.classList.toggle("has-file", !!file);
+  restart();
+}
+
+function refuse(reason: string): void {
+  load(undefined);
+  report.showError([{ text: reason }]);
+}
+
+const picking = { onFile: load, onRefusal: refuse };
+watchPicker(byId("file"), picking);
+watchDrops(byId("drop"), picking);
+target.addEventListener("change", restart);
+byId("reset").addEventListener("click", () => load(currentFile));

@@ -1,37 +1,123 @@
 /// <reference lib="dom" />
-import type { Schema, TableSchema, Value } from "../../mod.ts";
+import type { TableSchema } from "../../mod.ts";
+import { byId, element, shortened } from "./dom.ts";
+import type { Preview, PreviewTable } from "./reading.ts";
+import { type ColumnTypes, labelOfType, TYPE_LABELS } from "./settings.ts";
 
-type Row = Record<string, unknown>;
+type Column = TableSchema["fields"][number];
 
-/** `append` makes a string a text node, so markup in a file is never parsed. */
-export function element(tag: string, ...children: (Node | string)[]): HTMLElement {
-  const node = document.createElement(tag);
-  node.append(...children);
-  return node;
+/** Every column gets a menu, and thousands of menus would stall the page. */
+const MOST_COLUMNS = 300;
+const MOST_TABLES = 20;
+const NUMBER_TYPES = ["int", "bigint", "real", "decimal"];
+
+/** The first rows, under a menu for each column's type. */
+export class PreviewTables {
+  readonly #node = byId("rows");
+  readonly #chosen = new Map<string, ColumnTypes[string]>();
+  readonly #onChange: () => void;
+
+  constructor(onChange: () => void) {
+    this.#onChange = onChange;
+  }
+
+  /** The types that the user has chosen, if any. */
+  get types(): ColumnTypes | undefined {
+    return this.#chosen.size > 0 ? Object.fromEntries(this.#chosen) : undefined;
+  }
+
+  /** Forgets the types of the columns that this preview does not have. */
+  keepTypesOf({ tables }: Preview): void {
+    const names = new Set(tables.flatMap(({ schema }) => schema.fields.map(({ name }) => name)));
+    for (const name of this.#chosen.keys()) {
+      if (!names.has(name)) this.#chosen.delete(name);
+    }
+  }
+
+  reset(): void {
+    this.#chosen.clear();
+    this.#node.replaceChildren();
+  }
+
+  show({ tables, format }: Preview): void {
+    // A Tdb file states its types.
+    const hasMenus = format !== "tdb";
+    const nodes = tables.slice(0, MOST_TABLES).map((table) => this.#tableOf(table, tables.length > 1, hasMenus));
+    if (tables.length > MOST_TABLES) nodes.push(remark(`${tables.length - MOST_TABLES} more tables are not shown.`));
+    keepingPlace(this.#node, () => this.#node.replaceChildren(...nodes));
+  }
+
+  /** Takes away rows that no longer hold. The menus stay if a chosen type may be the cause. */
+  showNothing(): void {
+    if (this.#chosen.size === 0) this.#node.replaceChildren();
+    for (const body of this.#node.querySelectorAll("tbody")) body.replaceChildren();
+  }
+
+  #tableOf({ schema, rows }: PreviewTable, isOneOfMany: boolean, hasMenus: boolean): HTMLElement {
+    const columns = schema.fields.slice(0, MOST_COLUMNS);
+    const heads = columns.map((column) => this.#headOf(column, hasMenus));
+    const lines = rows.map((row) => element("tr", {}, ...columns.map((column) => cellOf(row[column.key], column))));
+    const table = element("table", {}, element("thead", {}, element("tr", {}, ...heads)));
+    table.append(element("tbody", {}, ...lines));
+    // A keyboard can scroll only what it can focus.
+    const ariaLabel = `First rows of ${schema.name}`;
+    const scroller = element("div", { className: "scroller", tabIndex: 0, role: "region", ariaLabel }, table);
+    const section = element("div", {}, scroller);
+    if (isOneOfMany) section.prepend(element("h3", {}, schema.name ?? ""));
+    if (isOneOfMany && rows.length === 0) section.append(remark("It has no rows near the start of the file."));
+    const hidden = schema.fields.length - columns.length;
+    if (hidden > 0) section.append(remark(`${hidden} more columns are converted, but not shown.`));
+    return section;
+  }
+
+  #headOf(column: Column, hasMenu: boolean): HTMLElement {
+    const type = hasMenu ? this.#menuOf(column) : element("small", {}, labelOfType(column.type));
+    return element("th", { scope: "col" }, element("span", {}, shortened(column.name)), type);
+  }
+
+  #menuOf({ name, type }: Column): HTMLSelectElement {
+    const chosen = this.#chosen.get(name);
+    const guess = new Option(chosen ? "Automatic" : labelOfType(type), "");
+    const others = Object.entries(TYPE_LABELS).map(([value, label]) => new Option(label, value));
+    const menu = element(
+      "select",
+      { ariaLabel: `Type of ${name}`, className: chosen ? "chosen" : "" },
+      element("optgroup", { label: "Guessed" }, guess),
+      element("optgroup", { label: "Read as" }, ...others),
+    );
+    menu.value = chosen ?? "";
+    menu.addEventListener("change", () => {
+      if (menu.value) this.#chosen.set(name, menu.value as ColumnTypes[string]);
+      else this.#chosen.delete(name);
+      this.#onChange();
+    });
+    return menu;
+  }
 }
 
-function textOf(value: Value, type: string): string {
-  if (value instanceof Date) return value.toISOString().slice(0, type === "date" ? 10 : -1);
-  return value instanceof Uint8Array ? `${value.length} bytes` : `${value ?? ""}`;
+function remark(text: string): HTMLElement {
+  return element("p", { className: "quiet" }, text);
 }
 
-function tableOf({ name, fields }: TableSchema, rows: Row[]): HTMLElement {
-  const heads = fields.map(({ name, type, nullable }) =>
-    element("th", name, element("small", type, nullable ? "?" : ""))
-  );
-  const cellsOf = (row: Row) => fields.map(({ key, type }) => element("td", textOf(row[key] as Value, type)));
-  return element(
-    "table",
-    element("caption", name ?? ""),
-    element("thead", element("tr", ...heads)),
-    element("tbody", ...rows.map((row) => element("tr", ...cellsOf(row)))),
-  );
+function textOf(value: unknown, type: string): string {
+  if (value instanceof Uint8Array) return `${value.length} bytes`;
+  if (!(value instanceof Date)) return `${value ?? ""}`;
+  const [day, time] = value.toISOString().replace(/(\.000)?Z$/, "").split("T");
+  if (type === "date") return day;
+  return type === "instant" ? `${day} ${time} UTC` : `${day} ${time}`;
 }
 
-/** The rows under their names and types. Those of a database are `{ table, row }`, and get a table each. */
-export function tablesOf(schema: Schema, rows: Row[]): HTMLElement[] {
-  if (!("tables" in schema)) return [tableOf(schema, rows)];
-  return schema.tables.map((one) =>
-    tableOf(one, rows.filter(({ table }) => table === one.key).map(({ row }) => row as Row))
-  );
+function cellOf(value: unknown, { type }: Column): HTMLElement {
+  return element("td", { className: NUMBER_TYPES.includes(type) ? "number" : "" }, shortened(textOf(value, type)));
+}
+
+/** Redraws the tables without losing the focus or how far they are scrolled. */
+function keepingPlace(node: HTMLElement, redraw: () => void): void {
+  const stops = () => [...node.querySelectorAll<HTMLElement>(".scroller, select")];
+  const scrollers = () => [...node.querySelectorAll(".scroller")];
+  const focused = stops().indexOf(document.activeElement as HTMLElement);
+  const offsets = scrollers().map(({ scrollLeft }) => scrollLeft);
+  redraw();
+  for (const [index, scroller] of scrollers().entries()) scroller.scrollLeft = offsets[index] ?? 0;
+  stops()[focused]?.focus({ preventScroll: true });
 }

@@ -1,0 +1,69 @@
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import { type Phrase, reworded, rewordedError } from "../examples/browser/wording.ts";
+import { convert, type ConvertOptions } from "../mod.ts";
+
+function textOf(phrases: Phrase[]): string {
+  return phrases.map(({ text }) => text).join("");
+}
+
+function say(message: string): string {
+  return textOf(reworded(message));
+}
+
+/** The notes and the error of a conversion, as the page words them. */
+async function saidOf(input: string | Uint8Array, read?: ConvertOptions["read"]): Promise<string[]> {
+  const said: string[] = [];
+  try {
+    await convert(input, { to: "tdb", read, onNote: (note) => said.push(say(note)) }).pipeTo(new WritableStream());
+  } catch (error) {
+    said.push(textOf(rewordedError(error)));
+  }
+  return said;
+}
+
+test("an option becomes its control, with the value that is advised", () => {
+  assert.deepEqual(reworded("ragged; `skipLines: 4` (--skip-lines 4) reads it").filter(({ option }) => option), [
+    { text: "“Lines to skip at the top: 4”", option: "skipLines" },
+  ]);
+  assert.equal(say("odd; `header: false` (--no-header) keeps it"), "Odd; “First row: Data” keeps it.");
+  assert.equal(say('odd; `separator: "\\t"` (--separator tab) reads it'), "Odd; “Separator: Tab” reads it.");
+});
+
+test("advice that the page cannot follow is left out", () => {
+  assert.equal(say("names are numbered; `select` (--select) renames columns"), "Names are numbered.");
+  assert.equal(say("odd; if that is so, `future` (--future) helps"), "Odd.");
+  assert.equal(say("odd; `quote` (--quote) helps, and `future` (--future) too"), "Odd; “Quotes” helps.");
+  assert.equal(say("too long; `truncate` cuts text; so does --cut"), "Too long.");
+});
+
+test("text from the file is not reworded", () => {
+  const quoted = '"no int; null, `header` (--header)"';
+  assert.equal(say(`${quoted} is no int`), `${quoted} is no whole number.`);
+});
+
+test("no message of the library names a flag or an option", async () => {
+  const cases: Parameters<typeof saidOf>[] = [
+    ["Title\n\nday;sum;zip\n31.01.2031;1.234,5;01067\n01.02.2031;NA;20095\n"],
+    ["a, a, \n1, 2, \n,,\n3, 4, \n"],
+    ['due,size\n03/04/2031,"1,234"\n'],
+    ["1,2\n3,4\n5,6\n"],
+    ['a,b\n"x"y,2\n"open,3\n'],
+    ["a,b,c\n1,2,3\n4\n5,6,7\n"],
+    ["a,b\n1,2\n3,4,5\n6,7\n"],
+    ["id  name\r1   x\r2   y\r"],
+    ["price,at\n$1.50,2031-01-31T10:00:00Z\n$2.00,2031-01-31T11:00:00Z\n"],
+    [Uint8Array.of(0x61, 0x0a, 0x63, 0x61, 0x66, 0xe9, 0x0a)],
+    [Uint8Array.of(0x61, 0x0a, 0xe9, 0x0a), { encoding: "utf-8" }],
+    ['a\n"1,5"\n', { types: { a: "real" }, decimalChar: "." }],
+    ["a\n1\n", { decimalChar: ",", groupChar: "," }],
+    ["a\n1\n", { separator: "#", comment: "#" }],
+    ["a\n1\n", { dateFormat: "qqq" }],
+    ['{"a":1}\n', { header: true }],
+  ];
+  for (const [input, read] of cases) {
+    const said = await saidOf(input, read);
+    assert.ok(said.length > 0, `nothing is said of ${input}`);
+    for (const text of said) assert.doesNotMatch(text.replace(/dd\.MM\S*/, ""), /`|--\w|[a-z][A-Z]|option|page lacks/);
+  }
+});

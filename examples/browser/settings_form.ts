@@ -1,0 +1,75 @@
+/// <reference lib="dom" />
+import type { Form, GuessOptions } from "../../mod.ts";
+import { Control } from "./control.ts";
+import { byId } from "./dom.ts";
+import type { Preview } from "./reading.ts";
+import { SETTINGS } from "./settings.ts";
+
+/** The controls with which a guess is corrected. They outlast any error. */
+export class SettingsForm {
+  readonly #controls = new Map<string, Control>();
+
+  constructor(onChange: () => void) {
+    for (const setting of SETTINGS) {
+      const control = new Control(setting, () => {
+        if (setting.option === "format") this.#changeFormat();
+        onChange();
+      });
+      this.#controls.set(setting.option, control);
+      byId(setting.isRare ? "rare-settings" : "usual-settings").append(control.node);
+    }
+  }
+
+  /** What the user has set. */
+  get options(): GuessOptions {
+    const entries = [...this.#controls].map(([option, control]) => [option, control.value]);
+    return Object.fromEntries(entries.filter(([, value]) => value !== undefined));
+  }
+
+  /** Goes back to the guesses. */
+  reset(): void {
+    for (const control of this.#controls.values()) control.reset();
+    this.#offerTables([]);
+    this.showGuesses(undefined);
+  }
+
+  focus(option: string): void {
+    const control = this.#controls.get(option)!;
+    control.node.hidden = false;
+    control.focus();
+  }
+
+  /** Without a preview nothing is known, so every control that might help is shown. */
+  showGuesses(preview: Preview | undefined): void {
+    const { format, table } = this.options;
+    // With a table chosen, the preview knows of no others.
+    if (preview && table === undefined) this.#offerTables(preview.tableNames);
+    const plain = { encoding: "utf-8", skipLines: 0, skipFooter: 0, header: true };
+    const guesses: Record<string, unknown> = preview ? { ...plain, ...preview.options, format: preview.format } : {};
+    for (const [option, control] of this.#controls) {
+      if (option === "table") continue;
+      if (!control.setting.isRare || option === "skipFooter") control.showGuess(guesses[option]);
+      const isIdle = control.value === undefined && !control.node.contains(document.activeElement);
+      control.node.hidden = isIdle && !appliesTo(control, preview?.format ?? format as Form["format"]);
+    }
+  }
+
+  #offerTables(names: readonly string[]): void {
+    const control = this.#controls.get("table")!;
+    control.offer(names.map((name) => [name, name]), "All tables");
+    control.node.hidden = names.length < 2;
+  }
+
+  /** Another format has other tables, and would refuse the options that it lacks. */
+  #changeFormat(): void {
+    const format = this.options.format as Form["format"] | undefined;
+    this.#offerTables([]);
+    for (const control of this.#controls.values()) {
+      if (!appliesTo(control, format)) control.reset();
+    }
+  }
+}
+
+function appliesTo({ setting: { formats } }: Control, format: Form["format"] | undefined): boolean {
+  return !format || !formats || formats.includes(format);
+}

@@ -1,0 +1,126 @@
+// The library's messages are written for programmers, and name an option as `name` (--flag). Here an option becomes
+// the name of its control, and advice that no control can follow is left out.
+
+import { labelOfType, labelOfValue, settingFor, TYPE_LABELS } from "./settings.ts";
+
+/** A piece of a message. With `option` it names that option's control. */
+export interface Phrase {
+  text: string;
+  option?: string;
+}
+
+/** A piece of the library's message: its own words, text quoted from the file, or an option. */
+interface Token {
+  kind: "words" | "quoted" | "option";
+  text: string;
+}
+
+const OPTION = /`[^`]+`(?: \(--(?:"[^"]*"|'[^']*'|[^)])+\))?|(?<![\w-])--[a-z][a-z-]*/;
+/** Quotes inside a value are not escaped, so only one at the end of a word closes it. */
+const QUOTED = /(?<=^|[ (])".*?"(?=$|[ ,;:.)])/;
+const SPECIAL = new RegExp(`(${OPTION.source})|(${QUOTED.source})`, "g");
+const TYPE_NAME = new RegExp(`(?<=\\b(?:no|an?|as|type) )(?:${Object.keys(TYPE_LABELS).join("|")})\\b`, "g");
+
+/** Options that do the work of a control under another name. */
+const ALIASES: Readonly<Record<string, string>> = { "format/from": "format", from: "format" };
+const FILLS_ROWS = /\(--ragged\)$/;
+
+function tokensOf(message: string): Token[] {
+  const kinds = ["words", "option", "quoted"] as const;
+  const tokens = message.split(SPECIAL).map((text, index) => ({ kind: kinds[index % kinds.length], text }));
+  return tokens.filter(({ text }) => text);
+}
+
+/** Cuts the tokens before each match of `joint` in the library's own words. */
+function cutBefore(tokens: Token[], joint: RegExp): Token[][] {
+  const groups: Token[][] = [[]];
+  for (const token of tokens) {
+    const pieces = token.kind === "words" ? token.text.split(new RegExp(`(?=${joint.source})`)) : [token.text];
+    for (const text of pieces) {
+      if (token.kind === "words" && text.search(joint) === 0) groups.push([]);
+      groups.at(-1)!.push({ ...token, text });
+    }
+  }
+  return groups;
+}
+
+function valueOf(source: string): unknown {
+  try {
+    return JSON.parse(source);
+  } catch {
+    return source.replace(/^["']|["']$/g, "");
+  }
+}
+
+/** The page's words for an option, if it has a control. */
+function controlPhrase(mention: string): Phrase | undefined {
+  const [, name = "", source] =
+    /^`([^:`]+)(?:: ([^`]+))?`/.exec(FILLS_ROWS.test(mention) ? "`ragged: true`" : mention) ??
+      [];
+  if (name === "types") return { text: "the menu under the column’s name" };
+  const setting = settingFor(ALIASES[name] ?? name);
+  if (!setting) return undefined;
+  const { option, label, typed } = setting;
+  if (source === undefined) return { text: `“${label}”`, option };
+  const value = valueOf(source);
+  const shown = labelOfValue(setting, value) ?? (typed && `${value}`);
+  return shown ? { text: `“${label}: ${shown}”`, option } : undefined;
+}
+
+function plainWords(text: string): string {
+  return text
+    .replace(TYPE_NAME, (type) => labelOfType(type).toLowerCase())
+    .replace(/\bnames (?:the )?null words\b/g, "lists such words")
+    .replace(/\bnulls\b/g, "empty cells")
+    .replace(/\bnull\b/g, "empty");
+}
+
+function phraseOf({ kind, text }: Token): Phrase {
+  if (kind === "option") return controlPhrase(text) ?? { text: "a setting that this page lacks" };
+  return { text: kind === "words" ? plainWords(text) : text };
+}
+
+function canBeFollowed(tokens: Token[]): boolean {
+  return tokens.every(({ kind, text }) => kind !== "option" || controlPhrase(text));
+}
+
+/** A clause, less its advice on options that the page lacks. What follows such advice may lean on it, and goes too. */
+function usablePart(clause: Token[]): Token[] {
+  const parts = cutBefore(clause, /, /);
+  const end = parts.findIndex((part) => !canBeFollowed(part));
+  if (end < 0) return clause;
+  const kept = parts.slice(0, end).flat();
+  const isOnlyCondition = /^(?:; )?(?:if|where|unless) /.test(kept[0]?.text ?? "");
+  return isOnlyCondition ? [] : kept;
+}
+
+function sentence(phrases: Phrase[]): Phrase[] {
+  const [first, ...rest] = phrases;
+  const text = first.text.replace(/^[a-z]/, (letter) => letter.toUpperCase());
+  const isClosed = /[.?]$/.test(phrases.at(-1)!.text);
+  return [{ ...first, text }, ...rest, { text: isClosed ? "" : "." }];
+}
+
+/** A note or an error of the library, in the page's words. */
+export function reworded(message: string): Phrase[] {
+  const [fact, ...advice] = cutBefore(tokensOf(message), /; /);
+  const usableFact = usablePart(fact);
+  const tokens = [...usableFact.length ? usableFact : fact, ...advice.flatMap(usablePart)];
+  return sentence(tokens.map(phraseOf));
+}
+
+/** The library refuses a wrong setting with a TypeError, which has the call's name in front and options in quotes. */
+function settingsFault(message: string): string {
+  const unknown = /unknown option "(\w+)"/.exec(message);
+  if (unknown) return `\`${unknown[1]}\` does not apply to this format`;
+  if (message.includes('"encoding" must be')) return "`encoding` names no known encoding";
+  return message
+    .replace(/^(?:\w+: )+/, "")
+    .replace(/"(\w+)"/g, (quoted, name) => settingFor(name) ? `\`${name}\`` : quoted)
+    .replace(/, not NaN$/, "");
+}
+
+export function rewordedError(error: unknown): Phrase[] {
+  const message = error instanceof Error ? error.message : `${error}`;
+  return reworded(error instanceof TypeError ? settingsFault(message) : message);
+}
