@@ -2,7 +2,7 @@
 // What people do with the page. Each scenario runs in every browser, on a freshly loaded page.
 
 import assert from "node:assert/strict";
-import { mkdirSync, readFileSync, rmSync } from "node:fs";
+import { existsSync, mkdirSync, readFileSync, rmSync, utimesSync } from "node:fs";
 import { join } from "node:path";
 import { convert, type Format } from "../../mod.ts";
 import { AIRPORTS, orders } from "../support.ts";
@@ -156,13 +156,22 @@ export const SCENARIOS: Scenario[] = [{
     assert.deepEqual(await savedRows(user), [{ item: "new", count: 22 }]);
   },
 }, {
-  name: "a file that has gone since it was picked is not converted",
+  name: "a file that has changed or gone since it was picked is not converted",
   async play(user) {
-    await user.pick("gone.csv", "a,b\n1,2\n");
-    rmSync(join(user.folder, "gone.csv"));
-    const { error, canSave } = await user.set("Convert to", "CSV");
-    assert.match(error, /changed or moved, choose it again/);
-    assert.equal(canSave, false);
+    const changes = [
+      () => user.write("edited.csv", "a,b\n3,456\n7,8\n"),
+      () => user.write("edited.csv", "a\n1\n"),
+      () => rmSync(join(user.folder, "edited.csv")),
+    ];
+    for (const change of changes) {
+      assert.equal((await user.pick("edited.csv", "a,b\n1,2\n")).canSave, true);
+      change();
+      // Chromium goes by the time of the change, which may be too close to tell.
+      if (existsSync(join(user.folder, "edited.csv"))) utimesSync(join(user.folder, "edited.csv"), 1e9, 1e9);
+      const { error, canSave } = await user.set("Convert to", "CSV");
+      assert.match(error, /changed or moved, choose it again/);
+      assert.equal(canSave, false);
+    }
   },
 }, {
   name: "workers read a large file, while the bar fills once",

@@ -84,7 +84,8 @@ async function run(file: File, signal: AbortSignal): Promise<void> {
   const result = await converted(source, options, { to, onNote, onChunk: () => progress.startWriting() });
   signal.throwIfAborted();
   progress.finish();
-  report.offer(result, `${file.name.replace(/(?<=.)\.[^.]*$/, "")}.${to}`);
+  const stem = file.name.replace(/(?<=.)\.[^.]*$/, "");
+  report.offer(result, `${stem}.${to}`, target.selectedOptions[0].text);
 }
 
 async function restart(): Promise<void> {

@@ -2,6 +2,7 @@
 // How a file gets to the page, and how its bytes are read.
 
 const CHUNK_BYTES = 1 << 20;
+const UNREADABLE = "the file cannot be read; if it was changed or moved, choose it again";
 
 export interface Picking {
   onFile(file: File): void;
@@ -40,13 +41,29 @@ export function watchDrops(zone: HTMLElement, { onFile, onRefusal }: Picking): v
 
 /** One pass over the file. `onProgress` gets the share that has been read. */
 export async function* chunksOf(file: File, onProgress?: (share: number) => void): AsyncGenerator<Uint8Array> {
-  for (let start = 0; start < file.size; start += CHUNK_BYTES) {
-    const end = Math.min(start + CHUNK_BYTES, file.size);
-    const buffer = await file.slice(start, end).arrayBuffer().catch(() => undefined);
-    if (buffer?.byteLength !== end - start) {
-      throw new Error("the file cannot be read; if it was changed or moved, choose it again");
+  let length = 0;
+  for await (const chunk of streamOf(file)) {
+    // A browser may hand over much of the file at once, and the bar would then run ahead of the work.
+    for (let start = 0; start < chunk.length; start += CHUNK_BYTES) {
+      const piece = chunk.subarray(start, start + CHUNK_BYTES);
+      length += piece.length;
+      if (length > file.size) throw new Error(UNREADABLE);
+      onProgress?.(length / file.size);
+      yield piece;
     }
-    onProgress?.(end / file.size);
-    yield new Uint8Array(buffer);
+  }
+  if (length < file.size) throw new Error(UNREADABLE);
+}
+
+/** Not slices: Firefox reads a file that has changed since it was picked, and would cut it at its old size. */
+async function* streamOf(file: File): AsyncGenerator<Uint8Array> {
+  let reader: ReadableStreamDefaultReader<Uint8Array> | undefined;
+  try {
+    reader = file.stream().getReader();
+    for (let step = await reader.read(); !step.done; step = await reader.read()) yield step.value;
+  } catch (cause) {
+    throw new Error(UNREADABLE, { cause });
+  } finally {
+    reader?.cancel().catch(() => {});
   }
 }

@@ -51,10 +51,10 @@ export class Report {
     details.querySelector("ol")!.replaceChildren(...lines.map((line) => element("li", {}, shortened(line))));
   }
 
-  offer(result: Blob, name: string): void {
+  offer(result: Blob, name: string, format: string): void {
     this.#save.href = URL.createObjectURL(result);
     this.#save.download = name;
-    this.#save.textContent = `Save ${name}`;
+    this.#save.textContent = `Save as ${format}`;
     this.#save.hidden = false;
     this.showStatus(`Done: ${result.size.toLocaleString("en")} bytes`);
   }

@@ -118,9 +118,12 @@ export const TYPE_LABELS: Readonly<Record<ColumnTypes[string], string>> = {
   int: "Whole number",
   bigint: "Long whole number",
   real: "Number",
+  decimal: "Exact decimal",
   bool: "Yes or no",
   date: "Date",
   datetime: "Date and time",
+  instant: "Date and time with zone",
+  time: "Time of day",
   bytes: "Bytes in hex",
 };
 
