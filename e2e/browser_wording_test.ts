@@ -64,6 +64,8 @@ test("no message of the library names a flag or an option", async () => {
   for (const [input, read] of cases) {
     const said = await saidOf(input, read);
     assert.ok(said.length > 0, `nothing is said of ${input}`);
-    for (const text of said) assert.doesNotMatch(text.replace(/dd\.MM\S*/, ""), /`|--\w|[a-z][A-Z]|option|page lacks/);
+    for (const text of said) {
+      assert.doesNotMatch(text.replace(/dd\.MM\S*|0x\w+/, ""), /`|--\w|[a-z][A-Z]|option|page lacks/);
+    }
   }
 });

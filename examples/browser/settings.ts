@@ -110,7 +110,12 @@ export const SETTINGS: readonly Setting[] = [
     isRare: true,
   },
   { option: "nullValues", label: "Words for an empty cell", typed: "list", hint: "with commas between", isRare: true },
-  { option: "infer", label: "Types to recognize", choices: [[false, "None: all is text"]], isRare: true },
+  {
+    option: "infer",
+    label: "Types to guess",
+    choices: [["all", "Also money and times"], [false, "None: all is text"]],
+    isRare: true,
+  },
 ];
 
 export const TYPE_LABELS: Readonly<Record<ColumnTypes[string], string>> = {

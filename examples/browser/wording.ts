@@ -1,7 +1,7 @@
 // The library's messages are written for programmers, and name an option as `name` (--flag). Here an option becomes
 // the name of its control, and advice that no control can follow is left out.
 
-import { labelOfType, labelOfValue, settingFor, TYPE_LABELS } from "./settings.ts";
+import { labelOfType, labelOfValue, settingFor } from "./settings.ts";
 
 /** A piece of a message. With `option` it names that option's control. */
 export interface Phrase {
@@ -19,7 +19,8 @@ const OPTION = /`[^`]+`(?: \(--(?:"[^"]*"|'[^']*'|[^)])+\))?|(?<![\w-])--[a-z][a
 /** Quotes inside a value are not escaped, so only one at the end of a word closes it. */
 const QUOTED = /(?<=^|[ (])".*?"(?=$|[ ,;:.)])/;
 const SPECIAL = new RegExp(`(${OPTION.source})|(${QUOTED.source})`, "g");
-const TYPE_NAME = new RegExp(`(?<=\\b(?:no|an?|as|type) )(?:${Object.keys(TYPE_LABELS).join("|")})\\b`, "g");
+/** The types whose names are no plain English. */
+const TYPE_NAME = /(?<=\b(?:no|as|type) )(?:str|int|bigint|real|bool|datetime)\b/g;
 
 /** Options that do the work of a control under another name. */
 const ALIASES: Readonly<Record<string, string>> = { "format/from": "format", from: "format" };
