@@ -70,8 +70,6 @@ test("a fraction of a second needs truncate", async () => {
 });
 
 test("the writer refuses what the reader would", async () => {
-  await refuses(() => tdb.stringify({ "a b": [{ v: 1 }] }), { code: "syntax" });
-  await refuses(() => tdb.stringify({ t: [{ "v%": 1 }] }), { code: "syntax", field: "v%" });
   await refuses(() => tdb.stringify({ t: [] }), { table: "t" });
   await refuses(() => tdb.stringify({}), { code: "missing-table" });
   await refuses(() => tdb.stringify({ t: [{ v: 1 }, { v: "x" }] }), { row: 1, field: "v" });

@@ -33,6 +33,10 @@ const NO_VALUES = new Float64Array(0);
 const NO_NULL = new Problem("null-value", "found ?, but the field's type has no ?");
 const DECLARED_SPELLINGS: Partial<Record<TdbType, string>> = { str: "a <string>", bytes: "(hex)" };
 
+function isVisibleAscii(byte: number): boolean {
+  return byte > 0x20 && byte < 0x80;
+}
+
 /**
  * Decodes text cells, column by column. A type's quick reader takes the usual spellings straight from the bytes. Only
  * the cells that it leaves become strings, and go through the rules for nulls, blanks and defaults.
@@ -53,7 +57,7 @@ export class CellDecoder {
     this.#plan = plan;
     this.#batch = batch;
     this.#types = runs[0].layout.types;
-    this.#table = plan.slots ? keyedTableOf(records, plan.slots, scratch) : cellTableOf(records, scratch);
+    this.#table = plan.slots ? keyedTableOf(records, plan.slots, context) : cellTableOf(records, scratch);
     this.#context = context;
     this.#guard = guard;
     this.#texts = new CellTexts(batch);
@@ -97,11 +101,25 @@ export class CellDecoder {
       const view = this.#view;
       unread = bound.codec.quick!({ bytes, view, starts, ends, cell, step, forms, values, from: 0, to: length });
     } else forms.fill(UNREAD);
+    if (bound.trims && bound.isQuick) unread += this.#unreadPadded(forms, cell);
     const suspect = this.#suspectFlags(bound);
     if (unread === 0 && suspect === 0) return;
     for (let row = 0; row < length; row++) {
       if (forms[row] === UNREAD || flags[cell + row * step] & suspect) this.#decodeCell(bound, column, row);
     }
+  }
+
+  /** Takes back the cells that may start or end with white space, and returns their count. */
+  #unreadPadded(forms: Uint8Array, firstCell: number): number {
+    const { starts, ends, width } = this.#table;
+    const { bytes } = this.#batch;
+    let count = 0;
+    for (let row = 0, cell = firstCell; row < forms.length; row++, cell += width) {
+      if (isVisibleAscii(bytes[starts[cell]]) && isVisibleAscii(bytes[ends[cell] - 1])) continue;
+      forms[row] = UNREAD;
+      count++;
+    }
+    return count;
   }
 
   /** Quick readers see no flags. These mark the cells that one may have taken although they do not fit. */
@@ -138,7 +156,8 @@ export class CellDecoder {
     const { field, source } = bound;
     const cell = first + row * width + source;
     const text = source < 0 ? "" : this.#textOf(cell);
-    let stored = source < 0 ? BLANK : this.#read(bound, text, flags[cell], view);
+    const kept = bound.trims ? text.trim() : text;
+    let stored = source < 0 ? BLANK : this.#read(bound, kept, flags[cell], view);
     let form = bound.type.isText && stored === text ? CANONICAL : SPELLED;
     if (stored === BLANK || stored === NULL_WORD) {
       const isSpelled = source >= 0 && (text !== "" || (flags[cell] & QUOTED) !== 0);
@@ -146,7 +165,8 @@ export class CellDecoder {
       if (stored === null && !field.nullable) stored = NO_VALUE;
       form = stored === null && isSpelled ? SPELLED : NO_TEXT;
     }
-    column.forms![row] = form;
+    // So that a conversion does not copy the cell as it stands.
+    column.forms![row] = kept === text ? form : NO_TEXT;
     if (stored instanceof Problem) this.#refuse(bound, row, stored);
     if (stored === null || stored instanceof Problem) setNull(column, row, length);
     else if (form !== CANONICAL) setStored(column, row, length, stored);

@@ -4,8 +4,9 @@ import type { CellBatch, Run } from "../batch/cell_batch.ts";
 import * as cellFlags from "../batch/cell_flags.ts";
 import type { Scratch } from "../batch/scratch.ts";
 import type { ColumnPlan } from "../schema/binding.ts";
-import { type KeySlots, NO_SLOT } from "../schema/key_slots.ts";
-import type { Records } from "./read_format.ts";
+import { AMBIGUOUS, type KeySlots, NO_SLOT } from "../schema/key_slots.ts";
+import { ambiguousColumn, rivalColumns } from "../schema/other_names.ts";
+import type { DecodeContext, Records } from "./read_format.ts";
 
 const { PLACED } = cellFlags;
 
@@ -68,7 +69,7 @@ export function cellTableOf(records: Records, scratch: Scratch): CellTable {
 }
 
 /** Puts keyed cells in the columns of their slots. Where a record lacks a key, the cell is blank. */
-export function keyedTableOf(records: Records, slots: KeySlots, scratch: Scratch): CellTable {
+export function keyedTableOf(records: Records, slots: KeySlots, { scratch, refuse }: DecodeContext): CellTable {
   const { starts, ends, flags, firstCells, keys, notes, lines } = records.batch;
   const names = records.runs[0].layout.names!;
   const slotOfKey = slots.slotsOf(names);
@@ -83,16 +84,25 @@ export function keyedTableOf(records: Records, slots: KeySlots, scratch: Scratch
     for (let cell = firstCells[record]; cell < firstCells[record + 1]; cell++) {
       const slot = slotOfKey[keys![cell]];
       if (slot === NO_SLOT) continue;
+      const index = cell - firstCells[record];
+      const key = names[keys![cell]];
+      if (slot === AMBIGUOUS) {
+        refuse(record, { ...ambiguousColumn(key, slots.find!(key)), index });
+        continue;
+      }
       const target = row * width + slot;
       if (places[target] >= 0) {
         const name = slots.names[slot];
-        addNote(notes, `two keys stand for ${show(name)}, and one of them is left out`, lines[record]);
-        if (names[keys![cell]] !== name) continue;
+        const earlier = names[keys![firstCells[record] + places[target]]];
+        if (slots.looseNames || slots.ownSlotOf(key) === undefined || slots.ownSlotOf(earlier) === undefined) {
+          refuse(record, { ...rivalColumns(earlier, key, name), index });
+        } else addNote(notes, `two keys stand for ${show(name)}, and one of them is left out`, lines[record]);
+        if (key !== name) continue;
       }
       table.starts[target] = starts[cell];
       table.ends[target] = ends[cell];
       table.flags[target] = flags[cell];
-      places[target] = cell - firstCells[record];
+      places[target] = index;
     }
   });
   return table;

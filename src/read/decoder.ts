@@ -1,21 +1,36 @@
+import { limitsOf } from "../base/limits.ts";
 import { getOrAdd } from "../base/maps.ts";
 import { addNote } from "../base/notes.ts";
 import { option, show, showAll } from "../base/wording.ts";
-import { type CellBatch, type Layout, partOf, type Run, type Step } from "../batch/cell_batch.ts";
+import { type CellBatch, type Fault, type Layout, partOf, type Run, type Step } from "../batch/cell_batch.ts";
 import { type CellFault, Locator } from "../batch/locator.ts";
 import { Scratch } from "../batch/scratch.ts";
 import { Binder, type Selection } from "../schema/binder.ts";
-import { type Binding, BindingProblem, unknownNames } from "../schema/binding.ts";
+import { type Binding, BindingProblem, type CellRules, unknownNames } from "../schema/binding.ts";
 import { type KeySlots, NO_SLOT } from "../schema/key_slots.ts";
 import { type Schema, tablesOf } from "../schema/types.ts";
 import { callsUser } from "../types/registry.ts";
 import { CellDecoder, type Guard } from "./cell_decoder.ts";
 import type { DecodeContext, ReadFormat, TableDecoder } from "./read_format.ts";
 import type { Task } from "./scan.ts";
+import { UniqueChecker } from "./unique_checker.ts";
+
+/** What to decode, and how. */
+export interface DecodeSettings extends Selection {
+  /** The most bytes of keys that are held for `unique`. */
+  maxBufferBytes?: number;
+  /** Whether a record with bad cells becomes a `BadRun` and not yet a fault, so that more can be found in it. */
+  keepsBadRows?: boolean;
+}
+
+/** One record with bad cells, which are null among its values. */
+export interface BadRun extends Run {
+  faults: CellFault[];
+}
 
 export interface DecodeRecipe {
   kind: "decode";
-  selection: Selection;
+  selection: DecodeSettings;
   spellings?: object;
 }
 
@@ -41,6 +56,9 @@ export class Decoder implements Task<CellBatch> {
   readonly #format: ReadFormat;
   readonly #dialect: object;
   readonly #guard?: Guard;
+  readonly #callsUser: boolean;
+  readonly #keepsBadRows?: boolean;
+  readonly #unique?: UniqueChecker;
   readonly #scratch = retiredScratch ?? new Scratch();
   readonly #faults = new Map<number, CellFault[]>();
   readonly #context: DecodeContext = {
@@ -51,21 +69,26 @@ export class Decoder implements Task<CellBatch> {
   /** For each list of keys: how many of them were looked at, and how many of those no field takes. */
   readonly #keysSeen = new WeakMap<string[], { count: number; leftOut: number }>();
 
-  constructor(format: ReadFormat, dialect: object, selection: Selection, guard?: Guard) {
-    const { cells, nests, name } = format;
-    const id = `${name} ${(dialect as { pad?: string }).pad}`;
+  constructor(format: ReadFormat, dialect: object, settings: DecodeSettings, guard?: Guard) {
     retiredScratch = undefined;
-    this.binder = new Binder(selection, { id, cells, nests, spelling: (field) => format.spelling(field, dialect) });
+    this.binder = new Binder(settings, cellRulesOf(format, dialect, settings));
     this.#format = format;
     this.#dialect = dialect;
     this.#guard = guard;
-    if (!hasCustomTypes(selection.schema)) this.recipe = { kind: "decode", selection, spellings: guard?.spellings };
+    this.#callsUser = hasCustomTypes(settings.schema);
+    this.#keepsBadRows = settings.keepsBadRows;
+    if (tablesOf(settings.schema).some(({ unique }) => unique?.length)) {
+      this.#unique = new UniqueChecker(limitsOf(settings).maxBufferBytes);
+    }
+    // A worker sees only some of the keys, and cannot be sent a function.
+    if (this.#unique || this.#callsUser) return;
+    this.recipe = { kind: "decode", selection: settings, spellings: guard?.spellings };
   }
 
   run(batch: CellBatch): CellBatch {
     this.#scratch.clear();
     for (const [binding, runs] of this.#bindSteps(batch)) this.#decode(binding, runs, batch);
-    if (this.#faults.size) batch.steps = splitAtFaults(batch, this.#faults);
+    if (this.#faults.size) batch.steps = splitAtFaults(batch, this.#faults, this.#keepsBadRows);
     this.#faults.clear();
     return batch;
   }
@@ -88,21 +111,13 @@ export class Decoder implements Task<CellBatch> {
       }
       const binding = this.#bind(step, batch);
       if (binding instanceof BindingProblem) {
-        const at = step.at ?? new Locator(batch).cell(step.from, -1);
-        batch.steps.push({
-          kind: "fault",
-          fatal: true,
-          ...binding,
-          ...at,
-          startLine: at.line,
-          table: step.layout.name,
-        });
+        batch.steps.push(bindingFault(binding, step, batch));
         break;
       }
       if (binding || step.at) batch.steps.push(step);
       if (!binding || step.at) continue;
       // The user's functions are called in file order, so their runs are not gathered.
-      if (!open.has(binding) || !this.recipe) {
+      if (!open.has(binding) || this.#callsUser) {
         open.set(binding, []);
         groups.push([binding, open.get(binding)!]);
       }
@@ -155,8 +170,10 @@ export class Decoder implements Task<CellBatch> {
       length += run.to - run.from;
     }
     const decode = getOrAdd(this.#tableDecoders, binding, () => this.#tableDecoderOf(binding));
-    const values = decode({ batch, runs, length }, this.#context);
+    const records = { batch, runs, length };
+    const values = decode(records, this.#context);
     for (const run of runs) run.values = values;
+    if (binding.table.unique) this.#unique?.check(binding, records, this.#context);
   }
 
   #tableDecoderOf(binding: Binding): TableDecoder {
@@ -166,9 +183,36 @@ export class Decoder implements Task<CellBatch> {
   }
 }
 
-/** The batch's steps, with each bad record taken out of its run as a fault. */
-function splitAtFaults(batch: CellBatch, faults: Map<number, CellFault[]>): Step[] {
+function cellRulesOf(
+  format: ReadFormat & Pick<CellRules, "respelling">,
+  dialect: object,
+  { looseNames }: Selection,
+): CellRules {
+  const { cells, name, placesFields, respelling } = format;
+  // Binary records hold lists and groups whole.
+  const nests = format.nests || !!format.isBinary?.(dialect);
+  const pad = placesFields ? (dialect as { pad?: string }).pad ?? " " : undefined;
+  const id = `${name} ${nests} ${looseNames} ${pad}`;
+  return { id, cells, nests, looseNames, pad, respelling, spelling: (field) => format.spelling(field, dialect) };
+}
+
+function bindingFault(problem: BindingProblem, run: Run, batch: CellBatch): Fault {
+  const at = run.at ?? new Locator(batch).cell(run.from, -1);
+  return { kind: "fault", fatal: true, ...problem, ...at, startLine: at.line, table: run.layout.name };
+}
+
+/** The batch's steps, with each bad record taken out of its run: as a fault, or with `keepsRows` as a `BadRun`. */
+function splitAtFaults(batch: CellBatch, faults: Map<number, CellFault[]>, keepsRows?: boolean): Step[] {
   const locator = new Locator(batch);
+
+  function stepOf(run: Run, record: number): Fault | BadRun {
+    const found = faults.get(record)!;
+    const limit = found.find(({ code }) => code === "limit");
+    if (limit) return { ...locator.fault(record, run.layout, [limit]), fatal: true };
+    if (keepsRows) return { ...partOf(run, record, record + 1), faults: found };
+    return locator.fault(record, run.layout, found);
+  }
+
   const steps: Step[] = [];
   for (const step of batch.steps) {
     if (step.kind === "fault" || step.at) {
@@ -179,7 +223,7 @@ function splitAtFaults(batch: CellBatch, faults: Map<number, CellFault[]>): Step
     for (let record = from; record <= step.to; record++) {
       if (record < step.to && !faults.has(record)) continue;
       if (record > from) steps.push(partOf(step, from, record));
-      if (record < step.to) steps.push(locator.fault(record, step.layout, faults.get(record)!));
+      if (record < step.to) steps.push(stepOf(step, record));
       from = record + 1;
     }
   }

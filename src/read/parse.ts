@@ -2,9 +2,9 @@ import type { CellBatch, Run } from "../batch/cell_batch.ts";
 import type { Chunk } from "../io/source.ts";
 import { isDatabase } from "../schema/types.ts";
 import { definitionOf } from "./definition.ts";
-import type { StandardResult } from "./read_plan.ts";
 import type { ReadState } from "./read_state.ts";
 import { RowBuilder } from "./row_builder.ts";
+import type { Verdict } from "./validator.ts";
 
 /** Hands each run of input that is all there to `take`. */
 function parseRuns(
@@ -34,12 +34,15 @@ export function parseRows(reading: ReadState, input: Chunk): unknown[] {
   const lists: unknown[][] = [];
   parseRuns(reading, input, (run, builder, batch) => {
     const rows = reading.rowsOf(run, builder);
-    if (!reading.options.validate) return void lists.push(rows);
-    const verdicts = reading.verdictsOn(rows);
+    if (!reading.validator) {
+      lists.push(rows);
+      return;
+    }
+    const verdicts = reading.validator.verdictsOn(run, rows);
     if (verdicts.some((verdict) => "then" in verdict)) {
       throw new TypeError('parse cannot wait for "validate"; use read');
     }
-    for (const step of reading.divide(run, batch, verdicts as StandardResult<unknown>[])) {
+    for (const step of reading.divide(run, batch, verdicts as Verdict[])) {
       if (step.kind === "run") lists.push(step.rows);
       else reading.pass(step);
     }

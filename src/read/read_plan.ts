@@ -37,6 +37,8 @@ export interface InputOptions extends Partial<Limits> {
   skipFooter?: number;
   /** Makes a column or table that the schema leaves out an error. */
   strict?: boolean;
+  /** Matches columns to a schema's names and aliases whatever their case, spaces and punctuation. */
+  looseNames?: boolean;
   /** Goes on from a checkpoint. The source then starts at its `offset`. */
   resume?: Checkpoint;
 }
@@ -77,6 +79,7 @@ export const INPUT_RULES: Rules = {
   skipLines: COUNT,
   skipFooter: COUNT,
   strict: BOOLEAN,
+  looseNames: BOOLEAN,
   resume: CHECKPOINT,
   ...LIMIT_RULES,
 };

@@ -1,26 +1,19 @@
 import { getOrAdd } from "../base/maps.ts";
 import { checkOptions, type Rules, TEXT } from "../base/options.ts";
-import { printable, show } from "../base/wording.ts";
-import { type CellBatch, type Fault, type Layout, partOf, type Run, type Step } from "../batch/cell_batch.ts";
-import { type CellFault, Locator } from "../batch/locator.ts";
+import { show } from "../base/wording.ts";
+import type { CellBatch, Fault, Layout, Run, Step } from "../batch/cell_batch.ts";
 import { type Chunk, isChunk } from "../io/source.ts";
-import type { Binding, BoundColumn, ColumnPlan } from "../schema/binding.ts";
+import type { Binding } from "../schema/binding.ts";
 import { checkSchema } from "../schema/check_schema.ts";
 import { isDatabase } from "../schema/types.ts";
-import { Problem } from "../types/value_type.ts";
-import { cellFaultOf, type Guard } from "./cell_decoder.ts";
-import { cellIndexOf } from "./cell_table.ts";
+import type { Guard } from "./cell_decoder.ts";
 import { Decoder } from "./decoder.ts";
 import type { ReadFormat } from "./read_format.ts";
-import { type AnyReadOptions, planScan, READ_RULES, type StandardResult } from "./read_plan.ts";
+import { type AnyReadOptions, planScan, READ_RULES } from "./read_plan.ts";
 import type { RowBuilder } from "./row_builder.ts";
 import { type ScanPlan, scanSync } from "./scan.ts";
 import { report, TableTracker } from "./table_tracker.ts";
-
-/** A run with its rows made. */
-export interface RowRun extends Run {
-  rows: unknown[];
-}
+import { type RowRun, Validator, type Verdict } from "./validator.ts";
 
 const rulesByFormat = new WeakMap<ReadFormat, Rules>();
 
@@ -39,15 +32,18 @@ export class ReadState {
   readonly tableTracker: TableTracker;
   /** Whether rows are `{ table, row }`. */
   readonly tagged: boolean;
+  readonly validator?: Validator;
 
   constructor(format: ReadFormat, options: AnyReadOptions, guard?: Guard) {
-    const { schema, table, strict } = options;
+    const { schema, table, strict, looseNames, maxBufferBytes, validate } = options;
+    const settings = { schema, table, strict, looseNames, maxBufferBytes, keepsBadRows: !!validate };
     this.format = format;
     this.options = options;
     this.plan = planScan(format, options);
-    this.decoder = new Decoder(format, this.plan.dialect, { schema, table, strict }, guard);
+    this.decoder = new Decoder(format, this.plan.dialect, settings, guard);
     this.tagged = table === undefined && (isDatabase(schema) || (!schema && format.tables === "sections"));
     this.tableTracker = new TableTracker(this.decoder, !this.tagged);
+    this.validator = validate && new Validator(validate, this.tagged);
   }
 
   /** For a user's options, which may have `more` than the format's and the common ones. */
@@ -92,32 +88,10 @@ export class ReadState {
     return this.tagged ? rows.map((row) => ({ table, row })) : rows;
   }
 
-  /** What `validate` says of each row. Any of them may be a promise. */
-  verdictsOn(rows: unknown[]): (StandardResult<unknown> | Promise<StandardResult<unknown>>)[] {
-    const standard = this.options.validate!["~standard"];
-    return rows.map((row) => standard.validate(row));
-  }
-
   /** The run, cut into the rows that `validate` took and the faults between them. */
-  divide(run: Run, batch: CellBatch, verdicts: StandardResult<unknown>[]): (RowRun | Fault)[] {
-    const steps: (RowRun | Fault)[] = [];
-    const locator = new Locator(batch);
-    verdicts.forEach((verdict, index) => {
-      const record = run.from + index;
-      const last = steps.at(-1);
-      if (verdict.issues) {
-        const faults = this.#faultsOf(
-          run,
-          verdict.issues,
-          (source) => cellIndexOf(batch, record, run, this.#planOf(run), source),
-        );
-        steps.push(locator.fault(record, run.layout, faults));
-      } else if (last?.kind === "run") {
-        last.rows.push(verdict.value);
-        last.to++;
-      } else steps.push({ ...partOf(run, record, record + 1), rows: [verdict.value] });
-    });
-    return steps;
+  divide(run: Run, batch: CellBatch, verdicts: Verdict[]): (RowRun | Fault)[] {
+    const plan = this.isBare(run) ? undefined : this.bindingOf(run).plan;
+    return this.validator!.divide(run, batch, plan, verdicts);
   }
 
   /** Each run of input that is all there, with the errors before it dealt with. */
@@ -134,39 +108,5 @@ export class ReadState {
     }
     this.decoder.retire();
     this.finish();
-  }
-
-  #planOf(run: Run): ColumnPlan {
-    return this.bindingOf(run).plan;
-  }
-
-  #faultsOf(
-    run: Run,
-    issues: NonNullable<StandardResult<unknown>["issues"]>,
-    indexOf: (source: number) => number,
-  ): CellFault[] {
-    return (issues.length ? issues : [{ message: "the row is invalid" }]).map(({ message, path = [] }): CellFault => {
-      const keys = path.slice(this.tagged ? 1 : 0).map((step) => typeof step === "object" ? step.key : step);
-      const problem = new Problem("validation", printable(message));
-      if (this.isBare(run)) {
-        const [key] = keys;
-        const isCell = typeof key === "number" && key < run.layout.width;
-        return { index: isCell ? key : -1, code: problem.code, reason: problem.reason };
-      }
-      const column = leafAt(this.#planOf(run), keys);
-      if (column) return cellFaultOf(column.field.name, indexOf(column.source), problem);
-      return { index: -1, code: problem.code, reason: problem.reason };
-    });
-  }
-}
-
-/** The column that a path into a row leads to, or into. */
-function leafAt({ leaves }: ColumnPlan, path: PropertyKey[]): BoundColumn | undefined {
-  // A list's columns count from 1.
-  const keys = path.map((key, depth) => depth > 0 && typeof key === "number" ? key + 1 : String(key));
-  for (let depth = 1; depth <= keys.length; depth++) {
-    const key = keys.slice(0, depth).join(".");
-    const leaf = leaves.find(({ field }) => field.key === key);
-    if (leaf) return leaf;
   }
 }

@@ -4,10 +4,11 @@ import type { Source } from "../io/source.ts";
 import type { Checkpoint } from "./checkpoint.ts";
 import { definitionOf, type TableDefinition } from "./definition.ts";
 import { append, joined } from "./parse.ts";
-import type { ReadState, RowRun } from "./read_state.ts";
+import type { ReadState } from "./read_state.ts";
 import { type Columns, RowBuilder } from "./row_builder.ts";
 import { RowPosition } from "./row_position.ts";
 import { Scan } from "./scan.ts";
+import type { RowRun } from "./validator.ts";
 
 /**
  * The rows of a source, read on demand. The rows before a bad record come before its error, and the reader is then
@@ -206,11 +207,11 @@ export class RowReader<Row> implements Reader<Row> {
       if (this.#rows !== NO_ROWS) return true;
       const run = this.#run!;
       const rows = reading.rowsOf(run, this.#builder!);
-      if (!reading.options.validate) {
+      if (!reading.validator) {
         this.#rows = rows;
         return true;
       }
-      const verdicts = await Promise.all(reading.verdictsOn(rows));
+      const verdicts = await Promise.all(reading.validator.verdictsOn(run, rows));
       if (!this.#finished) append(this.#steps, reading.divide(run, this.#batch!, verdicts).reverse());
       this.#run = undefined;
     }

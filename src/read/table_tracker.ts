@@ -56,10 +56,10 @@ export class TableTracker {
 
   /** Refuses a whole Tdb file that lacks a table. */
   checkComplete(): void {
-    const { selection, required } = this.#decoder.binder;
-    const fold = isDatabase(selection.schema) ? String : foldName;
+    const { binder } = this.#decoder;
+    const fold = isDatabase(binder.selection.schema) ? String : foldName;
     const met = new Set([...this.tables.values()].map(({ table }) => fold(table.name)));
-    const table = required.find((name) => !met.has(fold(name)));
+    const table = binder.required.find((name) => !met.has(fold(name)) && !met.has(fold(binder.writtenName(name))));
     if (table === undefined) return;
     const reason = `there is no table ${show(table)}; the tables are ${showAll([...this.#names])}`;
     throw new TableError({ code: "missing-table", reason, table });

@@ -12,6 +12,8 @@ export interface Selection {
   table?: string;
   /** Whether a column or table that the schema lacks is an error. */
   strict?: boolean;
+  /** Whether a column's name may differ from its field's in case, spaces and punctuation. */
+  looseNames?: boolean;
 }
 
 /** Binds a schema to the layouts that a file turns out to have. */
@@ -33,7 +35,10 @@ export class Binder {
       const keys = schema.tables.map(({ key }) => key);
       throw new TypeError(`the schema has no table ${show(table)}, only ${showAll(keys)}`);
     }
-    for (const one of wanted) if (!isGuessed(one)) this.#tables.set(foldName(one.name), one);
+    for (const one of wanted.filter((one) => !isGuessed(one))) {
+      this.#tables.set(foldName(this.writtenName(one.name)), one);
+      this.#tables.set(foldName(one.name), one);
+    }
     // A table that is not wanted still owns its exact name.
     for (const one of schema.tables) this.#unwanted.add(one.name);
     for (const one of wanted) this.#unwanted.delete(one.name);
@@ -46,6 +51,11 @@ export class Binder {
     if (isDatabase(schema)) return [...new Set(this.#tables.values())].map(({ name }) => name);
     const name = table ?? schema?.name;
     return name === undefined ? [] : [name];
+  }
+
+  /** The name that a table has in a file of this format. */
+  writtenName(name: string): string {
+    return this.#rules.respelling?.table(name) ?? name;
   }
 
   /** Undefined for a table that is skipped. Throws a `BindingProblem`. */
@@ -82,9 +92,10 @@ export class Binder {
 
   #isChosen(name: string, schema?: TableSchema): boolean {
     const { table } = this.selection;
-    if (table !== undefined) return table === name;
-    if (schema?.name === undefined) return true;
-    return isGuessed(schema) ? schema.name === name : foldName(schema.name) === foldName(name);
+    if (table !== undefined) return table === name || this.writtenName(table) === name;
+    if (schema?.name === undefined || schema.name === name) return true;
+    if (isGuessed(schema)) return false;
+    return [schema.name, this.writtenName(schema.name)].some((known) => foldName(known) === foldName(name));
   }
 
   #tableNamed(name: string): NamedTable | undefined {

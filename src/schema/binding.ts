@@ -1,3 +1,4 @@
+import type { Issue } from "../base/table_error.ts";
 import { option, showAll } from "../base/wording.ts";
 import type { FieldSpec } from "../types/field.ts";
 import { type Codec, Problem, type Spread, type ValueType } from "../types/value_type.ts";
@@ -10,13 +11,25 @@ import type { NamedTable, TableSchema } from "./types.ts";
  */
 export type CellKind = "plain" | "keyed" | "declared";
 
-/** What binding needs to know of a format. */
+/** How to find the names that a format cannot hold, and so has respelled. */
+export interface Respelling {
+  /** The name that a table is written under. */
+  table(name: string): string;
+  /** Adds to `sources`, which has columns by their fields' names, those that it lacks. It throws a `BindingProblem`. */
+  addColumns(sources: Map<string, number>, fields: string[], columns: string[]): void;
+}
+
+/** What binding needs to know of a format, and of the options. */
 export interface CellRules {
   /** The same only where the other members are. */
   id: string;
   cells: CellKind;
   /** Whether a list or a group is one value, and not spread over columns. */
   nests: boolean;
+  looseNames?: boolean;
+  /** In a format that pads its fields: with what, unless a field has its own. */
+  pad?: string;
+  respelling?: Respelling;
   /** The field as the format spells it. */
   spelling(field: FieldSpec): FieldSpec;
 }
@@ -34,6 +47,8 @@ export interface BoundColumn {
   takesAnyCell: boolean;
   /** Whether the codec's quick reader may be used. */
   isQuick: boolean;
+  /** Whether white space round a cell's text is dropped. */
+  trims: boolean;
   missing?: Set<string>;
   makeDefault(): unknown;
 }
@@ -62,7 +77,7 @@ export interface Binding {
 
 /** Thrown in binding, for the caller to give a position. */
 export class BindingProblem extends Problem {
-  constructor(code: Problem["code"], reason: string, readonly field?: string) {
+  constructor(code: Problem["code"], reason: string, readonly field?: string, readonly issues?: Issue[]) {
     super(code, reason);
   }
 }

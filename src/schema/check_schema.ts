@@ -1,15 +1,19 @@
 import { checkOptions, defined, isObject, type Rules, SOME_ITEMS, TEXT } from "../base/options.ts";
 import { checkFields, MATCH, refuseRepeats } from "./check_field.ts";
 import type { NamedTable, Schema, TableSchema } from "./types.ts";
+import { UNIQUE, uniqueFieldsOf } from "./unique_fields.ts";
 
-export const TABLE_RULES: Rules = { name: TEXT, match: MATCH };
+export const TABLE_RULES: Rules = { name: TEXT, match: MATCH, unique: UNIQUE };
 
 const checked = new WeakSet<object>();
 
 function checkTable(given: TableSchema & { key?: string }): TableSchema & { key?: string } {
   checkOptions(given, { ...TABLE_RULES, key: TEXT, fields: SOME_ITEMS }, "schema");
   if (!given.fields) throw new TypeError('schema: needs "fields" or "tables"');
-  return defined({ key: given.key, name: given.name, match: given.match, fields: checkFields(given.fields) });
+  const { key, name, match, unique } = given;
+  const table = defined({ key, name, match, unique, fields: checkFields(given.fields) });
+  if (unique) uniqueFieldsOf(table);
+  return table;
 }
 
 function checkDatabase(given: { tables: readonly NamedTable[] }): Schema {

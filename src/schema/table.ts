@@ -17,7 +17,7 @@ import type { DatabaseSchema, Infer, TableOptions, TableSchema } from "./types.t
  */
 export function table<Fields extends Record<string, FieldDefinition>>(
   fields: Fields,
-  options: TableOptions = {},
+  options: TableOptions<NoInfer<`${Exclude<keyof Fields, symbol>}${"" | `.${string}`}`>> = {},
 ): TableSchema<{ -readonly [Key in keyof Fields]: Infer<Fields[Key]> }> {
   checkOptions(options, TABLE_RULES, "table");
   return checkSchema({ ...options, fields: keyed(fields, "table", "a type such as t.int()") });

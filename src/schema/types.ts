@@ -1,21 +1,28 @@
 import type { Field } from "../types/field.ts";
-import { isPlaced } from "../types/placement.ts";
+import { type CobolStorage, isPlaced } from "../types/placement.ts";
 import { childrenOf } from "../types/registry.ts";
 
 /** How a fixed-width record shows its type. */
-export interface Match {
+export interface Match extends CobolStorage {
   /** The position of `text`, from 0. */
   start: number;
   /** What stands there. */
   text: string;
+  /** In binary records: further values that stand for this type. */
+  others?: readonly string[];
 }
 
 /** The options of `table`. */
-export interface TableOptions {
+export interface TableOptions<Key extends string = string> {
   /** The name in the file. The default is the table's key in its database. */
   name?: string;
   /** Fixed-width: how this record type is told from the others. */
   match?: Match;
+  /**
+   * The keys of the fields whose values, taken together, no two rows may share in reading. A field in a group is
+   * `"home.zip"`. A list of such lists has each of them checked. A row with a null among them is not compared.
+   */
+  unique?: readonly Key[] | readonly (readonly Key[])[];
 }
 
 /** One table's schema. Its JSON is the command line's schema file. */

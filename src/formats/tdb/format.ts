@@ -1,7 +1,7 @@
 import { option, show } from "../../base/wording.ts";
 import type { OutTable } from "../../text/table_writer.ts";
 import { type FormatDefinition, PLAIN_FORMAT } from "../format.ts";
-import { strictNames } from "./names.ts";
+import { strictColumnNames, strictNames } from "./names.ts";
 import { TDB_READING } from "./scanner.ts";
 import { TDB_WRITING } from "./writer.ts";
 
@@ -11,7 +11,7 @@ function fitNames(table: OutTable, kept: ReadonlySet<string>, note: (text: strin
   const oldNames = table.fields.map(({ name }) => name);
   const [name] = kept.has(table.name) ? [table.name] : strictNames([table.name], () => "data");
   const areKept = oldNames.every((old) => kept.has(old));
-  const names = areKept ? oldNames : strictNames(oldNames, (index) => `column_${index + 1}`);
+  const names = areKept ? oldNames : strictColumnNames(oldNames);
   const pairs = [[table.name, name], ...oldNames.map((old, index) => [old, names[index]])];
   const changes = pairs.filter(([old, strict]) => old !== strict);
   if (changes.length === 0) return table;

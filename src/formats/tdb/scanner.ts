@@ -18,9 +18,10 @@ import * as cellFlags from "../../batch/cell_flags.ts";
 import type { Place } from "../../batch/locator.ts";
 import { lineFinder } from "../../io/line_trimmer.ts";
 import type { ReadFormat } from "../../read/read_format.ts";
+import type { CellRules } from "../../schema/binding.ts";
 import { afterLastLineFeed, Scanner } from "../../text/scanner.ts";
 import { ENTITIES } from "./escape.ts";
-import { TDB_TYPES } from "./names.ts";
+import { TDB_RESPELLING, TDB_TYPES } from "./names.ts";
 import { BRACKETS, TDB_CAPABILITIES, tdbSpelling } from "./spelling.ts";
 
 const { byteSet, CLOSE_BRACKET, isWhiteSpace, LF, OPEN_BRACKET, SPACE } = ascii;
@@ -285,11 +286,12 @@ class TdbScanner extends Scanner {
   }
 }
 
-export const TDB_READING: ReadFormat = {
+export const TDB_READING: ReadFormat & Pick<CellRules, "respelling"> = {
   ...TDB_CAPABILITIES,
   name: "tdb",
   canSplit: true,
   spelling: tdbSpelling,
+  respelling: TDB_RESPELLING,
   rules: {},
   dialect: () => ({}),
   scanner: (_, start) => new TdbScanner(start),

@@ -1,5 +1,6 @@
+import { getOrAdd } from "../../base/maps.ts";
 import { BOOLEAN, type Rule } from "../../base/options.ts";
-import { show } from "../../base/wording.ts";
+import { show, showAll } from "../../base/wording.ts";
 import { type CellFrame, DelimitedRows, Escapes } from "../../text/delimited_rows.ts";
 import { type OutTable, type TableWriter, type TextGrammar, WriteProblem } from "../../text/table_writer.ts";
 import type { FieldSpec } from "../../types/field.ts";
@@ -7,7 +8,7 @@ import { respelled, typeOf } from "../../types/registry.ts";
 import { textWriter } from "../../write/text_writer.ts";
 import type { WriteFormat } from "../../write/write_format.ts";
 import { ENTITIES } from "./escape.ts";
-import { isName } from "./names.ts";
+import { writtenNames, writtenTableName } from "./names.ts";
 import { BRACKETS, TDB_CAPABILITIES, tdbSpelling } from "./spelling.ts";
 
 /** The options that only writing Tdb has. */
@@ -25,22 +26,22 @@ export function decimalsOf(decimals: number = 0): number | undefined {
   return Number.isInteger(decimals) && decimals >= 1 && decimals <= 19 ? decimals : undefined;
 }
 
-function checkName(name: string, column: number): void {
-  if (isName(name)) return;
-  throw new WriteProblem("syntax", `${show(name)} is no Tdb name: one has no white space or [ ] % < >`, -1, column);
-}
-
-function definitionOf({ name, fields }: OutTable): string {
+/** `tableNames` has the names of the file's tables so far, by what they are written as. */
+function definitionOf({ name, fields }: OutTable, tableNames: Map<string, string>): string {
   if (fields.length === 0) throw new WriteProblem("syntax", `the table ${show(name)} has no fields; give it a schema`);
-  checkName(name, -1);
+  const written = writtenTableName(name);
+  const owner = getOrAdd(tableNames, written, () => name);
+  if (owner !== name) {
+    throw new WriteProblem("duplicate-name", `the tables ${showAll([owner, name])} are both ${show(written)} in Tdb`);
+  }
+  const names = writtenNames(fields.map((field) => field.name));
   const seen = new Set<string>();
   const words = fields.map((field, column) => {
-    checkName(field.name, column);
     if (seen.has(field.name)) throw new WriteProblem("duplicate-name", "it is repeated", -1, column);
     seen.add(field.name);
-    return ` ${field.name} ${typeOf(field).basic}${field.nullable ? "?" : ""}`;
+    return ` ${names[column]} ${typeOf(field).basic}${field.nullable ? "?" : ""}`;
   });
-  return `[${name}${words.join("")}\n%\n`;
+  return `[${written}${words.join("")}\n%\n`;
 }
 
 function frameOf(field: FieldSpec, column: number): CellFrame {
@@ -48,10 +49,10 @@ function frameOf(field: FieldSpec, column: number): CellFrame {
   return { lead: column ? " " : "", open, close, isText: open === "<" };
 }
 
-function tableWriter(table: OutTable, escapes: Escapes): TableWriter {
+function tableWriter(table: OutTable, escapes: Escapes, tableNames: Map<string, string>): TableWriter {
   let rows: DelimitedRows | undefined;
   return {
-    begin: (out) => out.appendText(definitionOf(table)),
+    begin: (out) => out.appendText(definitionOf(table, tableNames)),
     rows(grid, from, to, out) {
       rows ??= new DelimitedRows(table.fields.map(frameOf), "?", "\n", escapes);
       rows.write(grid, from, to, out);
@@ -67,9 +68,10 @@ export const TDB_WRITING: WriteFormat = {
   writer(options: TdbWriting & { encoding?: string }) {
     const { decimals, truncate } = options;
     const escapes = new Escapes(ENTITIES);
+    const tableNames = new Map<string, string>();
     const grammar: TextGrammar = {
       spelling: (field) => respelled({ ...tdbSpelling(field), truncate }, { decimals: decimalsOf(decimals) }),
-      table: (table) => tableWriter(table, escapes),
+      table: (table) => tableWriter(table, escapes, tableNames),
     };
     return textWriter(grammar, options);
   },

@@ -1,0 +1,82 @@
+import { ByteBuffer } from "../base/byte_buffer.ts";
+
+/** An entry starts with its hash, the length of its key, a line and a record number. */
+const HEAD_BYTES = 24;
+
+/** Where a key was met. Either may be 0, for not known. */
+export interface Occurrence {
+  line: number;
+  recordNumber: number;
+}
+
+/**
+ * The keys met so far, in a hash table of bytes. Unlike a `Map` it knows its size, has no cap on its entries, and keeps
+ * none of the large strings alive that keys are cut from.
+ */
+export class KeySet {
+  readonly #entries = new ByteBuffer();
+  /** Where each entry starts, plus 1. At most half are filled. */
+  #slots = new Uint32Array(64);
+  #count = 0;
+  /** Random, so that no file can be made to collide. */
+  readonly #seed = Math.random() * 2 ** 32 | 0;
+
+  /** The bytes in use. */
+  get size(): number {
+    return this.#entries.length + this.#slots.byteLength;
+  }
+
+  /** Adds a key that is well-formed text. If it is there already, returns where it was met first. */
+  add(key: string, line: number, recordNumber: number): Occurrence | undefined {
+    const entries = this.#entries;
+    const start = entries.length;
+    entries.reserve(HEAD_BYTES);
+    entries.length += HEAD_BYTES;
+    entries.appendText(key);
+    const { bytes, view, length: end } = entries;
+    let hash = this.#seed;
+    for (let at = start + HEAD_BYTES; at < end; at++) {
+      hash = Math.imul(hash ^ bytes[at], 0x9e3779b1);
+      hash ^= hash >>> 15;
+    }
+    view.setInt32(start, hash);
+    view.setUint32(start + 4, end - start);
+    const slot = this.#slotOf(start);
+    const first = this.#slots[slot] - 1;
+    if (first >= 0) {
+      entries.length = start;
+      return { line: view.getFloat64(first + 8), recordNumber: view.getFloat64(first + 16) };
+    }
+    view.setFloat64(start + 8, line);
+    view.setFloat64(start + 16, recordNumber);
+    this.#slots[slot] = start + 1;
+    this.#count++;
+    if (2 * this.#count > this.#slots.length) this.#grow();
+  }
+
+  /** The slot that has the same key as this entry, or else the free one for it. */
+  #slotOf(entry: number): number {
+    const slots = this.#slots;
+    const mask = slots.length - 1;
+    let slot = this.#entries.view.getInt32(entry) & mask;
+    while (slots[slot] !== 0 && !this.#areSame(entry, slots[slot] - 1)) slot = slot + 1 & mask;
+    return slot;
+  }
+
+  #areSame(one: number, other: number): boolean {
+    const { bytes, view } = this.#entries;
+    const length = view.getUint32(one + 4);
+    if (view.getInt32(one) !== view.getInt32(other) || length !== view.getUint32(other + 4)) return false;
+    let at = HEAD_BYTES;
+    while (at < length && bytes[one + at] === bytes[other + at]) at++;
+    return at === length;
+  }
+
+  #grow(): void {
+    const { view, length } = this.#entries;
+    this.#slots = new Uint32Array(2 * this.#slots.length);
+    for (let entry = 0; entry < length; entry += view.getUint32(entry + 4)) {
+      this.#slots[this.#slotOf(entry)] = entry + 1;
+    }
+  }
+}
