@@ -104,8 +104,15 @@ export class CellDecoder {
     if (bound.trims && bound.isQuick) unread += this.#unreadPadded(forms, cell);
     const suspect = this.#suspectFlags(bound);
     if (unread === 0 && suspect === 0) return;
-    for (let row = 0; row < length; row++) {
-      if (forms[row] === UNREAD || flags[cell + row * step] & suspect) this.#decodeCell(bound, column, row);
+    const blankIsNull = bound.source >= 0 && bound.field.nullable && bound.field.default === undefined;
+    for (let row = 0, at = cell; row < length; row++, at += step) {
+      if (forms[row] !== UNREAD && (flags[at] & suspect) === 0) continue;
+      // Sparse data is mostly such cells.
+      if (blankIsNull && starts[at] === ends[at] && (flags[at] & (QUOTED | MISFIT)) === 0) {
+        forms[row] = NO_TEXT;
+        column.validity ??= this.#context.scratch.take(Uint8Array, length + 7 >> 3).fill(0xff);
+        setNull(column, row, length);
+      } else this.#decodeCell(bound, column, row);
     }
   }
 
