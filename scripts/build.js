@@ -6,7 +6,9 @@ import process from "node:process";
 import ts from "typescript";
 
 const entries = Object.values(JSON.parse(readFileSync("deno.json", "utf8")).exports);
-const program = ts.createProgram(entries, {
+// Only a URL leads to these.
+const workers = ["src/pool/lean_worker.ts", "src/pool/tabwire_worker.ts"];
+const program = ts.createProgram([...entries, ...workers], {
   target: ts.ScriptTarget.ES2022,
   module: ts.ModuleKind.NodeNext,
   lib: ["lib.esnext.d.ts", "lib.dom.d.ts", "lib.dom.iterable.d.ts", "lib.dom.asynciterable.d.ts"],
@@ -40,9 +42,17 @@ function plainImports(text) {
     .replace(/__rewriteRelativeImportExtension\(([^()]*)\)/g, "$1");
 }
 
+/**
+ * The compiler rewrites imports, but not the URL of a worker's script.
+ * @param {string} text
+ */
+function builtUrls(text) {
+  return text.replace(/(new URL\("\.\/\w+)\.ts"/g, '$1.js"');
+}
+
 rmSync("dist", { recursive: true, force: true });
 const emitted = program.emit(undefined, (path, text) => {
-  ts.sys.writeFile(path, path.endsWith(".d.ts") ? portableDeclarations(text) : plainImports(text));
+  ts.sys.writeFile(path, path.endsWith(".d.ts") ? portableDeclarations(text) : builtUrls(plainImports(text)));
 });
 const faults = [...program.getOptionsDiagnostics(), ...program.getSyntacticDiagnostics(), ...emitted.diagnostics];
 for (const { file, messageText } of faults) {
