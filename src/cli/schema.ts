@@ -1,62 +1,120 @@
+// Prints a schema as a person would write it: a line for each field, as JSON or as TypeScript. Options are printed as
+// the schema holds them, so a new one needs nothing here.
+
 import { defined } from "../base/options.ts";
 import { inferWithNotes } from "../infer/open.ts";
-import { isDatabase, type Schema, type TableSchema } from "../schema/types.ts";
+import { isDatabase, type Schema, type TableSchema, tablesOf } from "../schema/types.ts";
+import type { Field, FieldDefinition } from "../types/field.ts";
 import type { Invocation } from "./invocation.ts";
 import { inlineObject, safeJson } from "./json_text.ts";
 import { print } from "./terminal.ts";
 
 function block(open: string, items: string[], close: string, lastComma: string = ""): string {
-  return `${open}\n${`${items.join(",\n")}${lastComma}`.replace(/^/gm, "  ")}\n${close}`;
+  const body = items.join(",\n") + lastComma;
+  return `${open}\n${body.replace(/^/gm, "  ")}\n${close}`;
 }
 
-function tableAsJson({ name, match, fields }: TableSchema): string {
-  const lines = fields.map(({ key, name, ...field }) =>
-    inlineObject(defined({ key: key === name ? undefined : key, name, ...field }))
-  );
-  const head = [name !== undefined && `"name": ${safeJson(name)}`, match && `"match": ${inlineObject(match)}`];
-  return block("{", [...head.filter(Boolean) as string[], block('"fields": [', lines, "]")], "}");
+/** An object's members as JSON, without the braces. */
+function membersOf(object: object): string[] {
+  return Object.entries(defined(object)).map(([key, value]) => inlineObject({ [key]: value }).slice(2, -2));
 }
 
-function asJson(schema: Schema): string {
-  return isDatabase(schema)
-    ? block("{", [block('"tables": [', schema.tables.map(tableAsJson), "]")], "}")
-    : tableAsJson(schema);
+function fieldAsJson({ key, name, item, fields, ...options }: FieldDefinition & { key?: string }): string {
+  const members = membersOf({ key: key === name ? undefined : key, name, ...options });
+  if (item) members.push(`"item": ${fieldAsJson(item)}`);
+  if (fields) members.push(fieldsAsJson(fields));
+  return `{ ${members.join(", ")} }`;
 }
+
+function fieldsAsJson(fields: readonly Field[]): string {
+  return block('"fields": [', fields.map(fieldAsJson), "]");
+}
+
+function tableAsJson({ key, name, fields, ...options }: TableSchema & { key?: string }): string {
+  const members = membersOf({ key: key === name ? undefined : key, name, ...options });
+  return block("{", [...members, fieldsAsJson(fields)], "}");
+}
+
+function schemaAsJson(schema: Schema): string {
+  if (!isDatabase(schema)) return tableAsJson(schema);
+  return block("{", [block('"tables": [', schema.tables.map(tableAsJson), "]")], "}");
+}
+
+const IN_ORDER = `/** An object has the keys that are whole numbers first. This puts them back in their places. */
+function inOrder<Parent extends object>(parent: Parent, list: "fields" | "tables", keys: string[]): Parent {
+  const members = (parent as Record<string, { key: string }[]>)[list];
+  const byKey = new Map(members.map((member) => [member.key, member]));
+  return { ...parent, [list]: keys.map((key) => byKey.get(key)) };
+}`;
 
 /** In an object literal, only a computed `__proto__` is a key like any other. */
 function keyOf(key: string): string {
-  return key === "__proto__" ? '["__proto__"]' : /^[A-Za-z_$][\w$]*$/.test(key) ? key : safeJson(key);
+  if (key === "__proto__") return '["__proto__"]';
+  return /^[A-Za-z_$][\w$]*$/.test(key) ? key : safeJson(key);
 }
 
-function tableAsCode({ name, match, fields }: TableSchema, key?: string): string {
-  const lines = fields.map(({ key, name, type, nullable, ...spelling }) => {
-    const options = defined({ name: name === key ? undefined : name, nullable: nullable || undefined, ...spelling });
-    return `${keyOf(key)}: t.${type}(${Object.keys(options).length ? inlineObject(options, keyOf) : ""})`;
-  });
-  const options = defined({ name: name === key ? undefined : name, match });
-  return `table(${block("{", lines, "}", ",")}${
-    Object.keys(options).length ? `, ${inlineObject(options, keyOf)}` : ""
-  })`;
+function callOf(name: string, contents: string[], given: object): string {
+  const options = defined(given);
+  const last = Object.keys(options).length ? [inlineObject(options, keyOf)] : [];
+  return `${name}(${[...contents, ...last].join(", ")})`;
 }
 
-function asModule(schema: Schema): string {
-  const [imports, type, code] = isDatabase(schema)
-    ? [
-      "database, ",
-      "Tables",
-      `database(${
-        block("{", schema.tables.map((one) => `${keyOf(one.key)}: ${tableAsCode(one, one.key)}`), "}", ",")
-      })`,
-    ]
-    : ["", "Row", tableAsCode(schema)];
-  return `import { ${imports}type Infer, t, table } from "@tabwire/tabwire";\n\nexport const schema = ${code};\n\n` +
-    `export type ${type} = Infer<typeof schema>;\nexport default schema;`;
+/** Whether an object literal would have these members in another order. */
+function areReordered(members: readonly { key: string }[]): boolean {
+  const keys = Object.keys(Object.fromEntries(members.map(({ key }) => [key, 0])));
+  return keys.some((key, index) => key !== members[index].key);
+}
+
+function hasReordered({ item, fields = [] }: Pick<FieldDefinition, "item" | "fields">): boolean {
+  return item ? hasReordered(item) : areReordered(fields) || fields.some(hasReordered);
+}
+
+function keptInOrder(call: string, list: "fields" | "tables", members: readonly { key: string }[]): string {
+  if (!areReordered(members)) return call;
+  return `inOrder(${call}, "${list}", [${members.map(({ key }) => safeJson(key)).join(", ")}])`;
+}
+
+function definitionAsCode({ type, item, fields, ...options }: FieldDefinition): string {
+  if (fields) return parentAsCode(`t.${type}`, fields, options);
+  return callOf(`t.${type}`, item ? [definitionAsCode(item)] : [], options);
+}
+
+function fieldAsCode({ key, name, nullable, ...rest }: Field): string {
+  const code = definitionAsCode({ name: name === key ? undefined : name, nullable: nullable || undefined, ...rest });
+  return `${keyOf(key)}: ${code}`;
+}
+
+/** A table or a group. */
+function parentAsCode(maker: string, fields: readonly Field[], options: object): string {
+  const call = callOf(maker, [block("{", fields.map(fieldAsCode), "}", ",")], options);
+  return keptInOrder(call, "fields", fields);
+}
+
+function tableAsCode({ key, name, fields, ...options }: TableSchema & { key?: string }): string {
+  return parentAsCode("table", fields, { name: name === key ? undefined : name, ...options });
+}
+
+function schemaAsCode(schema: Schema): string {
+  if (!isDatabase(schema)) return tableAsCode({ ...schema, key: undefined });
+  const tables = schema.tables.map((table) => `${keyOf(table.key)}: ${tableAsCode(table)}`);
+  return keptInOrder(`database(${block("{", tables, "}", ",")})`, "tables", schema.tables);
+}
+
+function schemaAsModule(schema: Schema): string {
+  const several = isDatabase(schema);
+  const needsOrder = tablesOf(schema).some(hasReordered) || (several && areReordered(schema.tables));
+  return [
+    `import { ${several ? "database, " : ""}type Infer, t, table } from "@tabwire/tabwire";`,
+    ...needsOrder ? [IN_ORDER] : [],
+    `export const schema = ${schemaAsCode(schema)};`,
+    `export type ${several ? "Tables" : "Row"} = Infer<typeof schema>;\nexport default schema;`,
+  ].join("\n\n");
 }
 
 export async function schemaCommand(run: Invocation): Promise<number> {
   const input = run.open(run.args.onlyPath);
   const { schema, notes, typeNotes } = await run.on(input, () => inferWithNotes(input.source(), run.optionsFor(input)));
   for (const note of [...notes, ...typeNotes]) run.note(note);
-  await print(`${run.args.has("ts") ? asModule(schema) : asJson(schema)}\n`);
+  await print(`${run.args.has("ts") ? schemaAsModule(schema) : schemaAsJson(schema)}\n`);
   return 0;
 }

@@ -1,4 +1,5 @@
 import { viewOf } from "../base/byte_buffer.ts";
+import { getOrAdd } from "../base/maps.ts";
 import type { Note } from "../base/notes.ts";
 import { show } from "../base/wording.ts";
 import type { CellBatch, Layout, TdbType } from "../batch/cell_batch.ts";
@@ -50,6 +51,8 @@ export class CellDecoder {
   readonly #guard?: Guard;
   readonly #texts: CellTexts;
   readonly #view: DataView;
+  /** Where fields are spread over columns: the rows in which each column was refused. */
+  #refused?: Map<BoundColumn, Set<number>>;
 
   constructor(plan: ColumnPlan, records: Records, context: DecodeContext, guard?: Guard) {
     const { batch, runs } = records;
@@ -202,7 +205,15 @@ export class CellDecoder {
     return stored instanceof Problem || (type.emptyValue === "quoted" && !isQuoted) ? NO_VALUE : stored;
   }
 
-  #refuse({ field, source }: BoundColumn, row: number, problem: Problem): void {
+  #refuse(bound: BoundColumn, row: number, problem: Problem): void {
+    const { field, source } = bound;
+    if (this.#plan.nesting) {
+      // A bad cell is null, which its group would refuse once more.
+      this.#refused ??= new Map();
+      const rows = getOrAdd(this.#refused, bound, () => new Set());
+      if (rows.has(row)) return;
+      rows.add(row);
+    }
     const { places, width } = this.#table;
     const index = places ? places[row * width + source] : source;
     this.#context.refuse(recordAt(this.#table, row), cellFaultOf(field.name, index, problem));

@@ -198,7 +198,8 @@ function cellRulesOf(
 
 function bindingFault(problem: BindingProblem, run: Run, batch: CellBatch): Fault {
   const at = run.at ?? new Locator(batch).cell(run.from, -1);
-  return { kind: "fault", fatal: true, ...problem, ...at, startLine: at.line, table: run.layout.name };
+  const issues = problem.issues?.map((issue) => ({ ...issue, line: at.line, column: at.column }));
+  return { kind: "fault", fatal: true, ...problem, ...at, issues, startLine: at.line, table: run.layout.name };
 }
 
 /** The batch's steps, with each bad record taken out of its run: as a fault, or with `keepsRows` as a `BadRun`. */
