@@ -29,7 +29,11 @@ function fail(message: string): void {
 }
 
 /** Prints a bundle's size, and returns that with the files that it has loaded. */
-async function measure(name: string, input: BuildOptions): Promise<{ gzipped: number; files: string[] }> {
+async function measure(
+  name: string,
+  input: BuildOptions,
+  budget?: number,
+): Promise<{ gzipped: number; files: string[] }> {
   const { outputFiles: [{ contents }], metafile } = await build({
     ...input,
     bundle: true,
@@ -40,11 +44,11 @@ async function measure(name: string, input: BuildOptions): Promise<{ gzipped: nu
     write: false,
   });
   const gzipped = gzipSync(contents, { level: 9 }).length;
-  console.log(name.padEnd(20) + kilobytes(contents.length) + kilobytes(gzipped));
+  console.log(name.padEnd(20) + kilobytes(contents.length) + kilobytes(gzipped) + (budget ? kilobytes(budget) : ""));
   return { gzipped, files: Object.keys(metafile.inputs) };
 }
 
-console.log("entry                 minified   gzipped");
+console.log("entry                 minified   gzipped    budget");
 for (const [name, path] of Object.entries(config.exports)) {
   const { files } = await measure(name, { entryPoints: [path] });
   // Every module that is loaded counts, also one that a bundler drops: Deno would still fetch it.
@@ -52,7 +56,7 @@ for (const [name, path] of Object.entries(config.exports)) {
   for (const file of foreign) fail(`${name} must not import ${file}`);
 }
 for (const [name, contents, budget] of BUDGETS) {
-  const { gzipped } = await measure(name, { stdin: { contents, resolveDir: Deno.cwd() } });
+  const { gzipped } = await measure(name, { stdin: { contents, resolveDir: Deno.cwd() } }, budget);
   if (gzipped > budget) fail(`${name} takes ${gzipped} bytes, and its budget is ${budget}`);
 }
 await stop();

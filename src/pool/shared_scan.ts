@@ -171,7 +171,7 @@ export class SharedScan<Result extends Outcome> {
       this.workers.stats.written++;
       return;
     }
-    const again = await this.workers.helper!.ask<ScanReply>({ ...guess.request, keepsOutput: false });
+    const again = await this.workers.helper?.ask<ScanReply>({ ...guess.request, keepsOutput: false });
     if (!again) throw new Error("a worker ended before it had written its rows, and they cannot be read again");
     let { position } = request;
     for (const { output } of again.results as Converted[]) {
