@@ -4,7 +4,7 @@ import type { ReadState } from "../read/read_state.ts";
 import { RowBuilder } from "../read/row_builder.ts";
 import { Scan, type Task } from "../read/scan.ts";
 import { applyModule, type KeptChunk } from "./mapping.ts";
-import type { MapRecipe, MapReply, MapRequest } from "./protocol.ts";
+import type { MapRecipe, MapReply } from "./protocol.ts";
 import type { Sourced } from "./shared_scan.ts";
 import type { WorkerSet } from "./worker_set.ts";
 
@@ -29,6 +29,8 @@ function taskOf(reading: ReadState): Task<LocalColumns | KeptChunk> {
   };
 }
 
+type Scanned = Sourced<LocalColumns | KeptChunk>;
+
 /** Runs a module on each batch of columns, in the workers if there are any, and yields the results in order. */
 export async function* mapColumns(
   source: Source,
@@ -36,56 +38,62 @@ export async function* mapColumns(
   module: string,
   workers: WorkerSet,
 ): AsyncGenerator<unknown> {
-  const scan = new Scan<Sourced<LocalColumns | KeptChunk>>(source, reading.plan, taskOf(reading));
+  const scan = new Scan<Scanned>(source, reading.plan, taskOf(reading));
   const outcomes = scan[Symbol.asyncIterator]();
   const replies: Promise<MapReply | undefined>[] = [];
   let next: ReturnType<typeof outcomes.next> | undefined;
   let failure: { error: unknown } | undefined;
   let ended = false;
-  /** Reports an outcome's faults, and has the module run on the steps before any that ends the reading. */
-  const start = async (outcome: Sourced<LocalColumns | KeptChunk>) => {
+
+  /** Has the module run on an outcome's first steps. */
+  async function start(outcome: Scanned, steps: number): Promise<void> {
+    if ("kept" in outcome) {
+      replies.push(outcome.assistant!.ask<MapReply>({ kind: "map", module, input: { kept: outcome.kept, steps } }));
+      return;
+    }
+    const columns = outcome.columns.slice(0, steps).filter(Boolean);
+    if (columns.length === 0) return;
+    const worker = await workers.pick();
+    replies.push(worker?.ask<MapReply>({ kind: "map", module, input: { columns } }) ?? applyModule(module, columns));
+  }
+
+  /** Reports an outcome's faults. The steps before one that ends the reading still count. */
+  async function take(outcome: Scanned): Promise<void> {
     let steps = 0;
     try {
       for (; steps < outcome.steps.length; steps++) reading.pass(outcome.steps[steps]);
     } finally {
-      const input: MapRequest["input"] = "kept" in outcome
-        ? { kept: outcome.kept, steps }
-        : { columns: outcome.columns.slice(0, steps).filter(Boolean) };
-      if (!("columns" in input) || input.columns.length) {
-        const assistant = outcome.assistant ?? await workers.pick();
-        replies.push(
-          assistant?.ask<MapReply>({ kind: "map", module, input }) ??
-            applyModule(module, (input as { columns: unknown[] }).columns),
-        );
-      }
+      await start(outcome, steps);
     }
-  };
+  }
+
+  /** Takes the scan's next outcome, unless the first reply comes sooner. Returns whether it did. */
+  async function advance(): Promise<boolean> {
+    next ??= outcomes.next();
+    const step = await Promise.race([next, ...replies.slice(0, 1).map((reply) => reply.then(() => null))]);
+    if (!step) return false;
+    next = undefined;
+    ended = !!step.done;
+    if (step.done) reading.finish();
+    else await take(step.value);
+    return true;
+  }
+
   try {
     while (!ended || replies.length) {
-      if (!ended && replies.length <= 2 * workers.size) {
-        try {
-          const step = await Promise.race([
-            next ??= outcomes.next(),
-            ...replies.slice(0, 1).map((reply) => reply.then(() => null)),
-          ]);
-          if (step) {
-            next = undefined;
-            ended = !!step.done;
-            if (step.done) reading.finish();
-            else await start(step.value);
-            continue;
-          }
-        } catch (error) {
-          failure = { error };
-          ended = true;
-          continue;
-        }
+      try {
+        const hasAdvanced = !ended && replies.length <= 2 * workers.size && await advance();
+        if (hasAdvanced) continue;
+      } catch (error) {
+        failure = { error };
+        ended = true;
+        continue;
       }
       const reply = await replies.shift();
       reading.plan.signal?.throwIfAborted();
       if (!reply) {
         throw new Error(
-          workers.closed ? "pool.map: the pool was closed" : "pool.map: a worker ended while it ran the module",
+          `pool.map: ${workers.closed ? "the pool was closed" : "a worker ended while it ran the module"}`,
         );
       }
       yield* reply.results;

@@ -1,3 +1,4 @@
+import { PIECE_BYTES } from "../base/limits.ts";
 import { checkOptions, TEXT, wholeNumber } from "../base/options.ts";
 import type { Layout } from "../batch/cell_batch.ts";
 import { Locator } from "../batch/locator.ts";
@@ -12,6 +13,7 @@ import { ReadState } from "../read/read_state.ts";
 import { Scan } from "../read/scan.ts";
 import { report } from "../read/table_tracker.ts";
 import type { Schema } from "../schema/types.ts";
+import { useAllTypes } from "../types/all_types.ts";
 
 /** The options of {@linkcode split}: these, and the format's reading options. */
 export interface SplitOptions extends Omit<DialectOptions, "resume">, RunOptions {
@@ -47,7 +49,8 @@ class Boundaries {
 
   add(boundary: Boundary): void {
     const { offset } = boundary.position;
-    if (this.list.push(boundary) >= 2 * this.most) {
+    this.list.push(boundary);
+    if (this.list.length >= 2 * this.most) {
       this.list = this.list.filter((_, index) => index % 2 === 1);
       this.#spacing = offset / this.most;
     }
@@ -70,11 +73,12 @@ class Boundaries {
 
 async function* counting(chunks: ChunkReader, total: { size: number }): AsyncGenerator<Chunk> {
   const encode = textTranscoder();
-  for (let chunk; (chunk = await chunks.next()) !== undefined;) {
-    if (typeof chunk !== "string") total.size += chunk.length;
-    else {for (let at = 0; at < chunk.length; at += 1 << 16) {
-        total.size += encode(chunk.slice(at, at + (1 << 16))).length;
-      }}
+  for (let chunk = await chunks.next(); chunk !== undefined; chunk = await chunks.next()) {
+    if (typeof chunk === "string") {
+      for (let at = 0; at < chunk.length; at += PIECE_BYTES) {
+        total.size += encode(chunk.slice(at, at + PIECE_BYTES)).length;
+      }
+    } else total.size += chunk.length;
     yield chunk;
   }
 }
@@ -95,6 +99,7 @@ async function* counting(chunks: ChunkReader, total: { size: number }): AsyncGen
 export async function split(source: Source, options: SplitOptions): Promise<Split[]> {
   const { parts, format = "csv", ...rest } = options;
   checkOptions({ parts: parts ?? 0, format }, { parts: wholeNumber(1, 1 << 20), format: FORMAT }, "split");
+  useAllTypes();
   const definition = formatOf(format);
   if (!definition.reading.canSplit) throw new TypeError(`split: ${definition.name} cannot be split; JSON Lines can`);
   if ("resume" in rest) throw new TypeError('split: "resume" is not possible; a split starts at the top');

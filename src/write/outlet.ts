@@ -1,0 +1,129 @@
+import type { RowWriter } from "./row_writer.ts";
+
+type Outcome = { error: unknown } | "done" | "cancelled";
+
+/**
+ * The readable side of a writer. It hands out a chunk when one is full, and on a zero-delay timer when rows stop
+ * coming; a microtask would give a chunk for each row. An error comes after the rows before it.
+ */
+export class Outlet {
+  readonly readable: ReadableStream<Uint8Array>;
+  /** Set while the next row must wait for the reader. */
+  paused?: Promise<void>;
+  readonly #writer: RowWriter;
+  readonly #onStop: (reason: unknown) => void;
+  readonly #abort = () => this.fail(this.#writer.options.signal!.reason);
+  #controller!: ReadableStreamDefaultController<Uint8Array>;
+  #wanted = false;
+  #timer?: ReturnType<typeof setTimeout>;
+  #overdue = false;
+  #outcome?: Outcome;
+  #endPause?: () => void;
+
+  /** `onStop` is told when no more rows are wanted. `onDemand` is told of each pull. */
+  constructor(writer: RowWriter, onStop: (reason: unknown) => void, onDemand?: () => void) {
+    this.#writer = writer;
+    this.#onStop = onStop;
+    this.readable = new ReadableStream({
+      start: (controller) => {
+        this.#controller = controller;
+      },
+      pull: () => {
+        this.#wanted = true;
+        this.#deliver();
+        if (!this.#outcome) onDemand?.();
+      },
+      cancel: (reason) => {
+        if (!this.#outcome) onStop(reason);
+        this.#stop("cancelled");
+      },
+    }, { highWaterMark: 0 });
+    const { signal } = writer.options;
+    if (signal?.aborted) queueMicrotask(this.#abort);
+    else signal?.addEventListener("abort", this.#abort);
+  }
+
+  get stopped(): boolean {
+    return this.#outcome !== undefined;
+  }
+
+  /** Takes rows from `next` on until a chunk is full, and returns the index of the first that it left. */
+  add(rows: readonly unknown[], next: number): number {
+    const writer = this.#writer;
+    if (this.#outcome) return next;
+    do {
+      writer.add(rows[next]);
+      next++;
+    } while (next < rows.length && !writer.full);
+    this.#timer ??= setTimeout(() => this.#flush(), 0);
+    if (!writer.full) return next;
+    this.paused = new Promise((resolve) => {
+      this.#endPause = resolve;
+    });
+    if (this.#wanted) this.#enqueue();
+    return next;
+  }
+
+  end(): void {
+    if (this.#outcome) return;
+    this.#writer.end();
+    this.#stop("done");
+  }
+
+  fail(error: unknown): void {
+    if (this.#outcome) return;
+    try {
+      this.#writer.flush();
+    } catch {
+      // What could be written is; the first error is the one to report.
+    }
+    this.#stop({ error });
+    this.#onStop(error);
+  }
+
+  #resume(): void {
+    this.paused = undefined;
+    this.#endPause?.();
+  }
+
+  #flush(): void {
+    this.#timer = undefined;
+    this.#overdue = true;
+    try {
+      this.#writer.flush();
+      this.#deliver();
+    } catch (error) {
+      this.fail(error);
+    }
+  }
+
+  #stop(outcome: Outcome): void {
+    clearTimeout(this.#timer);
+    this.#writer.options.signal?.removeEventListener("abort", this.#abort);
+    this.#outcome = outcome;
+    this.#deliver();
+    this.#resume();
+  }
+
+  #deliver(): void {
+    const outcome = this.#outcome;
+    if (!this.#wanted || outcome === "cancelled") return;
+    const isDue = outcome || this.#overdue || this.#writer.full;
+    if (isDue && this.#writer.output.buffer.length) this.#enqueue();
+    else if (outcome === "done") this.#controller.close();
+    else if (outcome) this.#controller.error(outcome.error);
+    this.#resume();
+  }
+
+  #enqueue(): void {
+    this.#wanted = false;
+    this.#overdue = false;
+    try {
+      this.#controller.enqueue(this.#writer.output.drain().slice());
+    } catch (error) {
+      this.#controller.error(error);
+      this.#onStop(error);
+      this.#stop("cancelled");
+    }
+  }
+}
