@@ -1,13 +1,20 @@
-/** A hash of rows' values that does not depend on how a parser holds them. Null and "" count as the same. */
+/** Dates and booleans are numbers in some parsers' columns, and a null is NaN or "" there. */
+function textOf(value: unknown): string {
+  if (value instanceof Date || typeof value === "boolean") {
+    return `${Number(value)}`;
+  }
+  if (value === null || value === undefined || Number.isNaN(value)) return "";
+  return `${value}`;
+}
+
+/** A hash of rows' values that does not depend on how a parser holds them. */
 export class Checksum {
   #hash = 0;
   #rows = 0;
 
   addRow(values: Iterable<unknown>): void {
     for (const value of values) {
-      const text = `${
-        value instanceof Date || typeof value === "boolean" ? Number(value) : value !== value ? "" : value ?? ""
-      }`;
+      const text = textOf(value);
       for (let at = 0; at < text.length; at++) {
         this.#hash = Math.imul(this.#hash, 31) + text.charCodeAt(at) | 0;
       }
@@ -16,16 +23,14 @@ export class Checksum {
     this.#rows++;
   }
 
-  addRows(rows: Iterable<object>): this {
+  addRows(rows: Iterable<object>): void {
     for (const row of rows) this.addRow(Object.values(row));
-    return this;
   }
 
-  addColumns(columns: ArrayLike<unknown>[]): this {
+  addColumns(columns: ArrayLike<unknown>[]): void {
     for (let row = 0; row < columns[0].length; row++) {
       this.addRow(columns.map((column) => column[row]));
     }
-    return this;
   }
 
   toString(): string {

@@ -1,150 +1,199 @@
-import { spawn, spawnSync } from "node:child_process";
+// Runs a race. The contenders take turns, so that the machine's changing speed hits all alike.
 import { once } from "node:events";
+import { rmSync, statSync } from "node:fs";
 import { createInterface } from "node:readline";
-import { here } from "./data.ts";
+import { setTimeout as pause } from "node:timers/promises";
+import { byteChecksum, tableChecksums } from "./outputs.ts";
+import { lastLineOf, start } from "./programs.ts";
+import type { Contender, Figure, Race } from "./race.ts";
+import type { Usage } from "./usage.ts";
 
-export const RUNTIMES: Record<string, string[]> = {
-  Deno: [
-    here("../node_modules/.bin/deno"),
-    "run",
-    "-A",
-    "--no-config",
-    "--node-modules-dir=manual",
-  ],
-  Bun: [here("../node_modules/.bin/bun")],
-};
-
-export interface Figure {
-  contender: string;
-  /** The median time. */
-  ms: number;
-  /** Half the range of the middle half of the times, as a share of the median. */
-  spread: number;
-  /** Peak memory in MiB. */
-  memory: number;
-}
-
-interface Sample {
-  ms: number;
-  memory: number;
-}
-
-function figureOf(contender: string, samples: Sample[]): Figure {
-  const times = samples.map(({ ms }) => ms).sort((a, b) => a - b);
-  const at = (share: number) => times[Math.round(share * (times.length - 1))];
-  return {
-    contender,
-    ms: at(0.5),
-    spread: (at(0.75) - at(0.25)) / 2 / at(0.5),
-    memory: Math.max(...samples.map(({ memory }) => memory)),
-  };
-}
-
-export function requireSame(what: string, checksums: string[]): void {
-  if (new Set(checksums).size > 1) {
-    throw new Error(
-      `${what}: the contenders did different work: ${checksums.join(", ")}`,
-    );
-  }
-}
-
-const WARM_UPS = 4;
+export const WARM_UP_TURNS = 3;
 /** Time for the last contender's garbage collector and compiler to come to rest. */
 const REST_MS = 5;
 
-/** Runs each contender of a work in its own process. They take turns, so that noise hits all alike. */
-export async function race(
-  runtime: string,
-  work: string,
-  contenders: string[],
-  path: string,
-  turns: number,
-): Promise<Figure[]> {
-  const [program, ...flags] = RUNTIMES[runtime];
-  const racers = contenders.map((contender) => {
-    const child = spawn(program, [
-      ...flags,
-      here("contender.ts"),
-      work,
-      contender,
-      path,
-    ], {
-      stdio: ["pipe", "pipe", "inherit"],
-    });
-    const lines = createInterface({ input: child.stdout })
+interface Turn extends Usage {
+  ms: number;
+  outputBytes?: number;
+}
+
+const sum = (values: number[]) =>
+  values.reduce((total, value) => total + value, 0);
+
+function quantile(values: number[], part: number): number {
+  return values.toSorted((a, b) =>
+    a - b
+  )[Math.round(part * (values.length - 1))];
+}
+
+function figureOf({ name, side }: Contender, turns: Turn[]): Figure {
+  const times = turns.map(({ ms }) => ms);
+  const ms = quantile(times, 0.5);
+  // Three turns have no middle half.
+  const outer = turns.length > 3 ? 0.25 : 0;
+  return {
+    contender: name,
+    side,
+    ms,
+    spread: (quantile(times, 1 - outer) - quantile(times, outer)) / 2 / ms,
+    cpuMs: quantile(turns.map(({ cpuMs }) => cpuMs), 0.5),
+    memory: Math.max(...turns.map(({ memory }) => memory)),
+    share: quantile(turns.flatMap(({ share }) => share ?? []), 0.5),
+    outputBytes: turns[0].outputBytes,
+  };
+}
+
+function requireSame(contenders: Contender[], checksums: string[]): void {
+  if (new Set(checksums).size === 1) return;
+  const lines = contenders.map(({ name }, index) =>
+    `  ${name}: ${checksums[index]}`
+  );
+  throw new Error(`the contenders' results differ\n${lines.join("\n")}`);
+}
+
+/** A contender of a race of calls, in a process of its own. */
+class Caller {
+  readonly #name: string;
+  readonly #child: ReturnType<typeof start>;
+  readonly #lines: AsyncIterator<string>;
+  readonly #closed: Promise<unknown>;
+
+  constructor(runtime: string, { name, commands, copy }: Contender) {
+    this.#name = name;
+    this.#child = start(runtime, commands[0], copy);
+    this.#lines = createInterface({ input: this.#child.stdout })
       [Symbol.asyncIterator]();
-    return {
-      child,
-      answer: async () => JSON.parse((await lines.next()).value),
-      samples: [] as Sample[],
-    };
-  });
+    this.#closed = once(this.#child, "close");
+  }
+
+  async nextLine(): Promise<string> {
+    const { done, value } = await this.#lines.next();
+    if (done) throw new Error(`${this.#name} ended early`);
+    return value;
+  }
+
+  async takeTurn(): Promise<Turn> {
+    await pause(REST_MS);
+    this.#child.stdin.write("\n");
+    return JSON.parse(await this.nextLine());
+  }
+
+  async stop(): Promise<void> {
+    this.#child.kill();
+    await this.#closed;
+  }
+}
+
+async function raceCalls(
+  runtime: string,
+  race: Race,
+  contenders: Contender[],
+): Promise<Turn[][]> {
+  const callers = contenders.map((contender) => new Caller(runtime, contender));
+  const turns = callers.map((): Turn[] => []);
   try {
     requireSame(
-      `${work}, ${path}`,
-      await Promise.all(
-        racers.map(async ({ answer }) => (await answer()).checksum),
-      ),
+      contenders,
+      await Promise.all(callers.map((caller) => caller.nextLine())),
     );
-    for (let turn = -WARM_UPS; turn < turns; turn++) {
-      for (const { child, answer, samples } of racers) {
-        await new Promise((resume) => setTimeout(resume, REST_MS));
-        child.stdin.write("\n");
-        const sample = await answer();
-        if (turn >= 0) samples.push(sample);
+    for (let round = 0; round < WARM_UP_TURNS + race.turns; round++) {
+      for (const [index, caller] of callers.entries()) {
+        turns[index].push(await caller.takeTurn());
       }
     }
   } finally {
-    await Promise.all(
-      racers.map(({ child }) => child.exitCode === null && (child.stdin.end(), once(child, "exit"))),
-    );
+    await Promise.all(callers.map((caller) => caller.stop()));
   }
-  return racers.map(({ samples }, index) => figureOf(contenders[index], samples));
+  return turns.map((all) => all.slice(WARM_UP_TURNS));
 }
 
-/** What a script reports on its last line. */
-export interface Report {
-  memory: number;
-  /** Its own time, where that of the whole process is not the one that counts. */
-  ms?: number;
-  checksum?: string;
-}
-
-export function runScript(runtime: string, words: string[]): Report & Sample {
-  const [program, ...flags] = RUNTIMES[runtime];
-  const start = performance.now();
-  const { status, stdout, stderr } = spawnSync(program, [
-    ...flags,
-    here(words[0]),
-    ...words.slice(1),
-  ], {
-    encoding: "utf8",
-  });
-  const ms = performance.now() - start;
-  if (status !== 0) throw new Error(`${words.join(" ")}: ${stderr}`);
-  return { ms, ...JSON.parse(stdout.trim().split("\n").at(-1)!) };
-}
-
-/** Times whole processes, in turns. `before` runs ahead of each, untimed. */
-export function raceProcesses(
-  runtime: string,
-  scripts: Record<string, string[]>,
-  turns: number,
-  before?: (name: string) => void,
-): Figure[] {
-  const samples = new Map(
-    Object.keys(scripts).map((name) => [name, [] as (Report & Sample)[]]),
-  );
-  for (let turn = -1; turn < turns; turn++) {
-    for (const [name, list] of samples) {
-      before?.(name);
-      const sample = runScript(runtime, scripts[name]);
-      if (turn >= 0) list.push(sample);
+function addedTotals(usages: Usage[]): Record<string, number> {
+  const added: Record<string, number> = {};
+  for (const { totals = {} } of usages) {
+    for (const [name, total] of Object.entries(totals)) {
+      added[name] = (added[name] ?? 0) + total;
     }
   }
-  requireSame(
-    Object.keys(scripts).join(),
-    [...samples.values()].flat().flatMap(({ checksum }) => checksum ?? []),
+  return added;
+}
+
+async function runProcesses(
+  runtime: string,
+  { commands, outputs = [], copy }: Contender,
+): Promise<Turn> {
+  const started = performance.now();
+  const lines = await Promise.all(
+    commands.map((command) => lastLineOf(runtime, command, copy)),
   );
-  return [...samples].map(([name, list]) => figureOf(name, list));
+  const wallMs = performance.now() - started;
+  const usages: Usage[] = lines.map((line) => JSON.parse(line));
+  return {
+    ms: usages[0].ms ?? wallMs,
+    cpuMs: sum(usages.map(({ cpuMs }) => cpuMs)),
+    memory: sum(usages.map(({ memory }) => memory)),
+    share: usages[0].share,
+    totals: addedTotals(usages),
+    outputBytes: sum(outputs.map((path) => statSync(path).size)),
+  };
+}
+
+function removeOutputs(contenders: Contender[]): void {
+  for (const path of contenders.flatMap(({ outputs }) => outputs ?? [])) {
+    rmSync(path, { force: true });
+  }
+}
+
+async function checkResults(
+  race: Race,
+  contenders: Contender[],
+  lastTurns: Turn[],
+): Promise<void> {
+  requireSame(
+    contenders,
+    lastTurns.map(({ totals = {} }) => Object.entries(totals).sort().join(" ")),
+  );
+  const outputs = contenders.map(({ outputs }) => outputs ?? []);
+  if (race.expected) {
+    const expected = byteChecksum([race.expected()]);
+    const wrong = contenders.find((_, index) =>
+      byteChecksum(outputs[index]) !== expected
+    );
+    if (wrong) {
+      throw new Error(`the output of ${wrong.name} is not ${race.expected()}`);
+    }
+  } else if (contenders.length > 1) {
+    requireSame(contenders, await tableChecksums(outputs));
+  }
+}
+
+async function raceProcesses(
+  runtime: string,
+  race: Race,
+  contenders: Contender[],
+): Promise<Turn[][]> {
+  const turns = contenders.map((): Turn[] => []);
+  try {
+    for (let round = 1; round <= race.turns; round++) {
+      for (const [index, contender] of contenders.entries()) {
+        turns[index].push(await runProcesses(runtime, contender));
+        // Writing this output to the disk would slow the next contender. Those of the last round are checked.
+        if (round < race.turns) removeOutputs([contender]);
+      }
+    }
+    await checkResults(race, contenders, turns.map((all) => all.at(-1)!));
+  } finally {
+    removeOutputs(contenders);
+  }
+  return turns;
+}
+
+/** A figure for each contender. It throws if one fails, or if their results differ. */
+export async function measure(runtime: string, race: Race): Promise<Figure[]> {
+  const contenders = race.contenders();
+  removeOutputs(contenders);
+  const run = race.timing === "calls" ? raceCalls : raceProcesses;
+  const turns = await run(runtime, race, contenders);
+  return contenders.map((contender, index) =>
+    figureOf(contender, turns[index])
+  );
 }

@@ -1,156 +1,217 @@
-// Writes the tables of docs/performance.md, each after its `<!-- name -->` line, and the chart.
+// Writes docs/performance.md and its chart, from page.md and the stored results of a whole run.
+// With --smoke it takes those of a smoke run, and writes into data/.
 import { execFileSync } from "node:child_process";
 import { readFileSync, writeFileSync } from "node:fs";
 import { cpus } from "node:os";
+import process from "node:process";
+import { type Bar, BARS, standingOf } from "./bars.ts";
 import { chartOf } from "./chart.ts";
-import { DATA_SETS, here } from "./data.ts";
-import { type Figure, RUNTIMES } from "./measure.ts";
-import type { Result } from "./sections.ts";
+import manifest from "./package.json" with { type: "json" };
+import { here } from "./paths.ts";
+import { polarsPython, RUNTIMES } from "./programs.ts";
+import { nameOf, type Result } from "./race.ts";
+import { RACES } from "./races.ts";
+import { peersOf } from "./ratios.ts";
+import { loadResults } from "./store.ts";
+import { barText, figureText, standingText } from "./wording.ts";
 
-const NAMES = Object.keys(RUNTIMES);
+const RUNTIME_NAMES = Object.keys(RUNTIMES);
+const DENO = RUNTIMES.Deno[0];
+/** The other packages are there for the test of docs/migrating.md. */
+const RACED_PACKAGES = [
+  "udsv",
+  "papaparse",
+  "d3-dsv",
+  "@evologi/fixed-width",
+  "@duckdb/node-api",
+] as const;
 
-const ratioOf = ({ figures }: Result, peer = 1) => figures[peer].ms / figures[0].ms;
-const mean = (values: number[]) =>
-  Math.exp(
-    values.reduce((sum, value) => sum + Math.log(value), 0) / values.length,
-  );
-const times = (ratio: number) => ratio < 0.995 ? `**${ratio.toFixed(2)}**` : ratio.toFixed(2);
-const time = (ms: number) =>
-  ms < 1 ? `${(ms * 1000).toFixed(0)} µs` : ms < 1000 ? `${ms.toFixed(0)} ms` : `${(ms / 1000).toFixed(2)} s`;
-const shown = ({ ms, spread, memory }: Figure) =>
-  `${time(ms)}${spread ? ` ±${Math.round(100 * spread)}%` : ""}${memory ? `, ${Math.round(memory)} MiB` : ""}`;
-const unique = <T>(items: T[]) => [...new Set(items)];
+const outputOf = (program: string, ...args: string[]) =>
+  execFileSync(program, args, { cwd: here(".."), encoding: "utf8" }).trimEnd();
 
+/** A row that has the same first cell as the one above leaves it blank. */
 function table(head: string[], rows: string[][]): string {
-  return [head, head.map(() => "---"), ...rows].map((cells) => `| ${cells.join(" | ")} |`).join("\n");
+  const body = rows.map((
+    [first, ...rest],
+    index,
+  ) => [first === rows[index - 1]?.[0] ? "" : first, ...rest]);
+  return [head, head.map(() => "---"), ...body].map((cells) =>
+    `| ${cells.join(" | ")} |`
+  ).join("\n");
 }
 
-/** Each work's results, for each runtime. */
-function grouped(results: Result[]): [string, Result[][]][] {
-  return unique(results.map(({ work }) => work)).map((
-    work,
-  ) => [
-    work,
-    NAMES.map((name) => results.filter((one) => one.work === work && one.runtime === name)),
+function setting(results: Result[]): string {
+  const versionOf = (name: string) =>
+    /\d+\.\d+\.\d+/.exec(outputOf(RUNTIMES[name][0], "--version"))![0];
+  const runtimes = RUNTIME_NAMES.map((name) => `${name} ${versionOf(name)}`)
+    .join(" and ");
+  const polars = outputOf(
+    polarsPython(),
+    "-c",
+    "import polars; print(polars.__version__)",
+  );
+  const packages = RACED_PACKAGES.map((name) =>
+    `${name} ${manifest.dependencies[name]}`
+  ).join(", ");
+  const firstStart = results.map(({ runStart }) => runStart).sort()[0];
+  const repeated = new Set(
+    results.filter(({ runStart }) => runStart !== firstStart).map(({ title }) =>
+      title
+    ),
+  );
+  const sentences = [
+    `One run on ${cpus().length} cores of ${
+      cpus()[0].model.trim()
+    }, under ${runtimes}.`,
+    `The peers are Polars ${polars}, ${packages}.`,
+  ];
+  if (repeated.size > 0) {
+    sentences.push(`These were run later: ${[...repeated].join("; ")}.`);
+  }
+  return sentences.join(" ");
+}
+
+function barsTable(results: Result[]): string {
+  function cell(bar: Bar, runtime: string): string {
+    const standing = standingOf(bar, runtime, results);
+    if (!standing) return "not measured";
+    return standing.isMet
+      ? standingText(bar, standing)
+      : `**${standingText(bar, standing)}**`;
+  }
+  const rows = BARS.map((bar) => [
+    bar.title ??
+      RACES.find(({ work, data }) =>
+        work === bar.work && data === (bar.data ?? data)
+      )!.title,
+    bar.measure,
+    barText(bar),
+    ...RUNTIME_NAMES.map((runtime) => cell(bar, runtime)),
   ]);
+  return table(["Work", "Against, or measure", "Bar", ...RUNTIME_NAMES], rows);
 }
 
-/** Every contender's figure, a runtime a column. */
-function listing(results: Result[]): string {
-  const rows = grouped(results).flatMap(([work, runs]) =>
-    runs[0][0].figures.map((
-      { contender },
-      index,
-    ) => [
-      index ? "" : work,
-      contender,
-      ...runs.map(([one]) => shown(one.figures[index])),
-    ])
-  );
-  return table(["Work", "Contender", ...NAMES], rows);
+function lossesTable(results: Result[]): string {
+  const rows = [];
+  for (const title of new Set(results.map(({ title }) => title))) {
+    const races = results.filter((result) => result.title === title);
+    const hasSets = races.length > RUNTIME_NAMES.length;
+    for (const { contender } of peersOf(races[0])) {
+      const lossesIn = (result: Result) => {
+        const ratio = result.figures.find((figure) =>
+          figure.contender === contender
+        )!.ms / result.figures[0].ms;
+        // Rounded down, so that no loss shows as 1.00.
+        const shown = (Math.floor(ratio * 100) / 100).toFixed(2);
+        if (ratio >= 1) return [];
+        return [hasSets ? `${result.data} ${shown}` : shown];
+      };
+      const cells = RUNTIME_NAMES.map((name) =>
+        races.filter(({ runtime }) => runtime === name).flatMap(lossesIn)
+      );
+      if (cells.flat().length > 0) {
+        rows.push([
+          title,
+          contender,
+          ...cells.map((losses) => losses.join(", ")),
+        ]);
+      }
+    }
+  }
+  return rows.length > 0
+    ? table(["Work", "Peer", ...RUNTIME_NAMES], rows)
+    : "There was none.";
 }
 
-function setting(): string {
-  const version = ([program]: string[]) =>
-    /\d+\.\d+\.\d+/.exec(
-      execFileSync(program, ["--version"], { encoding: "utf8" }),
-    )![0];
-  const peers = Object.entries(
-    JSON.parse(readFileSync(here("package.json"), "utf8")).dependencies,
-  ).map((entry) => entry.join(" "));
-  return table(["", "Measured with"], [
-    ["Machine", `${cpus().length} cores of ${cpus()[0].model.trim()}`],
-    [
-      "Runtimes",
-      NAMES.map((name) => `${name} ${version(RUNTIMES[name])}`).join(", "),
-    ],
-    ["Peers", peers.join(", ")],
-  ]);
+function largeTable(stored: Record<string, Result>): string {
+  const races = RACES.filter(({ work }) =>
+    ["jsonl", "map", "parquet", "mainframe"].includes(work)
+  );
+  const rows = races.flatMap((race) => {
+    const results = RUNTIME_NAMES.map((runtime) =>
+      stored[nameOf(runtime, race)]
+    );
+    return results[0].figures.map(({ contender, outputBytes }, index) => [
+      race.title,
+      race.work === "parquet"
+        ? `${contender}: ${(outputBytes! / 1e6).toFixed(1)} MB`
+        : contender,
+      ...results.map((result) => figureText(result, result.figures[index])),
+    ]);
+  });
+  return table(["Work", "Contender", ...RUNTIME_NAMES], rows);
 }
 
-export function writeReport(results: Result[]): void {
-  const of = (...sections: string[]) => results.filter(({ section }) => sections.includes(section));
-  const parsing = grouped(of("parsing"));
-  const headline = [...parsing, ...grouped(of("large"))];
-  const means = headline.map(([work, runs]) => ({
-    work,
-    peer: runs[0][0].figures[1].contender,
-    ratios: runs.map((sets) => mean(sets.map((one) => ratioOf(one)))),
-  }));
-  const tables: Record<string, string> = {
-    setting: setting(),
-    ratios: table(
-      ["Work", "Against", ...NAMES],
-      means.map(({ work, peer, ratios }) => [work, peer, ...ratios.map(times)]),
-    ),
-    sets: table(
-      ["Work", "Runtime", ...DATA_SETS],
-      parsing.flatMap(([work, runs]) =>
-        runs.map((
-          sets,
-          index,
-        ) => [
-          index ? "" : work,
-          NAMES[index],
-          ...sets.map((one) => times(ratioOf(one))),
-        ])
-      ),
-    ),
-    others: table(
-      ["Peer", "Runtime", ...DATA_SETS],
-      parsing[0][1][0][0].figures.slice(2).flatMap(({ contender }, peer) =>
-        parsing[0][1].map((sets, index) => [
-          index ? "" : contender,
-          NAMES[index],
-          ...sets.map((one) => times(ratioOf(one, peer + 2))),
-        ])
-      ),
-    ),
-    mixed: listing(of("parsing").filter(({ data }) => data === "mixed")),
-    large: listing(of("large")),
-    pool: table(
-      ["Work", "Data", ...NAMES],
-      grouped(of("pool")).flatMap(([work, runs]) =>
-        runs[0].map((
-          { data },
-          index,
-        ) => [
-          index ? "" : work,
-          data,
-          ...runs.map((sets) => times(ratioOf(sets[index]))),
-        ])
-      ),
-    ),
-    share: table(
-      ["", ...NAMES],
-      grouped(of("share")).map((
-        [work, runs],
-      ) => [
-        work,
-        ...runs.map(([{ figures }]) => `${Math.round(figures[0].ms)}%`),
-      ]),
-    ),
-    small: listing(of("small", "starting")),
-    growth: listing(of("growth")),
-  };
-  const path = here("../docs/performance.md");
-  writeFileSync(
-    path,
-    readFileSync(path, "utf8").replace(
-      /<!-- (\w+) -->\n\n(?:\|.*\n)*/g,
-      (_, name) => `<!-- ${name} -->\n\n${tables[name]}\n`,
-    ),
-  );
-  execFileSync(RUNTIMES.Deno[0], ["fmt", "--quiet", path]);
-  const againstPeers = means.filter(({ peer }) => !["one thread", "told"].includes(peer));
-  writeFileSync(
-    here("../docs/performance.svg"),
-    chartOf(
-      againstPeers.map(({ work, peer, ratios }) => ({
-        label: `${work} (${peer.replace(/,.*/, "")})`,
-        ratios,
-      })),
-      NAMES,
-    ),
-  );
+/** Amdahl's law, with the calling thread's work as the part that cannot be shared. */
+function scaling(results: Result[]): string {
+  const shares = results.filter(({ data }) => data === "600MB").flatMap((
+    { figures },
+  ) => figures[0].share ?? []);
+  if (shares.length === 0) {
+    return "The calling thread's share of the work can only be measured on Linux.";
+  }
+  const share = Math.max(...shares);
+  const gainOf = (workers: number) =>
+    (1 / (share + (1 - share) / workers)).toFixed(1);
+  return `The calling thread's work cannot be shared, and took up to ${
+    (100 * share).toFixed(1)
+  }% of the processor ` +
+    `time of \`convert\` and \`pool.map\`. By Amdahl's law, 4 workers could then reach ${
+      gainOf(4)
+    } times the speed of ` +
+    `one, and 8 workers ${
+      gainOf(8)
+    } times. That is an estimate: more than two threads have not been measured, and ` +
+    "memory or the disk may limit them first.";
 }
+
+function chart(results: Result[]): string {
+  const rows = BARS.filter(({ isCharted }) => isCharted).map((bar) => {
+    const standings = RUNTIME_NAMES.map((runtime) =>
+      standingOf(bar, runtime, results)!
+    );
+    const peer = bar.measure.replace(/,.*| of .*/, "");
+    return {
+      label: `${standings[0].title} (${peer})`,
+      ratios: standings.map(({ figure }) => figure),
+    };
+  });
+  return chartOf(rows, RUNTIME_NAMES);
+}
+
+const isSmoke = process.argv.includes("--smoke");
+const stored = loadResults(isSmoke);
+const names = RACES.flatMap((race) =>
+  RUNTIME_NAMES.map((runtime) => nameOf(runtime, race))
+);
+const missing = names.filter((name) => !stored[name]);
+if (missing.length > 0) {
+  console.error(
+    `There is no result for ${
+      missing.join(", ")
+    }. Add them with run.ts --only PATTERN --keep.`,
+  );
+  process.exit(1);
+}
+
+const results = names.map((name) => stored[name]);
+const parts: Record<string, string> = {
+  setting: setting(results),
+  bars: barsTable(results),
+  losses: lossesTable(results),
+  large: largeTable(stored),
+  scaling: scaling(results),
+  sizes: ["```text", outputOf(DENO, "run", "-A", "scripts/size.ts"), "```"]
+    .join("\n"),
+};
+const page = readFileSync(here("page.md"), "utf8").replace(
+  /\{\{(\w+)\}\}/g,
+  (_, name) => parts[name],
+);
+const folder = isSmoke ? "data" : "../docs";
+const formatted = execFileSync(DENO, ["fmt", "--ext", "md", "-"], {
+  cwd: here(".."),
+  input: page,
+});
+writeFileSync(here(`${folder}/performance.md`), formatted);
+writeFileSync(here(`${folder}/performance.svg`), chart(results));

@@ -1,129 +1,105 @@
-// What each contender does. Preparing is not timed. A run gets a checksum only once, also untimed.
-import { Buffer } from "node:buffer";
-import { readFileSync } from "node:fs";
-import { csv, fixed, infer, Pool, type TableSchema, tdb } from "../mod.ts";
+// What each contender does in a race of calls. A contender prepares, untimed, and gives the run that is timed.
+import type { TableSchema } from "../mod.ts";
 import type { Checksum } from "./checksum.ts";
+import { flat, type Row, type Sample } from "./sample.ts";
+import { loadTabwire } from "./subject.ts";
 
+const { csv, fixed, tdb } = await loadTabwire();
+
+/** It gets a checksum once, untimed, and adds its result to it. */
 export type Run = (checksum?: Checksum) => unknown;
-type Row = Record<string, unknown>;
+type Contender = (sample: Sample) => Run | Promise<Run>;
 
-export class Input {
-  readonly bytes: Uint8Array;
-  readonly text: string;
-
-  constructor(path: string) {
-    this.bytes = new Uint8Array(readFileSync(path));
-    this.text = new TextDecoder().decode(this.bytes);
-  }
-
-  async schema(): Promise<TableSchema> {
-    return await infer(this.bytes) as TableSchema;
-  }
-
-  /** The rows without dates, which each writer spells in its own way, and with `oneLine` without line ends. */
-  async plainRows(
-    oneLine: boolean = false,
-  ): Promise<{ rows: Row[]; schema: TableSchema }> {
-    const fields = (await this.schema()).fields.map((field) =>
-      field.type === "date" ? { ...field, type: "str" as const } : field
-    );
-    const rows = csv.parse(this.text, { schema: { fields } }) as Row[];
-    // By way of JSON, so that the strings are flat and no parser's own.
-    return {
-      rows: JSON.parse(
-        oneLine ? JSON.stringify(rows).replaceAll("\\n", " ") : JSON.stringify(rows),
-      ),
-      schema: { fields },
-    };
-  }
-
-  async fixedWidth() {
-    const { rows, schema: { fields: plain } } = await this.plainRows(true);
-    const fields = plain.map((field) => ({
-      ...field,
-      width: rows.reduce(
-        (most, row) => Math.max(most, `${row[field.key]}`.length + 1),
-        1,
-      ),
-    }));
-    const toNumber = (cell: string) => cell ? +cell : null;
-    const toBool = (cell: string) => cell === "true";
-    const peerFields = fields.map(({ key, width, type }) => ({
-      property: key,
-      width,
-      ...type === "bool" ? { cast: toBool, stringify: String } : type !== "str" && { cast: toNumber, align: "right" },
-    }));
-    const text = flat(fixed.stringify(rows, { schema: { fields } }));
-    return {
-      rows,
-      schema: { fields },
-      peerOptions: { eol: "\n", fields: peerFields } as never,
-      text,
-    };
-  }
-}
+const CHUNK_BYTES = 1 << 16;
 
 function* chunksOf(bytes: Uint8Array): Generator<Uint8Array> {
-  for (let at = 0; at < bytes.length; at += 1 << 16) {
-    yield bytes.subarray(at, at + (1 << 16));
+  for (let at = 0; at < bytes.length; at += CHUNK_BYTES) {
+    yield bytes.subarray(at, at + CHUNK_BYTES);
   }
 }
 
-function flat(text: string): string {
-  return new TextDecoder().decode(new TextEncoder().encode(text));
-}
-
-function rowsFrom(make: () => object[] | Promise<object[]>): Run {
-  return async (checksum) => {
-    const rows = await make();
+function wholeRows(parse: () => object[]): Run {
+  return (checksum) => {
+    const rows = parse();
     checksum?.addRows(rows);
   };
 }
 
-function bytesFrom(
-  make: () => ReadableStream<Uint8Array>,
-  parse: (text: string) => object[],
+function streamedRows(
+  read: () => { batches(): AsyncIterable<unknown[]> },
 ): Run {
   return async (checksum) => {
-    const chunks = await Array.fromAsync(make());
-    checksum?.addRows(parse(await new Blob(chunks as BlobPart[]).text()));
+    for await (const rows of read().batches()) checksum?.addRows(rows as Row[]);
+  };
+}
+
+/** `rowsOf` reads the output back for the checksum. */
+function writtenStream(
+  write: () => ReadableStream<Uint8Array>,
+  rowsOf: (text: string) => object[],
+): Run {
+  return async (checksum) => {
+    const chunks = await Array.fromAsync(write());
+    checksum?.addRows(rowsOf(await new Blob(chunks as BlobPart[]).text()));
   };
 }
 
 /** Every writer has to end with UTF-8 bytes, as a file or a response needs them. */
-function textFrom(make: () => string, parse: (text: string) => object[]): Run {
+function writtenText(
+  write: () => string,
+  rowsOf: (text: string) => object[],
+): Run {
   return (checksum) => {
-    const bytes = new TextEncoder().encode(make());
-    checksum?.addRows(parse(new TextDecoder().decode(bytes)));
+    const bytes = new TextEncoder().encode(write());
+    checksum?.addRows(rowsOf(new TextDecoder().decode(bytes)));
   };
 }
 
-/** uDSV with the column types given, and its parser, whose code it generates, made once. */
-async function udsv(input: Input, dates: "d" | "t" = "d") {
+const asOneCell = (text: string) => [[text]];
+
+/** Gives a function that makes uDSV's parser, with the types of `schema`. Dates are objects ("d") or numbers ("t"). */
+async function udsvMaker(
+  text: string,
+  schema: TableSchema,
+  dates: "d" | "t" = "d",
+) {
   const { inferSchema, initParser } = await import("udsv");
-  const schema = inferSchema(input.text, { col: ",", row: "\n" });
-  const types = { int: "n", real: "n", bool: "b:true", date: dates } as Record<
-    string,
-    "n"
-  >;
-  (await input.schema()).fields.forEach(({ type }, index) => schema.cols[index].type = types[type] ?? "s");
-  return initParser(schema);
+  const codes: Record<string, string> = {
+    int: "n",
+    real: "n",
+    bool: "b:true",
+    date: dates,
+  };
+  const types = schema.fields.map(({ type }) => codes[type] ?? "s");
+  return () => {
+    const inferred = inferSchema(text, { col: ",", row: "\n" });
+    for (const [index, column] of inferred.cols.entries()) {
+      column.type = types[index] as never;
+    }
+    return initParser(inferred);
+  };
 }
 
-async function udsvObjects(input: Input): Promise<Run> {
-  const parser = await udsv(input);
-  return rowsFrom(() => parser.typedObjs(input.text));
+/** uDSV's parser, made once, so that generating its code is not timed. */
+async function udsvParser(sample: Sample, dates?: "d" | "t") {
+  const make = await udsvMaker(sample.text, await sample.schema(), dates);
+  return make();
+}
+
+async function udsvObjects(sample: Sample): Promise<Run> {
+  const parser = await udsvParser(sample);
+  return wholeRows(() => parser.typedObjs(sample.text));
 }
 
 async function udsvStream(
-  input: Input,
+  sample: Sample,
   rows: "stringArrs" | "typedObjs",
 ): Promise<Run> {
-  const parser = await udsv(input);
+  const parser = await udsvParser(sample);
   return (checksum) => {
     const decoder = new TextDecoder();
     const onRow = (row: object) => void checksum?.addRows([row]);
-    for (const chunk of chunksOf(input.bytes)) {
+    for (const chunk of chunksOf(sample.bytes)) {
       parser.chunk<object>(
         decoder.decode(chunk, { stream: true }),
         parser[rows] as never,
@@ -134,135 +110,157 @@ async function udsvStream(
   };
 }
 
-async function batches(input: Input, pool?: Pool): Promise<Run> {
-  const schema = await input.schema();
-  return async (checksum) => {
-    for await (
-      const rows of csv.read(chunksOf(input.bytes), { schema, pool }).batches()
-    ) checksum?.addRows(rows as Row[]);
-  };
+async function typedObjects(sample: Sample): Promise<Run> {
+  const schema = await sample.schema();
+  return wholeRows(() => csv.parse(sample.text, { schema }) as Row[]);
 }
 
-async function columns(input: Input, pool?: Pool): Promise<Run> {
-  const schema = await input.schema();
-  return async (checksum) => {
-    for await (
-      const { values } of csv.read(chunksOf(input.bytes), { schema, pool })
-        .columns()
-    ) {
-      checksum?.addColumns(Object.values(values));
-    }
+/** Twenty tables, which differ in their columns' names, count and types. */
+function otherTables(): { text: string; schema: TableSchema }[] {
+  const cells = {
+    int: "417",
+    str: "harbour",
+    real: "3.25",
+    date: "2031-01-31",
+    bool: "true",
   };
+  const types = Object.keys(cells) as (keyof typeof cells)[];
+  return Array.from({ length: 20 }, (_, table) => {
+    const fields = Array.from({ length: 3 + table % 9 }, (_, column) => {
+      const name = `t${table}c${column}`;
+      return {
+        key: name,
+        name,
+        type: types[(table + column) % types.length],
+        nullable: false,
+      };
+    });
+    const header = fields.map(({ name }) => name).join(",");
+    const line = fields.map(({ type }) => cells[type]).join(",");
+    return {
+      text: flat(`${header}\n${`${line}\n`.repeat(5000)}`),
+      schema: { fields },
+    };
+  });
 }
 
-/** In each work the first contender is ours, and the second the peer that the ratio is to. */
-export const WORKS: Record<
-  string,
-  Record<string, (input: Input) => Run | Promise<Run>>
-> = {
-  "CSV to string rows, whole text": {
-    "tabwire": ({ text }) => rowsFrom(() => csv.parse(text).slice(1)),
-    "uDSV": async (input) => {
-      const parser = await udsv(input);
-      return rowsFrom(() => parser.stringArrs(input.text));
+/** The contenders of each work. */
+export const WORKS: Record<string, Record<string, Contender>> = {
+  "strings-whole": {
+    "tabwire": ({ text }) => wholeRows(() => csv.parse(text).slice(1)),
+    async "uDSV"(sample) {
+      const parser = await udsvParser(sample);
+      return wholeRows(() => parser.stringArrs(sample.text));
     },
-    "Papa Parse": async ({ text }) => {
+    async "Papa Parse"({ text }) {
       const { default: Papa } = await import("papaparse");
-      return rowsFrom(() => Papa.parse(text, { delimiter: ",", newline: "\n" }).data.slice(1, -1));
+      return wholeRows(() =>
+        Papa.parse(text, { delimiter: ",", newline: "\n" }).data.slice(1, -1)
+      );
     },
-    "d3-dsv": async ({ text }) => {
+    async "d3-dsv"({ text }) {
       const { csvParseRows } = await import("d3-dsv");
-      return rowsFrom(() => csvParseRows(text).slice(1));
-    },
-    "csv-parse": async ({ text }) => {
-      const { parse } = await import("csv-parse/sync");
-      return rowsFrom(() => parse(text, { record_delimiter: "\n" }).slice(1));
+      return wholeRows(() => csvParseRows(text).slice(1));
     },
   },
-  "CSV to string rows, stream": {
-    "tabwire": (input) => async (checksum) => {
-      for await (
-        const rows of csv.read(chunksOf(input.bytes), { skipLines: 1 })
-          .batches()
-      ) checksum?.addRows(rows);
+
+  "strings-stream": {
+    "tabwire": ({ bytes }) =>
+      streamedRows(() => csv.read(chunksOf(bytes), { skipLines: 1 })),
+    "uDSV": (sample) => udsvStream(sample, "stringArrs"),
+  },
+
+  "objects-whole": { "tabwire": typedObjects, "uDSV": udsvObjects },
+
+  "objects-stream": {
+    async "tabwire"(sample) {
+      const schema = await sample.schema();
+      return streamedRows(() => csv.read(chunksOf(sample.bytes), { schema }));
     },
-    "uDSV": (input) => udsvStream(input, "stringArrs"),
+    "uDSV": (sample) => udsvStream(sample, "typedObjs"),
   },
-  "CSV to typed objects, whole text": {
-    "tabwire": async (input) => {
-      const schema = await input.schema();
-      return rowsFrom(() => csv.parse(input.text, { schema }) as Row[]);
+
+  "objects-after-others": {
+    "tabwire"(sample) {
+      for (const { text, schema } of otherTables()) csv.parse(text, { schema });
+      return typedObjects(sample);
     },
-    "uDSV": udsvObjects,
+    async "uDSV"(sample) {
+      for (const { text, schema } of otherTables()) {
+        const make = await udsvMaker(text, schema);
+        make().typedObjs(text);
+      }
+      return udsvObjects(sample);
+    },
   },
-  "CSV to typed objects, stream": {
-    "tabwire": batches,
-    "uDSV": (input) => udsvStream(input, "typedObjs"),
+
+  "objects-small": {
+    "tabwire": typedObjects,
+    async "uDSV"(sample) {
+      const make = await udsvMaker(sample.text, await sample.schema());
+      return wholeRows(() => make().typedObjs(sample.text));
+    },
   },
-  "CSV to typed columns": {
-    "tabwire": async (input) => {
-      const schema = await input.schema();
+
+  "columns": {
+    async "tabwire"(sample) {
+      const schema = await sample.schema();
       return async (checksum) => {
-        const kept = await Array.fromAsync(
-          csv.read(input.text, { schema }).columns(),
+        const batches = await Array.fromAsync(
+          csv.read(sample.text, { schema }).columns(),
         );
-        for (const { values } of kept) {
+        for (const { values } of batches) {
           checksum?.addColumns(Object.values(values));
         }
       };
     },
-    "uDSV": async (input) => {
-      const parser = await udsv(input, "t");
+    async "uDSV"(sample) {
+      const parser = await udsvParser(sample, "t");
       return (checksum) => {
-        const columns = parser.typedCols(input.text);
+        const columns = parser.typedCols(sample.text);
         checksum?.addColumns(columns);
       };
     },
   },
-  "Writing CSV": {
-    "tabwire": async (input) => {
-      const { rows } = await input.plainRows();
-      return bytesFrom(() => csv.write(rows), csv.parse);
+
+  "csv-write": {
+    async "tabwire"(sample) {
+      const { rows } = await sample.plainRows();
+      return writtenStream(() => csv.write(rows), csv.parse);
     },
-    "d3-dsv": async (input) => {
-      const { rows } = await input.plainRows();
+    async "d3-dsv"(sample) {
+      const { rows } = await sample.plainRows();
       const { csvFormat } = await import("d3-dsv");
-      return textFrom(() => csvFormat(rows), csv.parse);
-    },
-    "tabwire's stringify": async (input) => {
-      const { rows } = await input.plainRows();
-      return textFrom(() => csv.stringify(rows), csv.parse);
+      return writtenText(() => csvFormat(rows), csv.parse);
     },
   },
-  "Tdb to typed rows": {
-    "tabwire": async (input) => {
-      const own = await input.schema();
+
+  "tdb": {
+    async "tabwire"(sample) {
+      const csvSchema = await sample.schema();
       const schema = {
-        fields: own.fields.map((field, index) => ({
+        fields: csvSchema.fields.map((field, index) => ({
           ...field,
           name: `f${index}`,
         })),
       };
       const text = flat(
-        tdb.stringify(csv.parse(input.text, { schema: own }), { schema }),
+        tdb.stringify(csv.parse(sample.text, { schema: csvSchema }), {
+          schema,
+        }),
       );
-      return rowsFrom(() => tdb.parse(text, { schema }) as Row[]);
+      return wholeRows(() => tdb.parse(text, { schema }) as Row[]);
     },
     "uDSV": udsvObjects,
   },
-  "Reading fixed-width, stream": {
-    "tabwire": async (input) => {
-      const { text, schema } = await input.fixedWidth();
-      const bytes = Buffer.from(text);
-      return async (checksum) => {
-        for await (
-          const rows of fixed.read(chunksOf(bytes), { schema }).batches()
-        ) checksum?.addRows(rows as Row[]);
-      };
+
+  "fixed-read": {
+    async "tabwire"(sample) {
+      const { bytes, schema } = await sample.fixedWidth();
+      return streamedRows(() => fixed.read(chunksOf(bytes), { schema }));
     },
-    "@evologi/fixed-width": async (input) => {
-      const { text, peerOptions } = await input.fixedWidth();
-      const bytes = Buffer.from(text);
+    async "@evologi/fixed-width"(sample) {
+      const { bytes, peerOptions } = await sample.fixedWidth();
       const { Parser } = await import("@evologi/fixed-width");
       return (checksum) => {
         const parser = new Parser(peerOptions);
@@ -276,34 +274,16 @@ export const WORKS: Record<
       };
     },
   },
-  "Reading fixed-width, whole text": {
-    "tabwire": async (input) => {
-      const { text, schema } = await input.fixedWidth();
-      return rowsFrom(() => fixed.parse(text, { schema }) as Row[]);
+
+  "fixed-write": {
+    async "tabwire"(sample) {
+      const { rows, schema } = await sample.fixedWidth();
+      return writtenStream(() => fixed.write(rows, { schema }), asOneCell);
     },
-    "@evologi/fixed-width": async (input) => {
-      const { text, peerOptions } = await input.fixedWidth();
-      const { parse } = await import("@evologi/fixed-width");
-      return rowsFrom(() => parse(text, peerOptions) as Row[]);
-    },
-  },
-  "Writing fixed-width": {
-    "tabwire": async (input) => {
-      const { rows, schema } = await input.fixedWidth();
-      return bytesFrom(() => fixed.write(rows, { schema }), (text) => [[text]]);
-    },
-    "@evologi/fixed-width": async (input) => {
-      const { rows, peerOptions } = await input.fixedWidth();
+    async "@evologi/fixed-width"(sample) {
+      const { rows, peerOptions } = await sample.fixedWidth();
       const { stringify } = await import("@evologi/fixed-width");
-      return textFrom(() => stringify(rows, peerOptions), (text) => [[text]]);
+      return writtenText(() => stringify(rows, peerOptions), asOneCell);
     },
-  },
-  "Typed rows with a pool": {
-    "two workers": (input) => batches(input, new Pool({ workers: 2 })),
-    "one thread": batches,
-  },
-  "Typed columns with a pool": {
-    "two workers": (input) => columns(input, new Pool({ workers: 2 })),
-    "one thread": columns,
   },
 };

@@ -1,7 +1,8 @@
-// The command line, reporting its peak memory.
+// The command line, which also prints what it used.
 import process from "node:process";
-import { main } from "../../cli.ts";
-import { peakMemory } from "../memory.ts";
+import { entryUrl } from "../subject.ts";
+import { printUsage } from "../usage.ts";
 
-process.on("exit", () => console.log(JSON.stringify({ memory: peakMemory() })));
+const { main } = await import(entryUrl("cli.ts"));
+process.on("exit", () => printUsage());
 await main();

@@ -1,14 +1,15 @@
-// DuckDB's conversion of CSV to JSON Lines: INPUT OUTPUT THREADS
+// DuckDB's conversion of CSV to Parquet, on two threads: INPUT OUTPUT
 import process from "node:process";
 import { DuckDBInstance } from "@duckdb/node-api";
-import { peakMemory } from "../memory.ts";
+import { printUsage } from "../usage.ts";
 
-const [input, output, threads] = process.argv.slice(2);
-const quoted = (path: string) => `'${path.replaceAll("'", "''")}'`;
-const connection = await (await DuckDBInstance.create(":memory:", { threads }))
-  .connect();
-await connection.run(
-  `COPY (SELECT * FROM read_csv(${quoted(input)})) TO ${quoted(output)} (FORMAT json)`,
+const [input, output] = process.argv.slice(2).map((path) =>
+  `'${path.replaceAll("'", "''")}'`
 );
-console.log(JSON.stringify({ memory: peakMemory() }));
+const database = await DuckDBInstance.create(":memory:", { threads: "2" });
+const connection = await database.connect();
+await connection.run(
+  `COPY (FROM read_csv(${input})) TO ${output} (FORMAT parquet, COMPRESSION snappy)`,
+);
+printUsage();
 process.exit(0);

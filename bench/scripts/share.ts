@@ -1,30 +1,26 @@
-// The calling thread's share of the processor time of a conversion by two workers: INPUT OUTPUT. It needs Linux.
-import { openSync, readFileSync, writeSync } from "node:fs";
+// Converts the mixed data set to JSON Lines with two workers, while the calling thread only coordinates: INPUT OUTPUT
+import { openSync, writeFileSync } from "node:fs";
 import process from "node:process";
-import { convert, Pool } from "../../mod.ts";
-import { fileChunks, mixedSchema } from "../data.ts";
-import { peakMemory } from "../memory.ts";
+import type { TableSchema } from "../../mod.ts";
+import mixed from "../mixed.json" with { type: "json" };
+import { loadTabwire } from "../subject.ts";
+import { printUsage, watchShare } from "../usage.ts";
 
-/** User and system time, in ticks. */
-function ticks(path: string): number {
-  const fields = readFileSync(path, "utf8").replace(/.*\) /, "").split(" ");
-  return Number(fields[11]) + Number(fields[12]);
-}
+const { convert, fileSource, Pool } = await loadTabwire();
 
 const [input, output] = process.argv.slice(2);
-const descriptor = openSync(output, "w");
-const schema = mixedSchema();
-const own = `/proc/self/task/${process.pid}/stat`;
-const [ownBefore, allBefore] = [ticks(own), ticks("/proc/self/stat")];
+const file = openSync(output, "w");
+const shareSoFar = watchShare();
 await using pool = new Pool({ workers: 2 });
-const stream = convert(fileChunks(input), {
+const options = {
   from: "csv",
   to: "jsonl",
-  schema,
+  schema: mixed as TableSchema,
   read: { encoding: "utf-8" },
   pool,
-});
-for await (const bytes of stream) writeSync(descriptor, bytes);
-const percent = 100 * (ticks(own) - ownBefore) /
-  (ticks("/proc/self/stat") - allBefore);
-console.log(JSON.stringify({ ms: percent, memory: peakMemory() }));
+} as const;
+for await (const bytes of convert(fileSource(input), options)) {
+  writeFileSync(file, bytes);
+}
+if (pool.stats.accepted === 0) throw new Error("the workers did nothing");
+printUsage({ share: shareSoFar() });

@@ -1,19 +1,16 @@
 import type { Columns } from "../../mod.ts";
 
+type Sale = { city: string; price: number; quantity: number };
+
 /** What `pool.map` runs: the revenue of each city in the mixed data set, in cents. */
 export default function summary(
-  { length, values }: Columns<
-    { city: string; price: number; quantity: number }
-  >,
+  { length, values }: Columns<Sale>,
 ): Map<string, number> {
   const totals = new Map<string, number>();
   const { city, price, quantity } = values;
   for (let row = 0; row < length; row++) {
-    totals.set(
-      city[row],
-      (totals.get(city[row]) ?? 0) +
-        Math.round(price[row] * 100) * quantity[row],
-    );
+    const cents = Math.round(price[row] * 100) * quantity[row];
+    totals.set(city[row], (totals.get(city[row]) ?? 0) + cents);
   }
   return totals;
 }

@@ -1,0 +1,136 @@
+// The input files. Each function gives paths in data/, and makes the files if they are not there.
+import { Buffer } from "node:buffer";
+import {
+  appendFileSync,
+  existsSync,
+  mkdirSync,
+  readFileSync,
+  renameSync,
+  writeFileSync,
+} from "node:fs";
+import { ACCOUNT_BYTES, ACCOUNT_NAMES, accounts } from "./accounts.ts";
+import { linesOf } from "./data_sets.ts";
+import { here } from "./paths.ts";
+
+const LF = 0x0a;
+const PIECES_PER_WRITE = 4096;
+
+function fileOf(
+  name: string,
+  piecesOf: () => Iterable<string | Uint8Array>,
+): string {
+  const path = here(`data/${name}`);
+  if (existsSync(path)) return path;
+  const unfinished = `${path}.tmp`;
+  mkdirSync(here("data"), { recursive: true });
+  writeFileSync(unfinished, "");
+  let block: Uint8Array[] = [];
+  for (const piece of piecesOf()) {
+    block.push(typeof piece === "string" ? Buffer.from(piece) : piece);
+    if (block.length < PIECES_PER_WRITE) continue;
+    appendFileSync(unfinished, Buffer.concat(block));
+    block = [];
+  }
+  appendFileSync(unfinished, Buffer.concat(block));
+  renameSync(unfinished, path);
+  return path;
+}
+
+/** At least `size` bytes of a data set. */
+export function csvFile(set: string, size: number): string {
+  return fileOf(`${set}-${size}.csv`, function* () {
+    let made = 0;
+    for (const line of linesOf(set)) {
+      yield line;
+      made += Buffer.byteLength(line);
+      if (made >= size) return;
+    }
+  });
+}
+
+/** The rows of `csvFile("mixed", size)` in two files, each with the header. */
+export function mixedHalves(size: number): string[] {
+  function cut(): Uint8Array[][] {
+    const whole = readFileSync(csvFile("mixed", size));
+    const header = whole.subarray(0, whole.indexOf(LF) + 1);
+    const middle = whole.indexOf(LF, whole.length >> 1) + 1;
+    return [[whole.subarray(0, middle)], [header, whole.subarray(middle)]];
+  }
+  return [0, 1].map((half) =>
+    fileOf(`mixed-${size}-half-${half}.csv`, () => cut()[half])
+  );
+}
+
+/** About `size` bytes of mainframe records, and their values as CSV. */
+export function accountFiles(size: number): { extract: string; csv: string } {
+  const count = Math.ceil(size / ACCOUNT_BYTES);
+  return {
+    extract: fileOf(`accounts-${size}.bin`, function* () {
+      for (const { record } of accounts(count)) yield record;
+    }),
+    csv: fileOf(`accounts-${size}.csv`, function* () {
+      yield `${ACCOUNT_NAMES.join(",")}\n`;
+      for (const { line } of accounts(count)) yield line;
+    }),
+  };
+}
+
+/** An input of an awkward shape, and what converting it must give. */
+export interface Shape {
+  input: string;
+  expected: string;
+}
+
+const upTo = (count: number) =>
+  Array.from({ length: count }, (_, index) => index);
+
+/** JSON Lines in which each record has a key of its own, and the CSV for it. */
+export function manyKeys(count: number): Shape {
+  const keys = upTo(count);
+  return {
+    input: fileOf(
+      `keys-${count}.jsonl`,
+      () => keys.map((key) => `{"k${key}":1}\n`),
+    ),
+    expected: fileOf(`keys-${count}.csv`, () => [
+      `${keys.map((key) => `k${key}`).join(",")}\n`,
+      ...keys.map((key) =>
+        `${",".repeat(key)}1${",".repeat(count - key - 1)}\n`
+      ),
+    ]),
+  };
+}
+
+/** Tdb with one row in each table. It converts to itself. */
+export function manyTables(count: number): Shape {
+  const table = (index: number) => `[t${index} n int s str\n%\n1 <a>\n]\n`;
+  const path = fileOf(`tables-${count}.tdb`, () => upTo(count).map(table));
+  return { input: path, expected: path };
+}
+
+/** The same tables as tagged JSON Lines. */
+export function manyTaggedTables(count: number): Shape {
+  const line = (index: number) =>
+    `{"table":"t${index}","row":{"n":1,"s":"a"}}\n`;
+  return {
+    input: fileOf(`tables-${count}.jsonl`, () => upTo(count).map(line)),
+    expected: manyTables(count).expected,
+  };
+}
+
+/** Ten rows of whole numbers as CSV, and the Tdb for them, whose table has the file's name. */
+export function manyColumns(count: number): Shape {
+  const name = `columns${count}`;
+  const numbers = upTo(count);
+  return {
+    input: fileOf(`${name}.csv`, () => [
+      `${numbers.map((number) => `c${number}`).join(",")}\n`,
+      `${numbers.join(",")}\n`.repeat(10),
+    ]),
+    expected: fileOf(`${name}.tdb`, () => [
+      `[${name} ${numbers.map((number) => `c${number} int`).join(" ")}\n%\n`,
+      `${numbers.join(" ")}\n`.repeat(10),
+      "]\n",
+    ]),
+  };
+}

@@ -1,0 +1,75 @@
+// The programs that run the scripts.
+import {
+  type ChildProcessByStdio,
+  execFileSync,
+  spawn,
+} from "node:child_process";
+import { existsSync } from "node:fs";
+import process from "node:process";
+import type { Readable, Writable } from "node:stream";
+import { here } from "./paths.ts";
+
+export const RUNTIMES: Record<string, string[]> = {
+  Deno: [
+    here("../node_modules/.bin/deno"),
+    "run",
+    "-A",
+    "--no-config",
+    "--node-modules-dir=manual",
+  ],
+  Bun: [here("../node_modules/.bin/bun")],
+};
+
+/** A Python that has Polars. The first call installs both from conda-forge, which needs micromamba. */
+export function polarsPython(): string {
+  const prefix = here("../.cache/conda/polars");
+  const python = `${prefix}/bin/python`;
+  if (!existsSync(python)) {
+    const channel = ["--override-channels", "--channel", "conda-forge"];
+    execFileSync("micromamba", [
+      "create",
+      "--yes",
+      "--quiet",
+      "--prefix",
+      prefix,
+      ...channel,
+      "polars",
+    ]);
+  }
+  return python;
+}
+
+/** Starts a script of scripts/. With `copy`, it runs the tabwire in that folder. */
+export function start(
+  runtime: string,
+  [script, ...args]: string[],
+  copy: string = here(".."),
+): ChildProcessByStdio<Writable, Readable, null> {
+  const [program, ...flags] = script.endsWith(".py")
+    ? [polarsPython()]
+    : RUNTIMES[runtime];
+  return spawn(program, [...flags, here(`scripts/${script}`), ...args], {
+    env: { ...process.env, TABWIRE_COPY: copy },
+    stdio: ["pipe", "pipe", "inherit"],
+  });
+}
+
+/** Runs a script that must succeed, and gives the last line that it printed. */
+export async function lastLineOf(
+  runtime: string,
+  command: string[],
+  copy?: string,
+): Promise<string> {
+  const child = start(runtime, command, copy);
+  const closed = new Promise((resolve) =>
+    child.on("close", (status, signal) => resolve(signal ?? status))
+  );
+  child.stdin.end();
+  let printed = "";
+  for await (const chunk of child.stdout) printed += chunk;
+  const status = await closed;
+  if (status !== 0) {
+    throw new Error(`${command.join(" ")} ended with ${status}`);
+  }
+  return printed.trim().split("\n").at(-1)!;
+}
