@@ -1,6 +1,11 @@
 // What tabwire is meant to reach, and how each figure follows from the results.
 import type { Figure, Result } from "./race.ts";
-import { againstFastestPeer, geometricMean, peersOf } from "./ratios.ts";
+import {
+  againstFastestPeer,
+  geometricMean,
+  peersOf,
+  shareOf,
+} from "./ratios.ts";
 
 export interface Bar {
   /** The work whose results it needs, and with a data set only those of that set. */
@@ -74,7 +79,7 @@ function threadsBar(work: string, data: string, least: number): Bar {
 }
 
 function shareBar(work: string): Bar {
-  const figure = ([result]: Result[]) => 100 * (result.figures[0].share ?? NaN);
+  const figure = ([result]: Result[]) => 100 * (shareOf(result) ?? NaN);
   return {
     work,
     data: "600MB",
@@ -147,7 +152,7 @@ export const BARS: Bar[] = [
   peerBar("jsonl", "Polars", 1.4),
   memoryBar("jsonl", "200MB", 160),
   ...scalingBars("jsonl"),
-  shareBar("share"),
+  shareBar("jsonl"),
   ...scalingBars("map"),
   shareBar("map"),
 

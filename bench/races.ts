@@ -161,11 +161,18 @@ function threadRaces(scale: Scale, megabytes: number, turns: number): Race[] {
       whole(),
       ".jsonl",
     );
+    const coordinating = scripted(
+      "two workers and a caller",
+      "reference",
+      "share.ts",
+      whole(),
+      ".jsonl",
+    );
     return [
       converting("two threads", whole(), ".jsonl", 2),
       converting("one thread", whole(), ".jsonl", 1),
       twoProcesses(halves),
-      ...megabytes === 200 ? [polars] : [],
+      megabytes === 200 ? polars : coordinating,
     ];
   }
 
@@ -194,20 +201,6 @@ function threadRaces(scale: Scale, megabytes: number, turns: number): Race[] {
       contenders: mappers,
     },
   ];
-}
-
-function shareRace(scale: Scale): Race {
-  const input = () => inputs.csvFile("mixed", scale(600 * MB));
-  return {
-    work: "share",
-    data: "600MB",
-    title: "600 MB of CSV to JSON Lines, with a caller that only coordinates",
-    timing: "processes",
-    turns: 1,
-    contenders: () => [
-      scripted("two workers", "reference", "share.ts", input(), ".jsonl"),
-    ],
-  };
 }
 
 function parquetRace(scale: Scale): Race {
@@ -354,7 +347,6 @@ function racesAt(scale: Scale): Race[] {
     IMPORT_RACE,
     ...threadRaces(scale, 200, PROCESS_TURNS),
     ...threadRaces(scale, 600, LONG_PROCESS_TURNS),
-    shareRace(scale),
     parquetRace(scale),
     decimalRace(scale),
     mainframeRace(scale),

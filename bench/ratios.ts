@@ -14,3 +14,8 @@ export function againstFastestPeer(result: Result): number {
   return Math.min(...peersOf(result).map(({ ms }) => ms)) /
     result.figures[0].ms;
 }
+
+/** The calling thread's part of the processor time, from the contender that measures it. */
+export function shareOf({ figures }: Result): number | undefined {
+  return figures.find(({ share }) => share !== undefined)?.share;
+}

@@ -11,7 +11,7 @@ import { here } from "./paths.ts";
 import { polarsPython, RUNTIMES } from "./programs.ts";
 import { nameOf, type Result } from "./race.ts";
 import { RACES } from "./races.ts";
-import { peersOf } from "./ratios.ts";
+import { peersOf, shareOf } from "./ratios.ts";
 import { loadResults } from "./store.ts";
 import { barText, figureText, standingText } from "./wording.ts";
 

@@ -1,17 +1,24 @@
 // Sums up a file of the mixed data set with `pool.map`, or for 1 worker with `columns()`: INPUT WORKERS
 import { createReadStream } from "node:fs";
 import process from "node:process";
-import type { TableSchema } from "../../mod.ts";
-import mixed from "../mixed.json" with { type: "json" };
 import { loadTabwire } from "../subject.ts";
 import { printUsage, watchShare } from "../usage.ts";
 import summary from "./summary.ts";
 
-const { csv, fileSource, Pool } = await loadTabwire();
+const { csv, fileSource, Pool, t, table } = await loadTabwire();
 
 const input = process.argv[2];
 const workers = Number(process.argv[3]);
-const schema = mixed as TableSchema;
+const schema = table({
+  id: t.int(),
+  name: t.str(),
+  city: t.str(),
+  price: t.real(),
+  quantity: t.int(),
+  day: t.date(),
+  active: t.bool(),
+  note: t.str(),
+});
 // An older copy of tabwire has no `fileSource`.
 const source = fileSource
   ? fileSource(input)
@@ -24,7 +31,7 @@ function add(part: Map<string, number>): void {
 
 if (workers === 1) {
   for await (const batch of csv.read(source, { schema }).columns()) {
-    add(summary(batch as never));
+    add(summary(batch));
   }
   printUsage({ totals });
 } else {

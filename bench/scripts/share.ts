@@ -1,26 +1,38 @@
-// Converts the mixed data set to JSON Lines with two workers, while the calling thread only coordinates: INPUT OUTPUT
-import { openSync, writeFileSync } from "node:fs";
+// Converts CSV to JSON Lines with two workers, while the calling thread only coordinates: INPUT OUTPUT
+// It does what the command line does, except that there the calling thread converts too, which would hide its share.
+import { writeFileSync } from "node:fs";
 import process from "node:process";
-import type { TableSchema } from "../../mod.ts";
-import mixed from "../mixed.json" with { type: "json" };
-import { loadTabwire } from "../subject.ts";
+import { fileSource, Pool } from "../../mod.ts";
+import { conversion } from "../../src/convert/conversion.ts";
+import { checkConvertOptions } from "../../src/convert/options.ts";
+import { writeAt } from "../../src/host/files.ts";
+import type { OutputFile } from "../../src/read/scan.ts";
 import { printUsage, watchShare } from "../usage.ts";
 
-const { convert, fileSource, Pool } = await loadTabwire();
-
 const [input, output] = process.argv.slice(2);
-const file = openSync(output, "w");
+writeFileSync(output, "");
+let reserved = 0;
+const file: OutputFile = {
+  path: output,
+  reserve(length) {
+    reserved += length;
+    return reserved - length;
+  },
+  writeAt: (position, bytes) => writeAt(output, position, bytes),
+};
+
 const shareSoFar = watchShare();
 await using pool = new Pool({ workers: 2 });
-const options = {
-  from: "csv",
-  to: "jsonl",
-  schema: mixed as TableSchema,
-  read: { encoding: "utf-8" },
-  pool,
-} as const;
-for await (const bytes of convert(fileSource(input), options)) {
-  writeFileSync(file, bytes);
+const job = checkConvertOptions({ to: "jsonl", pool });
+for await (
+  const delivery of conversion(fileSource(input), job, {
+    undoable: true,
+    outputFile: () => file,
+  })
+) {
+  if (delivery instanceof Uint8Array) {
+    file.writeAt(file.reserve(delivery.length), delivery);
+  }
 }
-if (pool.stats.accepted === 0) throw new Error("the workers did nothing");
+if (pool.stats.written === 0) throw new Error("the workers wrote nothing");
 printUsage({ share: shareSoFar() });
