@@ -43,8 +43,19 @@ export function advance(place: Place, bytes: Uint8Array, to: number, breaks: Cel
   return { at, line, column: at - lineStart + 1 };
 }
 
-/** A record's text without its line end. */
-export function rawText(bytes: Uint8Array, from: number, to: number): string {
+/** Bytes as `C1 40`. */
+export function hexOf(bytes: Uint8Array, from: number, to: number): string {
+  return Array.from(bytes.subarray(from, to), (byte) => byte.toString(16).padStart(2, "0")).join(" ").toUpperCase();
+}
+
+/** Binary input has no lines. Its scanner counts records in their place, and its faults are told by those. */
+export function byRecord({ line, column: _, startLine: __, startColumn: ___, ...fault }: Fault): Fault {
+  return { ...fault, recordNumber: line };
+}
+
+/** A record's text without its line end, or a binary record in hex. */
+export function rawText(bytes: Uint8Array, from: number, to: number, encoding?: Encoding): string {
+  if (encoding?.isRaw) return hexOf(bytes, from, to);
   if (to > from && bytes[to - 1] === LF) to--;
   if (to > from && bytes[to - 1] === CR) to--;
   return decode(bytes, from, to);
@@ -57,6 +68,9 @@ export interface CellFault {
   reason: string;
   field?: string;
   cause?: unknown;
+  /** In a binary record: where the field's bytes start in the batch, and what they are. */
+  at?: number;
+  value?: string;
 }
 
 /** Answers where a batch's records and cells lie in the file. */
@@ -73,13 +87,17 @@ export class Locator {
   /** The position of the record's cell `index`, or with -1 of the record. */
   cell(record: number, index: number): Position {
     const { firstCells, flags, origins, starts, recordStarts } = this.#batch;
+    if (this.#batch.encoding.isRaw) return this.#boundary(recordStarts[record], this.#batch.lines[record], 1);
     const cell = firstCells[record] + index;
     return this.#locate(record, index < 0 ? recordStarts[record] : flags[cell] ? origins[cell] : starts[cell]);
   }
 
   /** The position after the record. */
   end(record: number): Position {
-    const position = this.#locate(record, this.#batch.recordEnds[record]);
+    const { encoding, recordEnds, lines, columns } = this.#batch;
+    // A binary record's column is what a scanner needs to go on after it.
+    if (encoding.isRaw) return this.#boundary(recordEnds[record], lines[record] + 1, columns[record]);
+    const position = this.#locate(record, recordEnds[record]);
     return this.#batch.breaks === "none" ? { ...position, line: position.line + 1, column: 1 } : position;
   }
 
@@ -90,6 +108,7 @@ export class Locator {
   /** The record's one error: its first bad cell, with all of them as issues. */
   fault(record: number, layout: Layout, faults: CellFault[]): Fault {
     const { bytes, starts, ends, firstCells, recordStarts, recordEnds, lines, columns } = this.#batch;
+    if (this.#batch.encoding.isRaw) return this.#binaryFault(record, layout, faults);
     const cells: string[] = [];
     for (let cell = firstCells[record]; cell < firstCells[record + 1]; cell++) {
       cells.push(decode(bytes, starts[cell], ends[cell]));
@@ -119,6 +138,25 @@ export class Locator {
   cellIndex(record: number, index: number): number {
     const { keys, firstCells } = this.#batch;
     return keys ? keys.subarray(firstCells[record], firstCells[record + 1]).indexOf(index) : index;
+  }
+
+  #boundary(at: number, line: number, column: number): Position {
+    return { offset: this.#batch.offset + at, line, column };
+  }
+
+  #binaryFault(record: number, layout: Layout, faults: CellFault[]): Fault {
+    const { bytes, offset, recordStarts, recordEnds, lines } = this.#batch;
+    const [{ at = recordStarts[record], ...first }] = faults.sort((a, b) => a.at! - b.at!);
+    return {
+      kind: "fault",
+      fatal: false,
+      ...first,
+      offset: offset + at,
+      recordNumber: lines[record],
+      table: layout.name,
+      raw: hexOf(bytes, recordStarts[record], recordEnds[record]),
+      issues: faults.map(({ field, value, reason }) => ({ field, value, message: reason })),
+    };
   }
 
   #locate(record: number, at: number): Position {

@@ -1,5 +1,6 @@
 import type { Rule } from "../base/options.ts";
 import { codePointAt, isContinuation, sequenceLength } from "../base/utf8.ts";
+import { charactersOf, codePageOf, isEbcdicPage } from "./code_pages.ts";
 
 /** A character encoding, as plain data. */
 export interface Encoding {
@@ -7,6 +8,8 @@ export interface Encoding {
   kind: "utf-8" | "utf-16" | "single-byte" | "multi-byte";
   /** EBCDIC ends its lines with NL, which is U+0085. */
   isEbcdic?: boolean;
+  /** Set for binary input: the bytes at hand are the source's own, and not UTF-8. */
+  isRaw?: boolean;
 }
 
 export const NEXT_LINE = 0x85;
@@ -14,16 +17,6 @@ export const NEXT_LINE = 0x85;
 export const UTF_8: Encoding = { name: "utf-8", kind: "utf-8" };
 
 const MULTI_BYTE = ["shift_jis", "euc-jp", "iso-2022-jp", "euc-kr", "gbk", "gb18030", "big5"];
-
-/** The Latin-1 code of each EBCDIC byte. */
-const CP037 = "000102039c09867f978d8e0b0c0d0e0f101112139d8508871819928f1c1d1e1f" +
-  "80818283840a171b88898a8b8c050607909116939495960498999a9b14159e1a" +
-  "20a0e2e4e0e1e3e5e7f1a22e3c282b7c26e9eaebe8edeeefecdf21242a293bac" +
-  "2d2fc2c4c0c1c3c5c7d1a62c255f3e3ff8c9cacbc8cdcecfcc603a2340273d22" +
-  "d8616263646566676869abbbf0fdfeb1b06a6b6c6d6e6f707172aabae6b8c6a4" +
-  "b57e737475767778797aa1bfd0dddeae5ea3a5b7a9a7b6bcbdbe5b5dafa8b4d7" +
-  "7b414243444546474849adf4f6f2f3f57d4a4b4c4d4e4f505152b9fbfcf9faff" +
-  "5cf7535455565758595ab2d4d6d2d3d530313233343536373839b3dbdcd9da9f";
 
 /** Where Node's decoders depart from WHATWG's: a byte, and the right characters from there on. */
 const CORRECTIONS: Readonly<Record<string, [firstByte: number, characters: string][]>> = {
@@ -34,10 +27,11 @@ const CORRECTIONS: Readonly<Record<string, [firstByte: number, characters: strin
   "koi8-u": [[0xae, "ў"], [0xbe, "Ў"]],
 };
 
-/** The encoding that a WHATWG label or `cp037` names. */
+/** The encoding that a WHATWG label or the name of an IBM code page stands for. */
 export function encodingOf(label: string): Encoding | undefined {
   if (label === UTF_8.name) return UTF_8;
-  if (/^(cp|ibm-?)0?37$/i.test(label)) return { name: "cp037", kind: "single-byte", isEbcdic: true };
+  const page = codePageOf(label);
+  if (page) return { name: `cp${String(page).padStart(3, "0")}`, kind: "single-byte", isEbcdic: isEbcdicPage(page) };
   try {
     const name = new TextDecoder(label).encoding;
     if (name === UTF_8.name) return UTF_8;
@@ -52,13 +46,14 @@ export function encodingOf(label: string): Encoding | undefined {
 
 export const ENCODING: Rule = [
   (value) => typeof value === "string" && encodingOf(value) !== undefined,
-  'a WHATWG encoding label such as "windows-1252", or "cp037"',
+  'a WHATWG encoding label such as "windows-1252", or an IBM code page such as "cp037"',
 ];
 
 /** The code point of each byte in a single-byte encoding; -1 where there is none. */
 export function codePointsOf({ name }: Encoding): Int32Array {
   const points = new Int32Array(256);
-  if (name === "cp037") return points.map((_, byte) => parseInt(CP037.slice(2 * byte, 2 * byte + 2), 16));
+  const page = codePageOf(name);
+  if (page) return Int32Array.from(charactersOf(page), (character) => character.charCodeAt(0));
   const characters = [...new TextDecoder(name).decode(Uint8Array.from(points, (_, byte) => byte))];
   for (const [firstByte, right] of CORRECTIONS[name] ?? []) characters.splice(firstByte, right.length, ...right);
   return points.map((_, byte) =>
@@ -72,8 +67,8 @@ export function isMeasurable({ kind, name }: Encoding): boolean {
 }
 
 /** How many bytes of `encoding` this UTF-8 text stands for. A character that the range cuts counts where it starts. */
-export function sourceLength({ kind, name }: Encoding, bytes: Uint8Array, from: number, to: number): number {
-  if (kind === "utf-8") return to - from;
+export function sourceLength({ kind, name, isRaw }: Encoding, bytes: Uint8Array, from: number, to: number): number {
+  if (kind === "utf-8" || isRaw) return to - from;
   let length = 0;
   for (let at = from; at < to; at++) {
     if (isContinuation(bytes[at])) continue;

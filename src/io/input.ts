@@ -60,11 +60,12 @@ export class Input {
   #wanted: number;
 
   constructor(plan: InputPlan) {
-    const position = this.position = { ...plan.position };
-    this.encoding = plan.encoding;
+    const position = { ...plan.position };
+    this.position = position;
+    this.encoding = plan.isBinary ? { ...plan.encoding, isRaw: true } : plan.encoding;
     this.#keepsNextLine = plan.keepsNextLine;
     this.#wanted = (plan.end ?? Infinity) - position.offset;
-    if (position.offset === 0) this.#head = NO_BYTES;
+    if (position.offset === 0 && !plan.isBinary) this.#head = NO_BYTES;
     this.#trimmer = new LineTrimmer(plan, (bytes, from, to) => {
       position.offset += sourceLength(this.encoding, bytes, from, to);
       position.line++;
@@ -79,7 +80,7 @@ export class Input {
   *push(chunk: Chunk): Generator<Uint8Array> {
     const source = typeof chunk === "string" ? chunk : undefined;
     const isWellFormed = !!source?.isWellFormed();
-    if (source && !this.#fromBytes) this.encoding = UTF_8;
+    if (source && !this.#fromBytes) this.encoding = this.encoding.isRaw ? { ...UTF_8, isRaw: true } : UTF_8;
     for (let start = 0, end = 0, earliest = 0; start < chunk.length && !this.satisfied; start = end) {
       end = Math.min(start + PIECE_BYTES, chunk.length);
       if (isWellFormed && isHighSurrogate(source!.charCodeAt(end - 1))) end++;
@@ -102,7 +103,8 @@ export class Input {
       throw new TableError({ code: "syntax", reason: `the input ends ${this.#wanted} bytes before its part does` });
     }
     const head = this.#head ?? NO_BYTES;
-    this.#head = this.text = undefined;
+    this.#head = undefined;
+    this.text = undefined;
     const rests = [() => this.#transcode(head), this.#fromText, () => this.#fromBytes!()];
     for (const rest of rests) {
       const piece = this.#trimmer.push(rest(), this.encoding, rest === rests.at(-1));
@@ -125,6 +127,7 @@ export class Input {
       }
       bytes = found ? head.subarray(found[0].length) : head;
     }
-    return (this.#fromBytes ??= byteTranscoder(this.encoding, this.#keepsNextLine))(bytes);
+    this.#fromBytes ??= byteTranscoder(this.encoding.isRaw ? UTF_8 : this.encoding, this.#keepsNextLine);
+    return this.#fromBytes(bytes);
   }
 }

@@ -16,7 +16,7 @@ import {
   type Step,
 } from "../batch/cell_batch.ts";
 import * as cellFlags from "../batch/cell_flags.ts";
-import { advance, OffsetCursor, type Place, rawText } from "../batch/locator.ts";
+import { advance, byRecord, OffsetCursor, type Place, rawText } from "../batch/locator.ts";
 import type { Encoding } from "../io/encoding.ts";
 import type { PieceText, Position } from "../io/input.ts";
 
@@ -231,14 +231,16 @@ export abstract class Scanner {
     lines[record] = this.startLine;
     columns[record] = this.startColumn;
     firstCells[record + 1] = this.cells;
-    this.start = this.at = end;
+    this.start = end;
+    this.at = end;
   }
 
   /** Passes over input that gives no record. */
   protected skipTo(end: number): void {
     if (!this.fits(end)) return;
     this.cells = this.index.firstCells[this.count];
-    this.start = this.at = end;
+    this.start = end;
+    this.at = end;
   }
 
   /** Whether a record that reaches `end` is within the limit. If not, scanning ends. */
@@ -268,7 +270,7 @@ export abstract class Scanner {
   /** Reports the record that reaches `end` as bad, and goes on after it. */
   protected reject(code: ErrorCode, reason: string, place: Place, end: number, more?: Partial<ErrorDetails>): void {
     if (!this.fits(end)) return;
-    const raw = rawText(this.input.bytes, this.start, end);
+    const raw = rawText(this.input.bytes, this.start, end, this.setting.encoding);
     this.#addFault({ kind: "fault", fatal: false, code, reason, raw, ...more }, place, end);
     this.skipTo(end);
   }
@@ -279,7 +281,7 @@ export abstract class Scanner {
     // What follows the fault may not have arrived yet, and an error must not depend on that.
     const { bytes, length } = this.input;
     const end = Math.min(place.at + (bytes[place.at] < 0x80 ? 1 : 0), length);
-    const raw = code === "limit" ? undefined : rawText(bytes, this.start, end);
+    const raw = code === "limit" ? undefined : rawText(bytes, this.start, end, this.setting.encoding);
     this.#addFault({ kind: "fault", fatal: true, code, reason, raw, ...more }, place, Infinity);
     this.#finished = true;
   }
@@ -336,7 +338,8 @@ export abstract class Scanner {
   #addFault(fault: Fault, place: Place, end: number): void {
     this.#closeRun();
     const { startLine, startColumn } = this;
-    this.#addStep({ table: this.layout?.name, startLine, startColumn, ...this.positionOf(place), ...fault }, end);
+    const placed = { table: this.layout?.name, startLine, startColumn, ...this.positionOf(place), ...fault };
+    this.#addStep(this.setting.encoding.isRaw ? byRecord(placed) : placed, end);
   }
 
   #addStep(step: Step, end: number): void {
@@ -357,14 +360,16 @@ export abstract class Scanner {
     const length = Math.min(this.start, taken.length);
     const offset = this.#offsets.offsetOf(taken.bytes, 0);
     const known = this.#text;
-    const isPlain = (known && known.end - known.start === taken.length) || isAscii(taken.bytes, length);
-    const text = known?.source ?? (isPlain ? undefined : decodeStrictly(taken.bytes.subarray(0, length)));
+    const isText = !this.setting.encoding.isRaw;
+    const isPlain = isText && ((known && known.end - known.start === taken.length) || isAscii(taken.bytes, length));
+    const needsCheck = isText && !isPlain;
+    const text = known?.source ?? (needsCheck ? decodeStrictly(taken.bytes.subarray(0, length)) : undefined);
     this.#text = known && isPlain ? { ...known, start: known.start + length } : undefined;
     rest.length = 0;
     rest.append(taken.bytes.subarray(length, taken.length));
     taken.length = length;
     if (this.hasEscapes) this.#unescapeCells();
-    const damaged = !isPlain && text === undefined;
+    const damaged = needsCheck && text === undefined;
     if (damaged) this.#cutAtInvalid(firstInvalid(taken.bytes, 0, length));
     const { starts, ends, flags, origins, firstCells, recordStarts, recordEnds, lines, columns } = this.index;
     const batch: CellBatch = {
@@ -469,7 +474,9 @@ export abstract class Scanner {
       flags[to] = flags[from];
     }
     this.cells -= first;
-    this.count = this.#runStart = this.#taken = 0;
+    this.count = 0;
+    this.#runStart = 0;
+    this.#taken = 0;
   }
 }
 

@@ -48,7 +48,7 @@ export class LineEnds {
 
   constructor(syntax: FixedSyntax, encoding: Encoding) {
     const { newline = "\n", recordLength } = syntax;
-    this.#takesNextLine = encoding.name === "cp037";
+    this.#takesNextLine = !!encoding.isEbcdic;
     if (recordLength || newline !== "\n") this.#terminator = encode(recordLength ? "" : newline);
     this.find = recordLength
       ? lengthFinder(recordLength, measureOf(syntax, encoding), encoding.kind === "utf-16" ? 2 : 1)

@@ -65,7 +65,7 @@ class FixedScanner extends FixedCells {
     let end = 0;
     if (widths) this.#widths = spanPlanOf(widths.map((width) => ({ start: end, end: end += width, pad, trim: true })));
     const only = this.#only = records?.length === 1 && !records[0].match ? this.#kinds![0].cutter : this.#widths;
-    if (only?.bounds && !comment && !dialect.newline && !dialect.recordLength && start.encoding.name !== "cp037") {
+    if (only?.bounds && !comment && !dialect.newline && !dialect.recordLength && !start.encoding.isEbcdic) {
       this.#usual = only;
     }
     this.#begun = !start.top && !!start.layout;
