@@ -5,6 +5,7 @@ import { type Encoding, sourceLength } from "../io/encoding.ts";
 import type { Position } from "../io/input.ts";
 import { afterBreak } from "../io/line_trimmer.ts";
 import type { CellBatch, Fault, Layout } from "./cell_batch.ts";
+import { recordNumberAt } from "./numbering.ts";
 
 /** Turns positions in UTF-8 into offsets in the source. It goes on from its last answer, so a sweep is linear. */
 export class OffsetCursor {
@@ -49,8 +50,8 @@ export function hexOf(bytes: Uint8Array, from: number, to: number): string {
 }
 
 /** Binary input has no lines. Its scanner counts records in their place, and its faults are told by those. */
-export function byRecord({ line, column: _, startLine: __, startColumn: ___, ...fault }: Fault): Fault {
-  return { ...fault, recordNumber: line };
+export function byRecord(fault: Fault): Fault {
+  return { ...fault, line: undefined, column: undefined, startLine: undefined, startColumn: undefined };
 }
 
 /** A record's text without its line end, or a binary record in hex. */
@@ -98,6 +99,7 @@ export class Locator {
     // A binary record's column is what a scanner needs to go on after it.
     if (encoding.isRaw) return this.#boundary(recordEnds[record], lines[record] + 1, columns[record]);
     const position = this.#locate(record, recordEnds[record]);
+    if (position.recordNumber) position.recordNumber++;
     return this.#batch.breaks === "none" ? { ...position, line: position.line + 1, column: 1 } : position;
   }
 
@@ -141,7 +143,7 @@ export class Locator {
   }
 
   #boundary(at: number, line: number, column: number): Position {
-    return { offset: this.#batch.offset + at, line, column };
+    return { offset: this.#batch.offset + at, line, column, recordNumber: line };
   }
 
   #binaryFault(record: number, layout: Layout, faults: CellFault[]): Fault {
@@ -166,6 +168,7 @@ export class Locator {
     }
     this.#place = advance(this.#place, bytes, at, breaks);
     const { line, column } = this.#place;
-    return { offset: this.#offsets.offsetOf(bytes, at), line, column };
+    const recordNumber = recordNumberAt(this.#batch.numbering, lines[record], record);
+    return { offset: this.#offsets.offsetOf(bytes, at), line, column, recordNumber };
   }
 }

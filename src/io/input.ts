@@ -20,6 +20,8 @@ export interface Position {
   line: number;
   /** From 1, in UTF-8 bytes. */
   column: number;
+  /** The number of the record that it is in or before, from 1, where that is known. */
+  recordNumber?: number;
 }
 
 /** A piece as a range of a source's string. The pieces before it were the text from `earliest` up to it. */

@@ -17,6 +17,7 @@ import {
 } from "../batch/cell_batch.ts";
 import * as cellFlags from "../batch/cell_flags.ts";
 import { advance, byRecord, OffsetCursor, type Place, rawText } from "../batch/locator.ts";
+import { nextNumbering, type Numbering, recordNumberAt, startNumbering } from "../batch/numbering.ts";
 import type { Encoding } from "../io/encoding.ts";
 import type { PieceText, Position } from "../io/input.ts";
 
@@ -94,6 +95,7 @@ export abstract class Scanner {
   #runStart = 0;
   #offsets: OffsetCursor;
   #origin: Place;
+  #numbering: Numbering;
   /** No stop lies between `at` and here. */
   #searched = 0;
   #sealed = false;
@@ -113,13 +115,15 @@ export abstract class Scanner {
     this.line = line;
     this.lineStart = 1 - column;
     this.#origin = { at: 0, line, column };
+    this.#numbering = startNumbering(this.numbersByLine, line, setting.position.recordNumber);
     this.#offsets = new OffsetCursor(setting.encoding, offset);
     if (layout && !top) this.announce(layout, setting.silent ? undefined : setting.position, false);
   }
 
   /** Once `next` has no batch: the length of the unfinished record, and where it starts. */
-  get rest(): { length: number; line: number; column: number } {
-    return { ...this.#origin, length: this.input.length };
+  get rest(): { length: number; line: number; column: number; recordNumber?: number } {
+    const recordNumber = recordNumberAt(this.#numbering, this.#origin.line, 0);
+    return { ...this.#origin, length: this.input.length, recordNumber };
   }
 
   /** The layout that another scanner needs in order to go on from here. */
@@ -197,6 +201,17 @@ export abstract class Scanner {
     return this.input.length;
   }
 
+  /** Whether a record's number is its row in a spreadsheet. Where lines mean nothing, only records count. */
+  protected get numbersByLine(): boolean {
+    return true;
+  }
+
+  /** Moves on to the next line, which continues the record. */
+  protected continueRecord(): void {
+    this.line++;
+    this.#numbering.exceptions.push(this.line);
+  }
+
   /** Whether a grammar's loop should go on. */
   protected get going(): boolean {
     const isFull = this.index.firstCells[this.count] >= BATCH_CELLS || this.count >= this.setting.batchRecords;
@@ -272,6 +287,7 @@ export abstract class Scanner {
     if (!this.fits(end)) return;
     const raw = rawText(this.input.bytes, this.start, end, this.setting.encoding);
     this.#addFault({ kind: "fault", fatal: false, code, reason, raw, ...more }, place, end);
+    if (!this.numbersByLine) this.#numbering.exceptions.push(this.count);
     this.skipTo(end);
   }
 
@@ -304,8 +320,9 @@ export abstract class Scanner {
     return { at: this.start, line: this.startLine, column: this.startColumn };
   }
 
-  protected positionOf({ at, line, column }: Place): Position {
-    return { offset: this.#offsets.offsetOf(this.input.bytes, Math.min(at, this.input.length)), line, column };
+  protected positionOf({ at, line, column }: Place, record: number = this.count): Position {
+    const offset = this.#offsets.offsetOf(this.input.bytes, Math.min(at, this.input.length));
+    return { offset, line, column, recordNumber: recordNumberAt(this.#numbering, line, record) };
   }
 
   /** The cells of the unfinished record. */
@@ -397,10 +414,12 @@ export abstract class Scanner {
       textStart: known?.start ?? 0,
       unescapedText: undefined,
       keys: this.keys,
+      numbering: this.#numbering,
     };
     this.#offsets = new OffsetCursor(this.setting.encoding, this.#offsets.offsetOf(taken.bytes, length));
     if (this.at === this.start) this.beginRecord(this.at);
     this.#origin = { at: 0, line: this.startLine, column: this.startColumn };
+    this.#numbering = nextNumbering(this.#numbering, this.startLine, this.count);
     this.input = rest;
     this.#spare = taken;
     this.#taken = length;
@@ -441,9 +460,7 @@ export abstract class Scanner {
     const inRecord = good < this.count && recordStarts[good] <= invalid;
     const near = inRecord ? good : good - 1;
     const known = near < 0 ? this.#origin : { at: recordStarts[near], line: lines[near], column: columns[near] };
-    const position = this.positionOf(
-      this.placeAfter(known, invalid),
-    );
+    const position = this.positionOf(this.placeAfter(known, invalid), good);
     const found = bytes[invalid] === INVALID_BYTE ? "the input" : `byte 0x${bytes[invalid].toString(16).toUpperCase()}`;
     const { name, kind } = this.setting.encoding;
     const doubt = kind === "multi-byte" ? ", or has a character that Node lacks and Deno and Bun read" : "";
