@@ -12,8 +12,8 @@ import type { BoundColumn, ColumnPlan } from "../schema/binding.ts";
 import { buildColumn } from "../types/build_column.ts";
 import type { FieldSpec, RowView } from "../types/field.ts";
 import { NO_VALUE, Problem, unexpected } from "../types/value_type.ts";
-import { type CellTable, cellTableOf, keyedTableOf, recordAt } from "./cell_table.ts";
-import type { DecodeContext, Records } from "./read_format.ts";
+import { type CellTable, cellTableOf, recordAt } from "./cell_table.ts";
+import type { DecodeContext, KeyedCells, Records } from "./read_format.ts";
 
 const { MISFIT, NULL, QUOTED } = cellFlags;
 const { CANONICAL, NO_TEXT, SPELLED, UNREAD } = cellForms;
@@ -60,7 +60,7 @@ export class CellDecoder {
     this.#plan = plan;
     this.#batch = batch;
     this.#types = runs[0].layout.types;
-    this.#table = plan.slots ? keyedTableOf(records, plan.slots, context) : cellTableOf(records, scratch);
+    this.#table = (plan.slots as KeyedCells | undefined)?.tableOf(records, context) ?? cellTableOf(records, scratch);
     this.#context = context;
     this.#guard = guard;
     this.#texts = new CellTexts(batch);

@@ -7,13 +7,14 @@ import { type CellFault, Locator } from "../batch/locator.ts";
 import { Scratch } from "../batch/scratch.ts";
 import { Binder, type Selection } from "../schema/binder.ts";
 import { type Binding, BindingProblem, type CellRules, unknownNames } from "../schema/binding.ts";
-import { type KeySlots, NO_SLOT } from "../schema/key_slots.ts";
 import { type Schema, tablesOf } from "../schema/types.ts";
+import type { UniqueChecker } from "../schema/unique_checker.ts";
+import { uniqueCheckerOf } from "../schema/unique_support.ts";
+import type { FieldSpec } from "../types/field.ts";
 import { callsUser } from "../types/registry.ts";
 import { CellDecoder, type Guard } from "./cell_decoder.ts";
 import type { DecodeContext, ReadFormat, TableDecoder } from "./read_format.ts";
 import type { Task } from "./scan.ts";
-import { UniqueChecker } from "./unique_checker.ts";
 
 /** What to decode, and how. */
 export interface DecodeSettings extends Selection {
@@ -39,8 +40,6 @@ export function hasCustomTypes(schema?: Schema): boolean {
 }
 
 const LEFT_OUT = `, which is left out; ${option("strict")} refuses that`;
-/** Of the keys that a schema lacks, only so many get a note. */
-const MOST_NOTED_KEYS = 12;
 
 /** The memory of a decoder that is done. Allocating it would be much of a small input's time. */
 let retiredScratch: Scratch | undefined;
@@ -66,8 +65,6 @@ export class Decoder implements Task<CellBatch> {
     refuse: (record, fault) => void getOrAdd(this.#faults, record, () => []).push(fault),
   };
   readonly #tableDecoders = new WeakMap<Binding, TableDecoder>();
-  /** For each list of keys: how many of them were looked at, and how many of those no field takes. */
-  readonly #keysSeen = new WeakMap<string[], { count: number; leftOut: number }>();
 
   constructor(format: ReadFormat, dialect: object, settings: DecodeSettings, guard?: Guard) {
     retiredScratch = undefined;
@@ -78,7 +75,7 @@ export class Decoder implements Task<CellBatch> {
     this.#callsUser = hasCustomTypes(settings.schema);
     this.#keepsBadRows = settings.keepsBadRows;
     if (tablesOf(settings.schema).some(({ unique }) => unique?.length)) {
-      this.#unique = new UniqueChecker(limitsOf(settings).maxBufferBytes);
+      this.#unique = uniqueCheckerOf(settings.schema!, limitsOf(settings).maxBufferBytes);
     }
     // A worker sees only some of the keys, and cannot be sent a function.
     if (this.#unique || this.#callsUser) return;
@@ -147,20 +144,10 @@ export class Decoder implements Task<CellBatch> {
     }
     const { leftOut, slots, fields } = binding.plan;
     if (leftOut.length) addNote(notes, `the schema has no field for ${showAll(leftOut)}${LEFT_OUT}`);
-    const newKeys = slots ? this.#newKeysLeftOut(layout, slots) : [];
+    const newKeys = slots?.newKeysLeftOut(layout) ?? [];
     if (strict && newKeys.length) return unknownNames(newKeys, fields);
     for (const key of newKeys) addNote(notes, `the schema has no field for ${show(key)}${LEFT_OUT}`);
     return binding;
-  }
-
-  /** The keys that a layout has added and no field takes, as long as they are few enough to be told. */
-  #newKeysLeftOut({ names, width }: Layout, slots: KeySlots): string[] {
-    const seen = getOrAdd(this.#keysSeen, names!, () => ({ count: 0, leftOut: 0 }));
-    const leftOut = names!.slice(seen.count, width).filter((key) => slots.slotOf(key) === NO_SLOT);
-    const told = leftOut.slice(0, MOST_NOTED_KEYS - seen.leftOut);
-    seen.count = width;
-    seen.leftOut += told.length;
-    return told;
   }
 
   #decode(binding: Binding, runs: Run[], batch: CellBatch): void {
@@ -170,10 +157,9 @@ export class Decoder implements Task<CellBatch> {
       length += run.to - run.from;
     }
     const decode = getOrAdd(this.#tableDecoders, binding, () => this.#tableDecoderOf(binding));
-    const records = { batch, runs, length };
-    const values = decode(records, this.#context);
+    const values = decode({ batch, runs, length }, this.#context);
     for (const run of runs) run.values = values;
-    if (binding.table.unique) this.#unique?.check(binding, records, this.#context);
+    if (binding.table.unique) this.#unique?.check(binding, batch, runs, this.#context.refuse);
   }
 
   #tableDecoderOf(binding: Binding): TableDecoder {
@@ -183,17 +169,14 @@ export class Decoder implements Task<CellBatch> {
   }
 }
 
-function cellRulesOf(
-  format: ReadFormat & Pick<CellRules, "respelling">,
-  dialect: object,
-  { looseNames }: Selection,
-): CellRules {
-  const { cells, name, placesFields, respelling } = format;
+function cellRulesOf(format: ReadFormat, dialect: object, { looseNames }: Selection): CellRules {
+  const { cells, name, placesFields, respelling, slotsOf } = format;
   // Binary records hold lists and groups whole.
   const nests = format.nests || !!format.isBinary?.(dialect);
   const pad = placesFields ? (dialect as { pad?: string }).pad ?? " " : undefined;
   const id = `${name} ${nests} ${looseNames} ${pad}`;
-  return { id, cells, nests, looseNames, pad, respelling, spelling: (field) => format.spelling(field, dialect) };
+  const spelling = (field: FieldSpec) => format.spelling(field, dialect);
+  return { id, cells, nests, looseNames, pad, respelling, slotsOf, spelling };
 }
 
 function bindingFault(problem: BindingProblem, run: Run, batch: CellBatch): Fault {

@@ -6,10 +6,11 @@ import type { Scratch } from "../batch/scratch.ts";
 import type { Encoding } from "../io/encoding.ts";
 import type { LineFinder } from "../io/line_trimmer.ts";
 import type { Source } from "../io/source.ts";
-import type { Binding, CellKind } from "../schema/binding.ts";
+import type { Binding, CellKind, Respelling, Slots } from "../schema/binding.ts";
 import type { Schema } from "../schema/types.ts";
 import type { Scanner, ScanStart } from "../text/scanner.ts";
 import type { FieldSpec } from "../types/field.ts";
+import type { CellTable } from "./cell_table.ts";
 import type { ScanPlan } from "./scan.ts";
 
 /**
@@ -42,12 +43,18 @@ export interface Records {
 export interface DecodeContext {
   /** Memory for columns. */
   scratch: Scratch;
-  /** Marks a record as bad. What its row then holds does not matter. */
+  /** Marks a record as bad. Its bad values must be null, since `validate` and `unique` look at the others. */
   refuse(record: number, fault: CellFault): void;
 }
 
 /** Makes the values of records, with a column for each of the bound table's fields. */
 export type TableDecoder = (records: Records, context: DecodeContext) => ColumnBatch;
+
+/** Slots that can also lay out a batch's cells. */
+export interface KeyedCells extends Slots {
+  /** Puts keyed cells in the columns of their slots. Where a record lacks a key, the cell is blank. */
+  tableOf(records: Records, context: DecodeContext): CellTable;
+}
 
 /** What the reader layer needs of a format. */
 export interface ReadFormat<Dialect extends object = object> extends Capabilities {
@@ -63,6 +70,10 @@ export interface ReadFormat<Dialect extends object = object> extends Capabilitie
   lineFinder(dialect: Dialect, encoding: Encoding): LineFinder;
   /** The field as the format spells it. It may use the dialect's `pad`, and no other option. */
   spelling(field: FieldSpec, dialect: Dialect): FieldSpec;
+  /** For a format that cannot hold every name. */
+  respelling?: Respelling;
+  /** A format whose cells are keyed must have it. */
+  slotsOf?(fields: readonly FieldSpec[], looseNames?: boolean): KeyedCells;
   /** Whether the scanner gets the source's bytes as they are, and not as UTF-8. */
   isBinary?(dialect: Dialect): boolean;
   /** For a format that is stored by column: its batches, in place of a scanner's. Their records have no cells. */

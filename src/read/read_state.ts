@@ -4,7 +4,7 @@ import { show } from "../base/wording.ts";
 import type { CellBatch, Fault, Layout, Run, Step } from "../batch/cell_batch.ts";
 import { type Chunk, isChunk } from "../io/source.ts";
 import type { Binding } from "../schema/binding.ts";
-import { checkSchema } from "../schema/check_schema.ts";
+import { checkSchemaLightly } from "../schema/check_schema.ts";
 import { isDatabase } from "../schema/types.ts";
 import type { Guard } from "./cell_decoder.ts";
 import { Decoder } from "./decoder.ts";
@@ -49,7 +49,7 @@ export class ReadState {
   /** For a user's options, which may have `more` than the format's and the common ones. */
   static of(format: ReadFormat, options: AnyReadOptions = {}, more?: Rules): ReadState {
     checkOptions(options, more ? { ...rulesOf(format), ...more } : rulesOf(format), format.name);
-    return new ReadState(format, { ...options, schema: checkSchema(options.schema) });
+    return new ReadState(format, { ...options, schema: checkSchemaLightly(options.schema) });
   }
 
   /** Whether a layout's rows are arrays of text, as those of CSV without names or a schema are. */

@@ -1,10 +1,9 @@
 import { printable } from "../base/wording.ts";
 import { type CellBatch, type Fault, partOf, type Run } from "../batch/cell_batch.ts";
 import { type CellFault, Locator } from "../batch/locator.ts";
-import type { BoundColumn, ColumnPlan } from "../schema/binding.ts";
+import { type BoundColumn, cellIndexOf, type ColumnPlan } from "../schema/binding.ts";
 import { Problem } from "../types/value_type.ts";
 import { cellFaultOf } from "./cell_decoder.ts";
-import { cellIndexOf } from "./cell_table.ts";
 import type { BadRun } from "./decoder.ts";
 import type { StandardResult, StandardSchema } from "./read_plan.ts";
 

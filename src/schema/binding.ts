@@ -1,8 +1,8 @@
 import type { Issue } from "../base/table_error.ts";
 import { option, showAll } from "../base/wording.ts";
+import type { CellBatch, Layout, Run } from "../batch/cell_batch.ts";
 import type { FieldSpec } from "../types/field.ts";
 import { type Codec, Problem, type Spread, type ValueType } from "../types/value_type.ts";
-import type { KeySlots } from "./key_slots.ts";
 import type { NamedTable, TableSchema } from "./types.ts";
 
 /**
@@ -19,6 +19,17 @@ export interface Respelling {
   addColumns(sources: Map<string, number>, fields: string[], columns: string[]): void;
 }
 
+/** With keyed cells: a slot for each of the fields' names, and the way from a record's keys to them. */
+export interface Slots {
+  names: string[];
+  /** It is negative for a key that has no slot. */
+  slotOf(key: string): number;
+  /** The keys that a layout has added and no field takes, as long as they are few enough to be told. */
+  newKeysLeftOut(layout: Layout): string[];
+  /** Where the cell of a slot stands in its record, or -1. */
+  cellIndexOf(batch: CellBatch, record: number, layout: Layout, slot: number): number;
+}
+
 /** What binding needs to know of a format, and of the options. */
 export interface CellRules {
   /** The same only where the other members are. */
@@ -30,6 +41,7 @@ export interface CellRules {
   /** In a format that pads its fields: with what, unless a field has its own. */
   pad?: string;
   respelling?: Respelling;
+  slotsOf?(fields: readonly FieldSpec[], looseNames?: boolean): Slots;
   /** The field as the format spells it. */
   spelling(field: FieldSpec): FieldSpec;
 }
@@ -66,7 +78,7 @@ export interface ColumnPlan {
   /** What a custom type sees. */
   header: string[];
   /** With keyed cells: the fields' names, each once. */
-  slots?: KeySlots;
+  slots?: Slots;
 }
 
 /** A plan, and the table that it reads: the schema's, or else the file's own. */
@@ -80,6 +92,11 @@ export class BindingProblem extends Problem {
   constructor(code: Problem["code"], reason: string, readonly field?: string, readonly issues?: Issue[]) {
     super(code, reason);
   }
+}
+
+/** Where the cell of a bound column's `source` stands in its record, or -1. */
+export function cellIndexOf(batch: CellBatch, record: number, run: Run, { slots }: ColumnPlan, source: number): number {
+  return slots && source >= 0 ? slots.cellIndexOf(batch, record, run.layout, source) : source;
 }
 
 /** A schema that was guessed from the input has its names exactly. */

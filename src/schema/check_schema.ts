@@ -1,7 +1,23 @@
-import { checkOptions, defined, isObject, type Rules, SOME_ITEMS, TEXT } from "../base/options.ts";
+import {
+  checkOptions,
+  defined,
+  isObject,
+  type Rule,
+  type Rules,
+  SOME_ITEMS,
+  SOME_STRINGS,
+  TEXT,
+} from "../base/options.ts";
 import { checkFields, MATCH, refuseRepeats } from "./check_field.ts";
-import type { NamedTable, Schema, TableSchema } from "./types.ts";
-import { UNIQUE, uniqueFieldsOf } from "./unique_fields.ts";
+import { type NamedTable, type Schema, type TableSchema, tablesOf } from "./types.ts";
+import { UniqueChecker } from "./unique_checker.ts";
+import { uniqueFieldsOf } from "./unique_fields.ts";
+import { useUnique } from "./unique_support.ts";
+
+const UNIQUE: Rule = [
+  (value) => Array.isArray(value) && (SOME_STRINGS[0](value) || value.every(SOME_STRINGS[0])),
+  "a list of fields' keys, or a list of such lists",
+];
 
 export const TABLE_RULES: Rules = { name: TEXT, match: MATCH, unique: UNIQUE };
 
@@ -11,9 +27,7 @@ function checkTable(given: TableSchema & { key?: string }): TableSchema & { key?
   checkOptions(given, { ...TABLE_RULES, key: TEXT, fields: SOME_ITEMS }, "schema");
   if (!given.fields) throw new TypeError('schema: needs "fields" or "tables"');
   const { key, name, match, unique } = given;
-  const table = defined({ key, name, match, unique, fields: checkFields(given.fields) });
-  if (unique) uniqueFieldsOf(table);
-  return table;
+  return defined({ key, name, match, unique, fields: checkFields(given.fields) });
 }
 
 function checkDatabase(given: { tables: readonly NamedTable[] }): Schema {
@@ -29,6 +43,14 @@ function checkDatabase(given: { tables: readonly NamedTable[] }): Schema {
 
 /** Checks what `table` or `database` made, or a schema file's JSON, and fills in the keys and names. */
 export function checkSchema<Given extends Schema | undefined>(given: Given): Given {
+  const schema = checkSchemaLightly(given);
+  useUnique(UniqueChecker);
+  tablesOf(schema).forEach(uniqueFieldsOf);
+  return schema;
+}
+
+/** The same without `unique`, which then stays out of the bundle of a program that only reads or writes one format. */
+export function checkSchemaLightly<Given extends Schema | undefined>(given: Given): Given {
   if (given === undefined || checked.has(given)) return given;
   const schema = isObject(given) && given.tables !== undefined
     ? checkDatabase(given as { tables: NamedTable[] })

@@ -7,7 +7,6 @@ import { callsUser, codecOf, declaredField, defaultMaker, readsDeclared, typeOf 
 import { Problem } from "../types/value_type.ts";
 import { BindingProblem, type BoundColumn, type CellKind, type CellRules, type ColumnPlan } from "./binding.ts";
 import { sourcesOf } from "./column_sources.ts";
-import { KeySlots } from "./key_slots.ts";
 
 /** Plans of wider tables are not kept. */
 const WIDEST_CACHED = 256;
@@ -76,7 +75,7 @@ function bindColumn(given: FieldSpec, source: number, { cells, pad, spelling }: 
 }
 
 function planKeyed(fields: readonly FieldSpec[], rules: CellRules): ColumnPlan {
-  const slots = new KeySlots(fields, rules.looseNames);
+  const slots = rules.slotsOf!(fields, rules.looseNames);
   const leaves = fields.map((field) => bindColumn(field, slots.slotOf(field.name), rules));
   return { fields, leaves, unbound: [], leftOut: [], header: slots.names, slots };
 }

@@ -1,13 +1,7 @@
-import { type Rule, SOME_STRINGS } from "../base/options.ts";
 import { show } from "../base/wording.ts";
 import type { FieldSpec } from "../types/field.ts";
 import { childrenOf } from "../types/registry.ts";
 import type { TableSchema } from "./types.ts";
-
-export const UNIQUE: Rule = [
-  (value) => Array.isArray(value) && (SOME_STRINGS[0](value) || value.every(SOME_STRINGS[0])),
-  "a list of fields' keys, or a list of such lists",
-];
 
 /** A field of a table, or one within its groups. */
 export interface FieldPath {

@@ -1,7 +1,13 @@
-import { columnOf } from "../batch/column_batch.ts";
+import { type Column, columnOf } from "../batch/column_batch.ts";
 import type { FieldSpec } from "./field.ts";
 import { typeOf } from "./registry.ts";
-import type { Spread } from "./value_type.ts";
+import type { Spread, ValueType } from "./value_type.ts";
+
+/** A list or a group. It brings what only nested values need, so that a bundle without them can do without. */
+export interface NestedType extends ValueType {
+  sideBySide: typeof sideBySide;
+  buildColumn(field: FieldSpec, stored: unknown[]): Column;
+}
 
 /** The spread of a field that takes one cell. */
 function singleLeaf(field: FieldSpec): Spread {

@@ -15,8 +15,10 @@ import * as cellFlags from "../../batch/cell_flags.ts";
 import { advance } from "../../batch/locator.ts";
 import { lineFinder } from "../../io/line_trimmer.ts";
 import type { Capabilities, ReadFormat } from "../../read/read_format.ts";
+import { type Schema, tablesOf } from "../../schema/types.ts";
 import { afterLastLineFeed, Scanner, type ScanStart } from "../../text/scanner.ts";
-import { unspelled } from "../../types/registry.ts";
+import { childrenOf, unspelled } from "../../types/registry.ts";
+import { KeySlots } from "./key_slots.ts";
 import {
   CLOSE_BRACE,
   JsonProblem,
@@ -37,6 +39,11 @@ export interface JsonReading {
   tagged?: boolean;
 }
 
+interface JsonDialect extends JsonReading {
+  /** Whether the schema has lists or groups, so that nested values are nothing to remark on. */
+  expectsNested?: boolean;
+}
+
 /** The keys that a table's records have had so far. */
 interface Keys {
   layout: Layout;
@@ -51,13 +58,15 @@ type Expecting = "[ or an object" | "an object or ]" | "an object" | ", or ]" | 
 class JsonScanner extends Scanner {
   readonly #byLines: boolean;
   readonly #tagged: boolean;
+  readonly #expectsNested?: boolean;
   readonly #tables = new Map<string | undefined, Keys>();
   #expecting: Expecting = "[ or an object";
   #depth = 0;
   #inString = false;
 
-  constructor(byLines: boolean, { tagged = false }: JsonReading, start: ScanStart) {
+  constructor(byLines: boolean, { tagged = false, expectsNested }: JsonDialect, start: ScanStart) {
     super({ ...start, layout: undefined });
+    this.#expectsNested = expectsNested;
     this.#byLines = byLines;
     this.#tagged = tagged;
     this.keys = new Int32Array(0);
@@ -213,7 +222,8 @@ class JsonScanner extends Scanner {
       flags[cell] = value.flags;
       origins[cell] = value.origin;
       if (value.flags & ESCAPED) this.hasEscapes = true;
-      if (value.flags & ESCAPED && value.start === value.origin) this.note("nested values are read as JSON text");
+      const isNested = value.flags & ESCAPED && value.start === value.origin;
+      if (isNested && !this.#expectsNested) this.note("nested values are read as JSON text");
     });
   }
 
@@ -264,6 +274,12 @@ export const JSON_CAPABILITIES: Capabilities = {
   hasBareRows: false,
 };
 
+function jsonDialect(options: JsonDialect, schema?: Schema): JsonDialect {
+  const dialect = picked(options, RULES);
+  const hasNested = tablesOf(schema).some(({ fields }) => fields.some((field) => childrenOf(field).length > 0));
+  return hasNested || options.expectsNested ? { ...dialect, expectsNested: true } : dialect;
+}
+
 function reading(name: string, byLines: boolean): ReadFormat<JsonReading> {
   return {
     ...JSON_CAPABILITIES,
@@ -271,7 +287,8 @@ function reading(name: string, byLines: boolean): ReadFormat<JsonReading> {
     rules: RULES,
     canSplit: byLines,
     spelling: unspelled,
-    dialect: (options) => picked(options, RULES),
+    dialect: jsonDialect,
+    slotsOf: (fields, looseNames) => new KeySlots(fields, looseNames),
     scanner: (dialect, start) => new JsonScanner(byLines, dialect, start),
     lineFinder: () => lineFinder(false),
   };

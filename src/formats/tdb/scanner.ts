@@ -18,7 +18,6 @@ import * as cellFlags from "../../batch/cell_flags.ts";
 import type { Place } from "../../batch/locator.ts";
 import { lineFinder } from "../../io/line_trimmer.ts";
 import type { ReadFormat } from "../../read/read_format.ts";
-import type { CellRules } from "../../schema/binding.ts";
 import { afterLastLineFeed, Scanner } from "../../text/scanner.ts";
 import { ENTITIES } from "./escape.ts";
 import { TDB_RESPELLING, TDB_TYPES } from "./names.ts";
@@ -286,7 +285,7 @@ class TdbScanner extends Scanner {
   }
 }
 
-export const TDB_READING: ReadFormat & Pick<CellRules, "respelling"> = {
+export const TDB_READING: ReadFormat = {
   ...TDB_CAPABILITIES,
   name: "tdb",
   canSplit: true,

@@ -3,12 +3,11 @@ import { counted, option, show, showAll } from "../base/wording.ts";
 import type { CellBatch, Run } from "../batch/cell_batch.ts";
 import { type ColumnBatch, isNull, storedAt, textAt } from "../batch/column_batch.ts";
 import { type CellFault, Locator } from "../batch/locator.ts";
-import type { Binding, ColumnPlan } from "../schema/binding.ts";
-import { type FieldPath, uniqueFieldsOf } from "../schema/unique_fields.ts";
 import { typeOf } from "../types/registry.ts";
-import { cellIndexOf } from "./cell_table.ts";
+import { type Binding, cellIndexOf, type ColumnPlan } from "./binding.ts";
 import { KeySet, type Occurrence } from "./key_set.ts";
-import type { DecodeContext, Records } from "./read_format.ts";
+import { type Schema, tablesOf } from "./types.ts";
+import { type FieldPath, uniqueFieldsOf } from "./unique_fields.ts";
 
 /** Entries are found by 32-bit offsets, in a buffer that grows by doubling. */
 const MOST_BYTES = 2 ** 30;
@@ -65,12 +64,19 @@ export class UniqueChecker {
   readonly #tables = new Map<string, { paths: FieldPath[]; keys: KeySet }[]>();
   #size = 0;
 
-  constructor(limit: number) {
+  constructor(schema: Schema, limit: number) {
+    // A wrong key is then told before anything is read.
+    tablesOf(schema).forEach(uniqueFieldsOf);
     this.#limit = Math.min(limit, MOST_BYTES);
   }
 
   /** A key with a null in it is not compared. That covers the cells that could not be read, which are null too. */
-  check({ table, plan }: Binding, { batch, runs }: Records, { refuse }: DecodeContext): void {
+  check(
+    { table, plan }: Binding,
+    batch: CellBatch,
+    runs: Run[],
+    refuse: (record: number, fault: CellFault) => void,
+  ): void {
     const start = () => uniqueFieldsOf(table).map((paths) => ({ paths, keys: new KeySet() }));
     const sets = getOrAdd(this.#tables, table.key, start);
     const locator = new Locator(batch);
