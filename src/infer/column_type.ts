@@ -21,18 +21,18 @@ interface Trial extends Candidate {
   misfits: Sample[];
 }
 
-const NUMBER_HELP = `${option("decimalChar")} or ${option("groupChar")} says which`;
-const TYPE_HELP = `${option("types", "type")} sets its type`;
+export const NUMBER_HELP = `${option("decimalChar")} or ${option("groupChar")} says which`;
+export const TYPE_HELP = `${option("types", "type")} sets its type`;
 
 function total(samples: Iterable<Sample>): number {
   return [...samples].reduce((sum, { count }) => sum + count, 0);
 }
 
-function firstOf(samples: Iterable<Sample>): Sample {
+export function firstOf(samples: Iterable<Sample>): Sample {
   return [...samples].reduce((first, sample) => sample.line < first.line ? sample : first);
 }
 
-function cellOf({ text, line }: Sample): string {
+export function cellOf({ text, line }: Sample): string {
   return `${show(text)} on line ${line}`;
 }
 
@@ -93,12 +93,13 @@ export function judgeColumn(evidence: Evidence, table: TableSurvey, shapes: Shap
     const doubt = `stays text, so that ${cellOf(first)} keeps its first character; ${TYPE_HELP}`;
     return { doubt: areFew(misfits, best.fits) ? doubt : undefined, settled };
   }
-  const help = isEdge && first.line === table.lastLine
-    ? `if that is a row of totals, ${option("skipFooter")} drops it`
-    : isEdge && first.line === table.firstLine
-    ? `if that is a second header line, ${option("skipLines")} skips lines above the one to use`
-    : (areFew(misfits, best.fits) || words === 0 || table.isKeyed) &&
-      `${TYPE_HELP}, and ${option("nullValues", "null")} names null words`;
+  let help: string | undefined;
+  if (isEdge && first.line === table.lastLine) help = `if that is a row of totals, ${option("skipFooter")} drops it`;
+  else if (isEdge && first.line === table.firstLine) {
+    help = `if that is a second header line, ${option("skipLines")} skips lines above the one to use`;
+  } else if (areFew(misfits, best.fits) || words === 0 || table.isKeyed) {
+    help = `${TYPE_HELP}, and ${option("nullValues", "null")} names null words`;
+  }
   return {
     doubt: help ? `stays text: ${cellOf(first)} is no ${best.field.type} like the rest; ${help}` : undefined,
     settled,
@@ -122,12 +123,4 @@ export function knownSpelling(
 ): Partial<FieldDefinition> {
   const { rules, callsUser } = typeOf({ type });
   return callsUser ? {} : picked({ groupChar, decimalChar, format: dateFormat }, rules);
-}
-
-/** A sample of a column of reals in which every dot could be a thousands mark as well. */
-export function dottedThousands(evidence: Evidence, shapes: Shapes): Sample | undefined {
-  const reading = 1 << shapes.numbers.findIndex(({ groupChar }) => groupChar === ".");
-  const entries = [...evidence.shapes];
-  if (shapes.spellings.groupChar || !entries.every(([shape]) => shape & reading)) return undefined;
-  return entries.find(([, { text }]) => text.includes("."))?.[1];
 }

@@ -4,6 +4,7 @@ import { QUOTED } from "../batch/cell_flags.ts";
 import type { Guard } from "../read/cell_decoder.ts";
 import { typeOf } from "../types/registry.ts";
 import { unexpected } from "../types/value_type.ts";
+import { BY_LOOK, hasReading } from "./looks.ts";
 import type { Spellings } from "./options.ts";
 import { Shapes } from "./shapes.ts";
 
@@ -27,9 +28,8 @@ export function guardOf(spellings: Spellings): Guard {
       logical === "float64" && reading === 1 && !(flags & QUOTED) && isPlainFirst && text.includes(".") &&
       `${+text}` === text
     ) return undefined;
-    const shape = isKeyed && flags & QUOTED ? shapes.ofString(text) : shapes.of(text);
-    if (shapes.allows(shape, reading!, type)) return undefined;
-    const expected = `${basic}, as at the start of the input`;
+    if (hasReading(field, text, shapes, isKeyed && (flags & QUOTED) !== 0)) return undefined;
+    const expected = `${reading! & BY_LOOK ? type : basic}, as at the start of the input`;
     return unexpected(expected, text, `${option("types", "type")} sets the column's type`);
   };
   return { spellings, judge };

@@ -19,8 +19,12 @@ import { DatePattern } from "../types/date_pattern.ts";
 import type { FieldType } from "../types/field.ts";
 import { MARK } from "../types/number_spelling.ts";
 
-/** What is known of how values are spelled. */
+/** What is known of an input's values, and of how they are spelled. */
 export interface Spellings {
+  /** The types of some columns, by name. */
+  types?: Readonly<Record<string, Exclude<FieldType, "custom" | "list" | "group">>>;
+  /** With false, the columns that `types` leaves out are text. `"all"` also guesses decimals, instants and times. */
+  infer?: boolean | "all";
   /** The texts that mean null, in any column. They replace the usual null words. */
   nullValues?: readonly string[];
   /** The decimal mark. */
@@ -35,10 +39,6 @@ export interface Spellings {
 export interface Knowledge extends DialectOptions, Spellings {
   /** The file's name. Its extension hints at the format, and the rest names the table. */
   fileName?: string;
-  /** The types of some columns, by name. */
-  types?: Readonly<Record<string, Exclude<FieldType, "custom" | "list" | "group">>>;
-  /** With false, the columns that `types` leaves out are text. `"all"` also guesses decimals, instants and times. */
-  infer?: boolean | "all";
   /** Gives short rows nulls. In fixed-width text it also ignores what follows the last field. */
   ragged?: boolean;
 }
@@ -72,7 +72,14 @@ const TYPES: Rule = [
   `an object from names to one of ${TYPE_NAMES.join(", ")}`,
 ];
 
-export const SPELLING_RULES: Rules = { nullValues: STRINGS, decimalChar: MARK, groupChar: MARK, dateFormat: TEXT };
+export const SPELLING_RULES: Rules = {
+  types: TYPES,
+  infer: either(BOOLEAN, [(value) => value === "all", '"all"']),
+  nullValues: STRINGS,
+  decimalChar: MARK,
+  groupChar: MARK,
+  dateFormat: TEXT,
+};
 
 /** Where two formats share a name the looser rule stands here, and the format's own applies once it is known. */
 export const DIALECT_RULES: Rules = Object.assign({}, ...allFormats().map(({ reading }) => reading.rules));
@@ -82,8 +89,6 @@ export const KNOWLEDGE_RULES: Rules = {
   ...INPUT_RULES,
   ...SPELLING_RULES,
   fileName: TEXT,
-  types: TYPES,
-  infer: either(BOOLEAN, [(value) => value === "all", '"all"']),
   ragged: BOOLEAN,
 };
 

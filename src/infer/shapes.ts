@@ -1,9 +1,10 @@
+import { getOrAdd } from "../base/maps.ts";
+import { defined } from "../base/options.ts";
 import { DatePattern } from "../types/date_pattern.ts";
 import type { FieldDefinition, RealSpelling } from "../types/field.ts";
-import { BIGINT } from "../types/int.ts";
 import { characterClass, groupMarks, respeller } from "../types/number_spelling.ts";
-import { isExact, REAL } from "../types/real.ts";
-import { codecOf } from "../types/registry.ts";
+import { isExact } from "../types/real.ts";
+import { codecOf, typeOf } from "../types/registry.ts";
 import { Problem } from "../types/value_type.ts";
 import type { Spellings } from "./options.ts";
 
@@ -11,7 +12,7 @@ import type { Spellings } from "./options.ts";
 // all its cells have in common. A reading is the bits that one type and spelling need.
 
 /** Bits 0 to 7: a number, in each of `Shapes.numbers`. */
-const NUMBERS = 0xff;
+export const NUMBERS = 0xff;
 const BOOL = 1 << 8;
 /** Bits 9 to 19: a day in each of `DAYS`. One of bits 20 to 24 goes with it, for each of `TIMES`. */
 const FIRST_DAY = 9;
@@ -23,7 +24,7 @@ const FRACTION_AT_DOT = 1 << 26;
 const FRACTION_AT_OTHER = 1 << 27;
 export const UNSAFE_INTEGER = 1 << 28;
 /** As a real, the number would not keep its value. */
-const INEXACT = 1 << 29;
+export const INEXACT = 1 << 29;
 /** Text that is nearly a number or a date: it has a unit, too many digits or a short year. */
 export const NEAR = 1 << 30;
 
@@ -50,7 +51,7 @@ const WITH_UNIT =
   /^[-−(]?\s?(?:\p{Sc}|[A-Z]{3} |[A-Z]{1,2}\$)?\s?[-−]?\d[\d.,'’\s]*(?:\p{Sc}|[%‰)-]|°[CF]?|\s\p{L}{1,3})?$/u;
 const SHORT_YEAR = /^\d\d?([./-])(?:\d\d?|[a-z]{3})\1\d\d(?: |$)/i;
 /** No typed value is longer, so that long text is not searched. */
-const LONGEST = 400;
+export const LONGEST = 400;
 
 /** One way to read a column. */
 export interface Candidate {
@@ -101,6 +102,11 @@ export class Shapes {
     return shape || (SHORT_YEAR.test(text) || (WITH_UNIT.test(text) && /[^\d.,'\s]/.test(text)) ? NEAR : 0);
   }
 
+  /** The shape of digits with their marks, for a type that keeps as many as a decimal does. */
+  ofDigits(text: string): number {
+    return this.#asNumber(text, true) & ~NEAR;
+  }
+
   /** A JSON string is text, unless it is a date. */
   ofString(text: string): number {
     const shape = text === text.trim() ? this.of(text) : 0;
@@ -112,23 +118,13 @@ export class Shapes {
     const candidates: Candidate[] = [];
     const { dateFormat, decimalChar, groupChar } = this.spellings;
     if (union & GIVEN_DATE) {
-      const type = this.#patterns.get(dateFormat!)?.hasTime ?? new DatePattern(dateFormat!).hasTime
-        ? "datetime"
-        : "date";
+      const type = this.#patternOf(dateFormat!).hasTime ? "datetime" : "date";
       candidates.push({ reading: GIVEN_DATE, field: { type, format: dateFormat } });
     }
     this.numbers.forEach((spelling, index) => {
-      const hasFraction = union & fractionOf(spelling);
       // Dots are thousands marks only beside a decimal comma: 10.100.200.250 is no number.
-      if (!(union & 1 << index) || (spelling.groupChar === "." && !hasFraction && !decimalChar && !groupChar)) return;
-      const whole = {
-        type: union & UNSAFE_INTEGER ? "bigint" : "int",
-        ...spelling.groupChar && { groupChar: spelling.groupChar },
-      };
-      candidates.push({
-        reading: 1 << index,
-        field: hasFraction ? { type: "real", ...spelling } : whole as FieldDefinition,
-      });
+      const isUnproven = spelling.groupChar === "." && !this.hasFraction(union, index) && !decimalChar && !groupChar;
+      if (union & 1 << index && !isUnproven) candidates.push(this.numberCandidate(union, index));
     });
     if (union & BOOL) candidates.push({ reading: BOOL, field: { type: "bool" } });
     DAYS.forEach((day, d) =>
@@ -143,28 +139,45 @@ export class Shapes {
     return candidates;
   }
 
+  /** The plainest type for numbers of these shapes, in the spelling at `index`. */
+  numberCandidate(union: number, index: number): Candidate {
+    const spelling = this.numbers[index];
+    const reading = 1 << index;
+    if (this.hasFraction(union, index)) return { reading, field: { type: "real", ...spelling } };
+    const type = union & UNSAFE_INTEGER ? "bigint" : "int";
+    return { reading, field: defined({ type, groupChar: spelling.groupChar }) };
+  }
+
+  /** Whether a number of this shape is no integer in the spelling at `index`. */
+  hasFraction(shape: number, index: number): boolean {
+    return (shape & fractionBitOf(this.numbers[index])) !== 0;
+  }
+
   /** Whether a cell of this shape keeps its value in that type. */
   allows(shape: number, reading: number, type: FieldDefinition["type"]): boolean {
     if ((shape & reading) !== reading) return false;
     if (!(reading & NUMBERS)) return true;
-    if (type === REAL.name) return !(shape & INEXACT);
-    return !(shape & fractionOf(this.numbers[31 - Math.clz32(reading)])) &&
-      (type === BIGINT.name || !(shape & UNSAFE_INTEGER));
+    const { logical, holdsUnsafeIntegers } = typeOf({ type });
+    if (logical === "float64") return !(shape & INEXACT);
+    return !this.hasFraction(shape, spellingIndexOf(reading)) && (holdsUnsafeIntegers || !(shape & UNSAFE_INTEGER));
+  }
+
+  #patternOf(format: string): DatePattern {
+    return getOrAdd(this.#patterns, format, () => new DatePattern(format));
   }
 
   #fits(format: string, text: string): boolean {
-    if (!this.#patterns.has(format)) this.#patterns.set(format, new DatePattern(format));
-    return this.#patterns.get(format)!.parse(text)?.nanos === 0;
+    return this.#patternOf(format).parse(text)?.nanos === 0;
   }
 
-  #asNumber(text: string): number {
+  #asNumber(text: string, takesLong: boolean = false): number {
     if (!/^[-.,\d]/.test(text) && !this.spellings.decimalChar) return 0;
     let shape = 0;
     let ungrouped = 0;
     for (let index = 0; index < this.numbers.length; index++) {
       const mark = this.#marks[index];
       // Without its thousands mark, a text reads as in the ungrouped spelling that comes before.
-      const traits = mark && !mark.test(text) ? ungrouped : this.#traitsIn(index, text);
+      const traits = mark && !mark.test(text) ? ungrouped : this.#traitsIn(index, text, takesLong);
       if (!mark) ungrouped = traits;
       if (traits > 0) shape |= traits & ~1 | 1 << index;
       else if (traits < 0) shape |= NEAR;
@@ -173,21 +186,23 @@ export class Shapes {
   }
 
   /** 0 for no number, -1 for one with too many digits, and else 1 with its traits. */
-  #traitsIn(index: number, text: string): number {
+  #traitsIn(index: number, text: string, takesLong: boolean): number {
     const plain = this.#respellers[index](text);
     const match = PLAIN_NUMBER.exec(plain);
     // 0,123 has no thousands.
     if (!match || (this.#marks[index]?.test(text) && /^-?0/.test(text))) return 0;
-    if (match[1] || match[2] || plain === "-0") return isExact(plain) ? 1 | fractionOf(this.numbers[index]) : -1;
-    if (Number.isSafeInteger(Number(plain))) return 1;
-    return BigInt.asIntN(64, BigInt(plain)) === BigInt(plain)
-      ? 1 | UNSAFE_INTEGER | (isExact(plain) ? 0 : INEXACT)
-      : -1;
+    const fraction = match[1] || match[2] || plain === "-0" ? fractionBitOf(this.numbers[index]) : 0;
+    if (fraction ? isExact(plain) : Number.isSafeInteger(Number(plain))) return 1 | fraction;
+    if (!fraction && BigInt.asIntN(64, BigInt(plain)) === BigInt(plain)) {
+      return 1 | UNSAFE_INTEGER | (isExact(plain) ? 0 : INEXACT);
+    }
+    return takesLong ? 1 | fraction | INEXACT : -1;
   }
 
   #asDate(text: string): number {
     if (/^\d{4}-\d\d-\d\d(?:[T ]\d\d:\d\d(?::\d\d)?)?$/.test(text)) {
-      return this.#datetimes.parse(text) instanceof Problem ? 0 : text.length > 10 ? ISO_DATETIME : ISO_DATE;
+      if (this.#datetimes.parse(text) instanceof Problem) return 0;
+      return text.length > 10 ? ISO_DATETIME : ISO_DATE;
     }
     if (!/^(?:\d{4}[./]\d|\w{1,9}[ ./-]\w{1,9},?[ ./-]\d{4}\b)/.test(text)) return 0;
     const time = (text.match(/:/g)?.length ?? 0) + (/\d [ap]m$/i.test(text) ? 2 : 0);
@@ -199,6 +214,11 @@ export class Shapes {
   }
 }
 
-function fractionOf({ decimalChar }: RealSpelling): number {
+/** The place in `Shapes.numbers` of the spelling that a number's reading names. */
+export function spellingIndexOf(reading: number): number {
+  return 31 - Math.clz32(reading & NUMBERS);
+}
+
+function fractionBitOf({ decimalChar }: RealSpelling): number {
   return decimalChar ? FRACTION_AT_OTHER : FRACTION_AT_DOT;
 }

@@ -1,14 +1,17 @@
+import { getOrAdd } from "../base/maps.ts";
 import { foldName } from "../base/names.ts";
 import { defined } from "../base/options.ts";
 import { TableError } from "../base/table_error.ts";
-import { option, show, showAll } from "../base/wording.ts";
+import { show, showAll } from "../base/wording.ts";
 import { mapTables, type Schema, type TableSchema, tablesOf } from "../schema/types.ts";
 import type { FieldDefinition, FieldSpec, FieldType } from "../types/field.ts";
 import { typeOf } from "../types/registry.ts";
-import { dottedThousands, judgeColumn, knownSpelling, spellingFor } from "./column_type.ts";
+import { knownSpelling } from "./column_type.ts";
 import { nullWordNote } from "./guard.ts";
+import { hasReading } from "./looks.ts";
 import type { Knowledge } from "./options.ts";
 import { Shapes, UNSAFE_INTEGER } from "./shapes.ts";
+import { type Ruling, TableJudge } from "./table_judge.ts";
 import type { Evidence, TableSurvey } from "./type_sampler.ts";
 
 /** The type that a column must have, if any. */
@@ -48,18 +51,7 @@ export function withKnowledge(schema: Schema, known: Knowledge): Schema {
   }));
 }
 
-function spellingNote({ decimalChar, groupChar, format }: FieldDefinition, known: Knowledge): string | undefined {
-  if (format) {
-    return format === known.dateFormat ? undefined : `read as ${format}; ${option("dateFormat")} sets another pattern`;
-  }
-  const marks = [
-    decimalChar && !known.decimalChar && "a decimal comma",
-    groupChar && !known.groupChar && `${show(groupChar)} between thousands`,
-  ].filter(Boolean);
-  return marks.length
-    ? `read with ${marks.join(" and ")}; ${option("decimalChar")} and ${option("groupChar")} set the marks`
-    : undefined;
-}
+const AS_TEXT: Ruling = { field: { type: "str" }, remarks: [], settled: true };
 
 /** Turns surveys into schemas, and gathers the notes. */
 export class Inference {
@@ -89,9 +81,10 @@ export class Inference {
 
   tableOf(survey: TableSurvey): TableSchema {
     const { layout } = survey;
+    const judge = new TableJudge(survey, this.#shapes, this.#known);
     const fields = [...survey.columns].map(([key, evidence], index): FieldSpec => {
       const declared = layout.types?.[index];
-      if (!declared) return defined({ key, name: key, ...this.#fieldOf(key, evidence, survey) });
+      if (!declared) return defined({ key, name: key, ...this.#fieldOf(key, evidence, survey, judge) });
       const isBig = [...evidence.shapes.keys()].some((shape) => shape & UNSAFE_INTEGER);
       return { key, name: key, ...declared, ...isBig && { type: "bigint" } };
     });
@@ -103,21 +96,20 @@ export class Inference {
     name: string,
     evidence: Evidence,
     survey: TableSurvey,
+    judge: TableJudge,
   ): FieldDefinition & Pick<FieldSpec, "nullable" | "reading"> {
     const { nullValues = [], infer = true } = this.#known;
     const chosen = this.#choose(survey.layout.name, name);
-    const { candidate, doubt, settled } = chosen || !infer
-      ? { settled: true } as ReturnType<typeof judgeColumn>
-      : judgeColumn(evidence, survey, this.#shapes);
-    const field = chosen ? spellingFor(chosen, evidence, this.#shapes) : candidate?.field ?? { type: "str" };
-    const { isText, logical } = typeOf(field);
+    let ruling = AS_TEXT;
+    if (chosen) ruling = judge.spell(chosen, evidence);
+    else if (infer) ruling = judge.guess(evidence);
+    const { candidate, field, remarks, settled } = ruling;
+    const { isText } = typeOf(field);
     const words = isText ? [] : [...evidence.nullWords].filter(Boolean);
     const hasBlanks = evidence.filled + (isText ? evidence.quotedBlanks : 0) < survey.rows ||
       (!isText && evidence.nullWords.size > 0);
-    // A chosen type has no guard, so a later row could prove another spelling unseen.
-    this.unsettled ||= !settled || (!!chosen && !isText);
-    this.#remark(name, doubt ?? spellingNote(field, this.#known));
-    if (candidate && logical === "float64" && !field.decimalChar) this.#doubtDots(name, evidence);
+    this.unsettled ||= !settled;
+    for (const remark of remarks) this.#remark(name, remark);
     for (const word of words) this.#notes.add(nullWordNote(word));
     const missing = [...nullValues, ...words].filter(Boolean);
     const nullable = hasBlanks || this.#allNullable;
@@ -131,21 +123,10 @@ export class Inference {
     };
   }
 
-  /** Where lists are separated by semicolons, 1.234 is often a thousand. */
-  #doubtDots(name: string, evidence: Evidence): void {
-    const sample = this.#known.separator === ";" && !this.#known.decimalChar && dottedThousands(evidence, this.#shapes);
-    if (!sample) return;
-    this.unsettled = true;
-    this.#remark(
-      name,
-      `read with a decimal dot, though ${show(sample.text)} may have a thousands mark; ${option("groupChar")} says so`,
-    );
-  }
-
   #doubtHeader(fields: FieldSpec[], names: string[]): void {
     const typed = fields.map((field, index) => ({ ...field, name: names[index] })).filter(({ reading }) => reading);
-    const isData = ({ name, reading, type }: FieldSpec) =>
-      this.#shapes.allows(this.#shapes.of(name), reading!, type) && !/^(?:19|20)\d\d$/.test(name);
+    const isData = (field: FieldSpec) =>
+      hasReading(field, field.name, this.#shapes) && !/^(?:19|20)\d\d$/.test(field.name);
     if (typed.some(isData)) {
       this.#notes.add(
         "the first line is taken as the header, but looks like data; `header: false` (--no-header) keeps it",
@@ -154,6 +135,6 @@ export class Inference {
   }
 
   #remark(name: string, remark?: string): void {
-    if (remark) this.#remarks.get(remark)?.push(name) ?? this.#remarks.set(remark, [name]);
+    if (remark) getOrAdd(this.#remarks, remark, () => []).push(name);
   }
 }

@@ -1,4 +1,4 @@
-import { DOT } from "../base/ascii.ts";
+import { DOT, MINUS } from "../base/ascii.ts";
 import { viewOf } from "../base/byte_buffer.ts";
 import { getOrAdd } from "../base/maps.ts";
 import { type CellBatch, keysOf, type Layout, type Outcome, type Run, type Step } from "../batch/cell_batch.ts";
@@ -12,11 +12,13 @@ import { readBools } from "../types/bool.ts";
 import { readDates } from "../types/date.ts";
 import { readInts } from "../types/int.ts";
 import { readReals } from "../types/real.ts";
-import { declaredField } from "../types/registry.ts";
+import { declaredField, typeOf } from "../types/registry.ts";
 import type { CellRange } from "../types/value_type.ts";
 import { looksLikeUtf8 } from "./encoding.ts";
+import { addLook, type Look, lookOf } from "./looks.ts";
 import type { Spellings } from "./options.ts";
 import { READINGS, Shapes } from "./shapes.ts";
+import { TwinFinder } from "./twins.ts";
 
 /** The cells of one shape in a column, with the first of them. */
 export interface Sample {
@@ -28,6 +30,10 @@ export interface Sample {
 /** What a column's cells were. */
 export interface Evidence {
   shapes: Map<number, Sample>;
+  /** Those of all cells where the sampler is thorough, and else of some. */
+  looks: Map<string, Look>;
+  /** Two cells that are one number. */
+  twins?: [string, string];
   nullWords: Set<string>;
   /** The cells that are not blank, and those that are empty quotes. */
   filled: number;
@@ -73,11 +79,29 @@ interface Habit {
   texts: number;
   typed: number;
   quick?: Quick;
+  /** A bit for each `kindOfNumber` whose look is known. */
+  zeroKinds: number;
+  otherKinds: number;
+  twinFinder: TwinFinder;
+}
+
+/** For a number that a quick reader takes, a bit that stands for its sign and its count of decimals. */
+function kindOfNumber(bytes: Uint8Array, start: number, end: number): number {
+  let point = end - 1;
+  while (point > start && bytes[point] !== DOT) point--;
+  const decimals = point > start ? end - point - 1 : 0;
+  return 1 << 2 * decimals + (bytes[start] === MINUS ? 1 : 0);
+}
+
+/** Whether the look of every cell counts. Otherwise looks serve only for advice, and a few will do. */
+function needsAllLooks({ infer, types = {} }: Spellings): boolean {
+  return infer === "all" || Object.values(types).some((type) => typeOf({ type }).logical === "decimal128");
 }
 
 /** A quick reader, and the shape of the cells that it takes. */
 interface Quick {
   shape: number;
+  takesFractions: boolean;
   read(cells: CellRange): number;
 }
 
@@ -87,13 +111,17 @@ export class TypeSampler implements Task<Survey> {
   readonly #shapes: Shapes;
   readonly #quicks: Quick[];
   readonly #nullValues: Set<string>;
+  readonly #isThorough: boolean;
   readonly #habits = new Map<string | undefined, Map<string, Habit>>();
   readonly #keys = new WeakMap<Layout, string[]>();
   #scratch = { forms: new Uint8Array(0), values: new Float64Array(0) };
 
   constructor(recipe: SurveyRecipe) {
-    const { spellings: { dateFormat, decimalChar, nullValues } } = this.recipe = recipe;
-    const shapes = this.#shapes = new Shapes(recipe.spellings);
+    const { dateFormat, decimalChar, nullValues } = recipe.spellings;
+    const shapes = new Shapes(recipe.spellings);
+    this.recipe = recipe;
+    this.#shapes = shapes;
+    this.#isThorough = needsAllLooks(recipe.spellings);
     this.#nullValues = new Set(nullValues);
     // Reals come after ints: once a column has one, its ints tell nothing more.
     const quicks: [string, Quick["read"]][] = [
@@ -105,7 +133,7 @@ export class TypeSampler implements Task<Survey> {
     ];
     const isUsual = !dateFormat && !nullValues?.some((text) => shapes.of(text) & READINGS);
     this.#quicks = quicks.filter(([text]) => isUsual && (text !== "1.5" || !decimalChar))
-      .map(([text, read]) => ({ shape: shapes.of(text), read }));
+      .map(([text, read]) => ({ shape: shapes.of(text), takesFractions: text === "1.5", read }));
   }
 
   run(batch: CellBatch): Survey {
@@ -171,9 +199,30 @@ export class TypeSampler implements Task<Survey> {
         evidence.filled++;
         if (isText) continue;
         const shape = isString ? this.#shapes.ofString(text) : this.#shapes.of(text);
-        countShape(evidence, habit, shape, { count: 1, text, line: lines[record] });
+        this.#count(evidence, habit, shape, { count: 1, text, line: lines[record] }, isString);
       }
     }
+  }
+
+  #count(evidence: Evidence, habit: Habit, shape: number, cell: Sample, isString: boolean = false): void {
+    let isTyped = (shape & READINGS) !== 0;
+    if (this.#isThorough || !isTyped || !evidence.shapes.has(shape)) {
+      const look = lookOf(cell.text, this.#shapes, isString);
+      addLook(evidence.looks, look);
+      isTyped ||= this.#isThorough && (look.amount ?? look.type) !== undefined;
+    }
+    countShape(evidence, shape, cell);
+    habit[isTyped ? "typed" : "texts"]++;
+  }
+
+  /** For a cell that a quick reader took. It makes a string only for the first of each kind. */
+  #addQuickLook(cell: number, value: number, { batch, texts }: Sampled, evidence: Evidence, habit: Habit): void {
+    const { bytes, starts, ends } = batch;
+    const kind = kindOfNumber(bytes, starts[cell], ends[cell]);
+    const known = value === 0 ? "zeroKinds" : "otherKinds";
+    if (habit[known] & kind) return;
+    habit[known] |= kind;
+    addLook(evidence.looks, lookOf(texts.get(starts[cell], ends[cell]), this.#shapes, false));
   }
 
   #surveyColumn({ layout, from, to }: Run, index: number, sampled: Sampled, evidence: Evidence, habit: Habit): void {
@@ -188,7 +237,8 @@ export class TypeSampler implements Task<Survey> {
     const countQuick = () => {
       if (quickCount === 0) return;
       const sample = { count: quickCount, text: textOf(firstCells[firstQuick] + index), line: lines[firstQuick] };
-      countShape(evidence, habit, quick!.shape, sample);
+      countShape(evidence, quick!.shape, sample);
+      habit.typed += quickCount;
     };
     for (let record = from, cell = firstCells[from] + index; record < to; record++, cell += step) {
       if (starts[cell] === ends[cell]) {
@@ -203,9 +253,13 @@ export class TypeSampler implements Task<Survey> {
         quickCount = 0;
         quick!.read({ bytes, view: viewOf(bytes), starts, ends, cell, step, forms, values, from: record, to });
       }
-      if (quick && forms[record] !== UNREAD) {
+      const isQuick = quick !== undefined && forms[record] !== UNREAD;
+      const mayBeTwin = !habit.twinFinder.isDone && (!isQuick || quick!.takesFractions);
+      if (mayBeTwin) evidence.twins = habit.twinFinder.see(textOf(cell));
+      if (isQuick) {
         if (quickCount === 0) firstQuick = record;
         quickCount++;
+        if (this.#isThorough) this.#addQuickLook(cell, values[record], sampled, evidence, habit);
         continue;
       }
       const text = textOf(cell);
@@ -214,7 +268,7 @@ export class TypeSampler implements Task<Survey> {
       else if (this.#shapes.isNullWord(text) || text.trim() === "") evidence.nullWords.add(text.trim());
       else {
         const shape = this.#shapes.of(text);
-        countShape(evidence, habit, shape, { count: 1, text, line: lines[record] });
+        this.#count(evidence, habit, shape, { count: 1, text, line: lines[record] });
         const fitting = this.#quicks.findIndex((one) => one.shape === shape);
         if (fitting > this.#quicks.indexOf(habit.quick!)) habit.quick = this.#quicks[fitting];
         isText = isTextForGood(habit, quickCount) && !layout.types;
@@ -233,11 +287,11 @@ interface Sampled {
 }
 
 function noEvidence(): Evidence {
-  return { shapes: new Map(), nullWords: new Set(), filled: 0, quotedBlanks: 0 };
+  return { shapes: new Map(), looks: new Map(), nullWords: new Set(), filled: 0, quotedBlanks: 0 };
 }
 
 function noHabit(): Habit {
-  return { texts: 0, typed: 0, quick: undefined };
+  return { texts: 0, typed: 0, quick: undefined, zeroKinds: 0, otherKinds: 0, twinFinder: new TwinFinder() };
 }
 
 /** `uncounted` are typed cells that the habit does not know of yet. */
@@ -245,11 +299,10 @@ function isTextForGood({ texts, typed }: Habit, uncounted: number = 0): boolean 
   return texts > FEW_MISFITS && !areFew(texts, typed + uncounted);
 }
 
-function countShape({ shapes }: Evidence, habit: Habit, shape: number, cells: Sample): void {
+function countShape({ shapes }: Evidence, shape: number, cells: Sample): void {
   const sample = shapes.get(shape);
   if (sample) sample.count += cells.count;
   else shapes.set(shape, { ...cells, text: cells.text.slice(0, 80) });
-  habit[shape & READINGS ? "typed" : "texts"] += cells.count;
 }
 
 /** Adds a later survey of a table to an earlier one, or to none. */
@@ -271,6 +324,8 @@ export function mergeTable(into: TableSurvey | undefined, more: TableSurvey): Ta
     }
     sum.filled += evidence.filled;
     sum.quotedBlanks += evidence.quotedBlanks;
+    sum.twins ??= evidence.twins;
+    for (const look of evidence.looks.values()) addLook(sum.looks, look);
     for (const word of evidence.nullWords) sum.nullWords.add(word);
     for (const [shape, sample] of evidence.shapes) {
       const first = sum.shapes.get(shape);

@@ -171,9 +171,9 @@ export interface Types {
   /** Bytes, in the file as hex. */
   bytes: FieldMaker<Uint8Array, FieldOptions<Uint8Array | string>>;
   /** An array of values of one type. */
-  list<Item, const Given extends FieldOptions<readonly NoInfer<Item>[]> & ListOptions = { nullable?: false }>(
+  list<Item, const Given extends FieldOptions<readonly NoInfer<Item>[] | string> & ListOptions = { nullable?: false }>(
     item: FieldDefinition<Item>,
-    options?: Only<Given, FieldOptions<readonly NoInfer<Item>[]> & ListOptions>,
+    options?: Only<Given, FieldOptions<readonly NoInfer<Item>[] | string> & ListOptions>,
   ): FieldDefinition<OrNull<Item[], NoInfer<Given>>>;
   /** An object of fields. A flat format has a column for each. */
   group<Fields extends Record<string, FieldDefinition>, const Given extends GroupOptions = { nullable?: false }>(

@@ -79,15 +79,23 @@ function digitsOfValue(value: unknown): Digits | undefined {
   return isShort ? parseDigits(`${value}`) : undefined;
 }
 
+/** Whether each canonical text with the right count of digits is a cell of the field, with that very value. */
+function takesCanonical({ decimalChar = ".", min, max, scale, decimals, reading, suffix, sign }: FieldSpec): boolean {
+  if (decimalChar !== "." || (min ?? max) !== undefined) return false;
+  // Where `%` or `CR` was guessed, a cell without it is a misfit.
+  if (reading && (suffix || typeof sign === "object")) return false;
+  return scale === undefined || (scale === 0 && decimals === 0);
+}
+
 function decimalCodec(field: FieldSpec): Codec<string> {
-  const { decimals, scale, precision = MOST_DECIMAL_DIGITS, min, max, decimalChar = "." } = field;
+  const { decimals, scale, precision = MOST_DECIMAL_DIGITS, decimalChar = "." } = field;
   const { isPlain, toPlain, fromPlain } = moneySpellerOf(field);
   const fit = fitter(field);
   const codec: Codec<string> = {
     array: "plain",
     isPlain: isPlain && !scale,
     parse(text) {
-      const plain = toPlain(text);
+      const plain = toPlain(text.replace("−", "-"));
       if (scale !== undefined && !/^[+-]?\d+$/.test(plain)) {
         return unexpected(`digits with ${scale} implied decimals`, text);
       }
@@ -106,9 +114,7 @@ function decimalCodec(field: FieldSpec): Codec<string> {
     },
     toValue: same,
   };
-  const readsCanonical = decimalChar === "." && (min ?? max) === undefined &&
-    (scale === undefined || !scale && !decimals);
-  if (readsCanonical) codec.quick = (cells) => markCanonical(cells, decimals ?? ANY_COUNT, precision);
+  if (takesCanonical(field)) codec.quick = (cells) => markCanonical(cells, decimals ?? ANY_COUNT, precision);
   if (field.as !== "units") return codec;
   return {
     ...codec,

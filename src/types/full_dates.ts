@@ -3,10 +3,11 @@
 import { oneOf, type Rule, type Rules, SOME_ITEMS, TEXT, wholeNumber } from "../base/options.ts";
 import { DATE, dateCodec, DATETIME, keepsNanos } from "./date.ts";
 import { DatePattern } from "./date_pattern.ts";
-import type { FieldDefinition, FieldSpec } from "./field.ts";
+import type { FieldDefinition, FieldSpec, FieldType } from "./field.ts";
 import { languageOf, LOCALE } from "./language.ts";
+import { codecOf } from "./registry.ts";
 import { type TemporalClass, temporalMaker, temporalText } from "./temporal.ts";
-import { type Codec, type Problem, same, unexpected, type ValueType } from "./value_type.ts";
+import { type CellGuess, type Codec, Problem, same, unexpected, type ValueType } from "./value_type.ts";
 
 type Moment = number | bigint;
 
@@ -50,6 +51,18 @@ export function withValues(
   return { ...codec, fromValue, array: "plain", toValue: (moment) => ofText(iso.format(moment) as string) };
 }
 
+/** Guesses a type from the ISO texts that `form` matches. Its first group is the fraction of a second. */
+export function isoGuess(type: FieldType, form: RegExp): (text: string) => CellGuess | undefined {
+  let codec: Codec | undefined;
+  return (text) => {
+    const match = form.exec(text);
+    if (!match) return undefined;
+    codec ??= codecOf({ key: "", name: "", type, nullable: false, as: "string" });
+    if (codec.parse(text) instanceof Problem) return undefined;
+    return match[1]?.length > 3 ? { options: { as: "string" } } : {};
+  };
+}
+
 function spelledCodec(field: FieldSpec): Codec<Moment> {
   return dateCodec(field, patternsOf(field));
 }
@@ -65,5 +78,6 @@ export const FULL_DATETIME: ValueType = {
   ...DATETIME,
   rules: DATE_RULES,
   valueOptions: ["as"],
+  guess: isoGuess(DATETIME.name, /^\d{4}-\d\d-\d\d[T ]\d\d:\d\d(?::\d\d(?:[.,](\d+))?)?$/),
   codec: (field) => withValues(field, spelledCodec, "PlainDateTime"),
 };

@@ -5,7 +5,7 @@ import { timeOf } from "./calendar.ts";
 import { checkYear, clockAt, DATE, dateCodec, dayAt, type Zoning } from "./date.ts";
 import * as digitWords from "./digit_words.ts";
 import type { FieldSpec } from "./field.ts";
-import { DATE_RULES, patternsOf, withValues } from "./full_dates.ts";
+import { DATE_RULES, isoGuess, patternsOf, withValues } from "./full_dates.ts";
 import { TIME_ZONE, timeZoneOf } from "./time_zone.ts";
 import { type CellRange, type Codec, Problem, same, unexpected, type ValueType } from "./value_type.ts";
 
@@ -111,5 +111,6 @@ export const INSTANT: ValueType = {
   valueOptions: ["as", "timeZone"],
   logical: "timestamptz",
   basic: "str",
+  guess: isoGuess("instant", /^\d{4}-\d\d-\d\d[T ]\d\d:\d\d(?::\d\d(?:[.,](\d+))?)? ?(?:Z|UTC|[+-]\d\d(?::?\d\d)?)$/),
   codec: (field) => withValues(field, spelledCodec, "Instant"),
 };

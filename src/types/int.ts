@@ -98,4 +98,4 @@ export const INT: ValueType = {
   codec: intCodec,
 };
 
-export const BIGINT: ValueType = { ...INT, name: "bigint", isHeldAsText: true };
+export const BIGINT: ValueType = { ...INT, name: "bigint", isHeldAsText: true, holdsUnsafeIntegers: true };

@@ -5,7 +5,7 @@ import { clockAt } from "./date.ts";
 import type { FieldSpec } from "./field.ts";
 import { PATTERNS, patternsOf } from "./full_dates.ts";
 import { temporalText } from "./temporal.ts";
-import { type CellRange, type Codec, type Problem, same, SCALAR, unexpected, type ValueType } from "./value_type.ts";
+import { type CellRange, type Codec, Problem, same, SCALAR, unexpected, type ValueType } from "./value_type.ts";
 
 const { CANONICAL, UNREAD } = cellForms;
 
@@ -74,6 +74,12 @@ export const TIME: ValueType = {
   isNumeric: false,
   keepsZeros: true,
   isHeldAsText: true,
+  guess(text) {
+    if (storedTime(parseClock(text), "", text) instanceof Problem) return undefined;
+    return /^\d:\d\d$/.test(text)
+      ? { remark: "read as hours and minutes, though it may be a duration or a score" }
+      : {};
+  },
   check(field) {
     const wrong = patternsOf(field).find(({ hasTime, hasDay, hasOffset }) => !hasTime || hasDay || hasOffset);
     if (wrong) throw new TypeError(`the format ${show(wrong.text)} must have an hour, and neither a day nor an offset`);

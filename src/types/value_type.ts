@@ -102,6 +102,14 @@ export interface Spread {
   join(leaves: ColumnBatch, refuse: (row: number, leaf: number, problem: Problem) => void): Column;
 }
 
+/** What a cell shows of its column. */
+export interface CellGuess {
+  /** The options that the cell needs. */
+  options?: Partial<FieldDefinition>;
+  /** What the user should know of a column that is read so. */
+  remark?: string;
+}
+
 /** A type of fields. All that the rest of the library knows of a type is here. */
 export interface ValueType {
   name: FieldType;
@@ -124,6 +132,10 @@ export interface ValueType {
   isHeldAsText: boolean;
   /** Whether it calls the user's functions. They cannot go to a worker, and must see the records in order. */
   callsUser: boolean;
+  /** For a type of integers: whether it holds those that a double does not. */
+  holdsUnsafeIntegers?: boolean;
+  /** For `infer: "all"`: undefined unless a column of such texts is of this type. No text is of two. */
+  guess?(text: string): CellGuess | undefined;
   /** Settles the options on which the reading of `min`, `max` and `default` depends. It throws a `TypeError`. */
   prepare?(field: FieldDefinition): FieldDefinition;
   /** Checks what the rules cannot, and returns the field as a schema holds it. It throws a `TypeError`. */

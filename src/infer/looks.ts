@@ -1,0 +1,74 @@
+// The evidence for the types that only `infer: "all"` guesses. Their spellings are too many for the bits of a shape, so
+// each cell has a look, and a column keeps the looks that differ.
+
+import type { FieldSpec, FieldType } from "../types/field.ts";
+import { typesInUse } from "../types/registry.ts";
+import type { CellGuess } from "../types/value_type.ts";
+import { type Amount, amountIn, fitsAmount, guessDecimal } from "./amounts.ts";
+import { type Candidate, LONGEST, NUMBERS, type Shapes, spellingIndexOf } from "./shapes.ts";
+
+/** Marks the reading of a field that was guessed from looks. That of a decimal also has the bit of its spelling. */
+export const BY_LOOK = 1 << 30;
+
+/** A column with more looks than this is text. */
+const MOST_LOOKS = 4096;
+
+/** Plain data. A look without members is that of text. */
+export interface Look extends CellGuess {
+  amount?: Amount;
+  /** The type whose guess it is. */
+  type?: FieldType;
+}
+
+const TEXT_LOOK: Look = {};
+
+/** A JSON string is no number, whatever it looks like. */
+export function lookOf(cell: string, shapes: Shapes, isString: boolean): Look {
+  const text = cell.length > LONGEST ? "" : cell.trim();
+  if (!/\d/.test(text) || (isString && text !== cell)) return TEXT_LOOK;
+  const amount = isString ? undefined : amountIn(text, shapes);
+  if (amount) return { amount };
+  for (const type of typesInUse().values()) {
+    const guess = type.guess?.(text);
+    if (guess) return { type: type.name, ...guess };
+  }
+  return TEXT_LOOK;
+}
+
+export function addLook(looks: Map<string, Look>, look: Look): void {
+  const kept = looks.size < MOST_LOOKS ? look : TEXT_LOOK;
+  looks.set(JSON.stringify(kept), kept);
+}
+
+export function amountsAmong(looks: Map<string, Look>): Amount[] {
+  return [...looks.values()].flatMap(({ amount }) => amount ?? []);
+}
+
+/** The field that all these looks agree on. `spelling` is that of their numbers, where it is known. */
+export function guessByLooks(
+  looks: Map<string, Look>,
+  spelling: number | undefined,
+  shapes: Shapes,
+): Candidate & Pick<CellGuess, "remark"> | undefined {
+  const all = [...looks.values()];
+  const amounts = amountsAmong(looks);
+  if (amounts.length === all.length) {
+    const field = spelling === undefined ? undefined : guessDecimal(amounts, spelling, shapes);
+    return field && { reading: BY_LOOK | 1 << spelling!, field };
+  }
+  const [{ type }] = all;
+  if (!type || all.some((look) => look.type !== type)) return undefined;
+  const field = Object.assign({ type }, ...all.map(({ options }) => options));
+  return { reading: BY_LOOK, field, remark: all.find(({ remark }) => remark)?.remark };
+}
+
+/** Whether a text has the reading of a guessed field. */
+export function hasReading(field: FieldSpec, text: string, shapes: Shapes, isString: boolean = false): boolean {
+  const reading = field.reading!;
+  if (!(reading & BY_LOOK)) {
+    return shapes.allows(isString ? shapes.ofString(text) : shapes.of(text), reading, field.type);
+  }
+  const { amount, type } = lookOf(text, shapes, isString);
+  if (!(reading & NUMBERS)) return type === field.type;
+  return amount !== undefined && fitsAmount(amount, field, spellingIndexOf(reading), shapes);
+}
