@@ -1,3 +1,4 @@
+import type { ErrorDetails } from "../base/table_error.ts";
 import type { Fault } from "../batch/cell_batch.ts";
 import type { PeekableSource } from "../io/peekable_source.ts";
 import type { ReadFormat } from "../read/read_format.ts";
@@ -28,6 +29,19 @@ export interface Clues {
   known: DialectOptions;
   schema?: Schema;
   ragged?: boolean;
+  /** Whether the sample is all of the input. */
+  isWhole?: boolean;
+  /** Whether bad records are reported or skipped, so that no guess should mend them. */
+  skipsFaults?: boolean;
+}
+
+/** Some whole lines of an input. */
+export interface Excerpt {
+  text: string;
+  /** The number of the first. */
+  line: number;
+  /** Whether the input ends with them. */
+  isEnd: boolean;
 }
 
 /** How an input reads in one format. */
@@ -38,6 +52,10 @@ export interface Detection {
   isDoubtful?: boolean;
   /** A better guess, if a fault later in the input proves this one wrong. `width` is that of the layout. */
   revise?(fault: Fault, width?: number): Detection | undefined;
+  /** Why the input must not be read by this guess, though it could be. */
+  refusal?: ErrorDetails;
+  /** A second look, with the text from the first bad record on: a better guess, or else advice for the error. */
+  review?(excerpt: Excerpt): Detection | string | undefined;
 }
 
 /** All that the library knows of a format. */
