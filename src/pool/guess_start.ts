@@ -53,10 +53,10 @@ export async function guessStart(
   for (const look of LOOKS) {
     const from = Math.max(offset - look, base);
     const boundary = lastBoundary(await source.read(from - base, offset - base), trials);
-    if (boundary) return { offset: offset - boundary.distance, line: 1, column: boundary.column };
+    if (boundary) return { offset: offset - boundary.distance, line: 1, column: boundary.column, recordNumber: 1 };
     if (from === base) break;
   }
-  return { offset, line: 1, column: 1 };
+  return { offset, line: 1, column: 1, recordNumber: 1 };
 }
 
 /** The first offset that `guessStart` may read. */

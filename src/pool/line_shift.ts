@@ -1,8 +1,9 @@
-// A worker counts lines from the start of its chunk. Its results get their true lines here, before anyone sees them.
+// A worker counts lines and records from the start of its chunk. Its results get their true numbers here, before anyone
+// sees them.
 
 import type { CellBatch, Outcome } from "../batch/cell_batch.ts";
+import { shiftNumbering } from "../batch/numbering.ts";
 import type { Survey } from "../infer/type_sampler.ts";
-import type { Position } from "../io/input.ts";
 
 function shiftLine(place: { line?: number } | undefined, shift: number): void {
   if (place?.line !== undefined) place.line += shift;
@@ -16,21 +17,37 @@ function shiftSurvey({ tables }: Survey, shift: number): void {
   }
 }
 
-export function shiftLines(result: Outcome | CellBatch | Survey, shift: number): void {
+/** What to add to a worker's numbers. Where the true number of a record is not known, `records` is NaN. */
+export interface Shift {
+  lines: number;
+  records: number;
+}
+
+export function shiftPlace(
+  place: { line?: number; recordNumber?: number } | undefined,
+  { lines, records }: Shift,
+): void {
+  shiftLine(place, lines);
+  if (place?.recordNumber === undefined) return;
+  place.recordNumber = Number.isNaN(records) ? undefined : place.recordNumber + records;
+}
+
+export function shiftResult(result: Outcome | CellBatch | Survey, by: Shift): void {
+  const shift = by.lines;
   for (const note of result.notes) shiftLine(note, shift);
   // The record types of one schema are all announced at one position.
-  const positions = new Set<Position | undefined>();
+  const positions = new Set([result.mark?.position]);
   for (const step of result.steps) {
     if (step.kind === "run") {
       positions.add(step.at);
       continue;
     }
-    shiftLine(step, shift);
+    shiftPlace(step, by);
     if (step.startLine !== undefined) step.startLine += shift;
     for (const issue of step.issues ?? []) shiftLine(issue, shift);
   }
-  for (const position of positions) shiftLine(position, shift);
-  shiftLine(result.mark?.position, shift);
+  for (const position of positions) shiftPlace(position, by);
+  if ("numbering" in result && result.numbering) shiftNumbering(result.numbering, shift, by.records);
   if ("tables" in result) shiftSurvey(result, shift);
   if ("lines" in result) {
     const { lines } = result;

@@ -175,9 +175,8 @@ export class RangedScan<Result extends Outcome> {
       yield* this.#scanHere(from, to);
       return await workers.helper?.breathe();
     }
-    const { line } = this.#boundary;
-    yield* this.#scan.accept(guess!, reply, line);
-    this.#noteBoundary(to, { ...reply.rest, line: line + reply.rest.line - 1 });
+    yield* this.#scan.accept(guess!, reply, this.#boundary.line);
+    this.#noteBoundary(to, reply.rest);
     this.#source.onProgress?.(to - from, to - this.#base);
   }
 

@@ -3,7 +3,7 @@ import type { Converted } from "../convert/converter.ts";
 import type { Position } from "../io/input.ts";
 import { feed, type ScanPlan, type Task } from "../read/scan.ts";
 import type { Scanner, ScanStart } from "../text/scanner.ts";
-import { shiftLines } from "./line_shift.ts";
+import { shiftPlace, shiftResult } from "./line_shift.ts";
 import type { Assistant, Recipe, ScanReply, ScanRequest, WriteRequest } from "./protocol.ts";
 import type { WorkerSet } from "./worker_set.ts";
 
@@ -38,6 +38,8 @@ export class SharedScan<Result extends Outcome> {
   /** The true layout after the input that is done, and its JSON. */
   #layout?: Layout;
   #layoutKey = "";
+  /** The number of the record that is next, or unfinished. */
+  #recordNumber?: number;
   /** The threads that may keep something of this scan. */
   readonly #keepers = new Set<Assistant>();
   readonly #spares: ArrayBuffer[] = [];
@@ -60,13 +62,14 @@ export class SharedScan<Result extends Outcome> {
   }
 
   resumeAt(position: Position): void {
-    this.scanner = this.scannerAt(position, this.scanner);
+    this.scanner = this.scannerAt({ ...position, recordNumber: this.#recordNumber }, this.scanner);
     this.isStale = false;
   }
 
   *scanHere(bytes: Uint8Array, sealed: boolean = false): Generator<Sourced<Result>> {
     for (const batch of feed(this.scanner, bytes, sealed)) yield this.task.run(batch) as Sourced<Result>;
     this.#adopt(this.scanner.carried);
+    this.#recordNumber = this.scanner.rest.recordNumber;
   }
 
   /** Ends the input, and waits until all output is written. */
@@ -84,7 +87,7 @@ export class SharedScan<Result extends Outcome> {
     const keepsOutput = assistant !== this.workers.helper && "source" in input && !!this.task.outputFile?.();
     const keeps = keepsOutput || recipe?.kind === "map";
     const spare = keeps ? undefined : this.#spares.pop();
-    const start = this.#startAt({ ...position, line: 1 });
+    const start = this.#startAt({ ...position, line: 1, recordNumber: 1 });
     const request: ScanRequest = {
       kind: "scan",
       job: this.#job,
@@ -111,7 +114,7 @@ export class SharedScan<Result extends Outcome> {
     return reply?.kept && !guess.assistant.alive ? undefined : reply;
   }
 
-  /** Yields the results of a guess that holds. `line` is that of its first record. */
+  /** Yields the results of a guess that holds, and gives all of the reply its true numbers. `line` is its first. */
   *accept(guess: Guess, reply: ScanReply, line: number): Generator<Sourced<Result>> {
     const { assistant, request } = guess;
     const { stats, helper } = this.workers;
@@ -120,8 +123,11 @@ export class SharedScan<Result extends Outcome> {
     if (assistant !== helper && "source" in request.input) stats.ranged++;
     yield* this.#flush();
     if (reply.kept?.length !== undefined) this.#startWrite(guess, reply);
+    const shift = { lines: line - 1, records: (this.#recordNumber ?? NaN) - 1 };
+    shiftPlace(reply.rest, shift);
+    this.#recordNumber = reply.rest.recordNumber;
     for (const result of reply.results) {
-      shiftLines(result, line - 1);
+      shiftResult(result, shift);
       if (this.task.recipe) yield Object.assign(result as Result, { assistant });
       else yield this.task.run(result as CellBatch) as Sourced<Result>;
     }

@@ -135,7 +135,7 @@ export class StreamedScan<Result extends Outcome> {
     yield* scan.accept(guess!, reply, line!);
     const { rest } = reply;
     const done = buffer.length - rest.length;
-    this.#cleanLine = line! + rest.line - 1;
+    this.#cleanLine = rest.line;
     if (rest.length === 0 && rest.column === 1) return;
     const restOffset = offset + sourceLength(scan.start.encoding, buffer.bytes, 0, done);
     scan.resumeAt({ offset: restOffset, line: this.#cleanLine, column: rest.column });

@@ -3,12 +3,13 @@ import { isObject, SOME_ITEMS, STRING } from "../base/options.ts";
 import { show } from "../base/wording.ts";
 import { isNull, setNull } from "../batch/column_batch.ts";
 import { NO_ROW, takeRows } from "../batch/take_rows.ts";
+import { buildColumn } from "./build_column.ts";
 import type { FieldSpec } from "./field.ts";
 import { jsonText, within } from "./nested_json.ts";
-import { sideBySide } from "./nesting.ts";
+import { type NestedType, sideBySide } from "./nesting.ts";
 import { childrenOf, codecOf, valueChecker } from "./registry.ts";
 import { areNull, joinOptional, optionalLeaves } from "./spread.ts";
-import { type Codec, copyOrNull, Problem, type Spread, unexpected, valueOrNull, type ValueType } from "./value_type.ts";
+import { type Codec, copyOrNull, Problem, type Spread, unexpected, valueOrNull } from "./value_type.ts";
 
 function groupCodec(field: FieldSpec): Codec<unknown[]> {
   const fields = childrenOf(field);
@@ -74,7 +75,9 @@ function groupSpread(field: FieldSpec): Spread {
   return nullable ? nullableSpread(field, sideBySide(fields)) : sideBySide(fields);
 }
 
-export const GROUP: ValueType = {
+export const GROUP: NestedType = {
+  sideBySide,
+  buildColumn,
   name: "group",
   rules: { fields: SOME_ITEMS, prefix: STRING },
   valueOptions: ["fields", "prefix"],

@@ -6,10 +6,10 @@ import { buildColumn } from "./build_column.ts";
 import { cellFormatter } from "./cell_formatter.ts";
 import type { FieldSpec } from "./field.ts";
 import { checkItemCount, jsonText, within } from "./nested_json.ts";
-import { sideBySide } from "./nesting.ts";
+import { type NestedType, sideBySide } from "./nesting.ts";
 import { childrenOf, codecOf, typeOf, valueChecker } from "./registry.ts";
 import { areNull, joinOptional, optionalLeaves } from "./spread.ts";
-import { type Codec, copyOrNull, Problem, type Spread, unexpected, valueOrNull, type ValueType } from "./value_type.ts";
+import { type Codec, copyOrNull, Problem, type Spread, unexpected, valueOrNull } from "./value_type.ts";
 
 /** Each numbered column takes memory, whether or not it is filled. */
 const MOST_ITEMS = 100_000;
@@ -136,7 +136,9 @@ function numberedSpread(field: FieldSpec): Spread | undefined {
   };
 }
 
-export const LIST: ValueType = {
+export const LIST: NestedType = {
+  sideBySide,
+  buildColumn,
   name: "list",
   rules: { item: OBJECT, separator: TEXT, minItems: wholeNumber(0, MOST_ITEMS), maxItems: wholeNumber(1, MOST_ITEMS) },
   valueOptions: ["item", "minItems", "maxItems"],

@@ -4,7 +4,7 @@ import { checkOptions, OBJECT, type Rules, SIGNAL, SOME_STRINGS, TEXT } from "..
 import { TableError } from "../base/table_error.ts";
 import { show, showAll } from "../base/wording.ts";
 import { RowReader } from "../read/reader.ts";
-import { checkSchema } from "../schema/check_schema.ts";
+import { checkSchemaLightly } from "../schema/check_schema.ts";
 import { isDatabase, type Schema, type TableSchema } from "../schema/types.ts";
 import { OUT_ENCODING } from "../text/single_byte_output.ts";
 import { type OutTable, WriteProblem } from "../text/table_writer.ts";
@@ -83,7 +83,7 @@ export class RowWriter {
     // What `validate` gives need not have the reader's columns.
     const source = rows instanceof RowReader && !rows.reading.options.validate ? rows.reading : undefined;
     const placed = format.placesFields && source?.format.placesFields ? source.options : undefined;
-    const schema = checkSchema(options.schema) ?? placed?.schema;
+    const schema = checkSchemaLightly(options.schema) ?? placed?.schema;
     const table = options.table ?? placed?.table;
     const several = table === undefined && (schema ? isDatabase(schema) : format.tables === "sections");
     const writer = format.writer({ ...options, schema }, several, () => {});
