@@ -73,6 +73,12 @@ export class Arguments {
     throw new TypeError(`--${name} must be a whole number ${range}, not ${show(text)}`);
   }
 
+  /** Refuses the first flag beside any of the others. */
+  refuseBoth(flag: string, ...others: string[]): void {
+    const other = this.has(flag) && others.find((name) => this.has(name));
+    if (other) throw new TypeError(`--${flag} and --${other} do not go together`);
+  }
+
   /** The one input of a command that has no other path. */
   get onlyPath(): string {
     if (this.paths.length === 1) return this.paths[0];

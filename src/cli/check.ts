@@ -36,7 +36,12 @@ function excerpt(
 
 function showFault(name: string, error: TableError): void {
   const lines = error.raw?.split(/\r?\n/).map(encode) ?? [];
-  const faults = error.issues.length > 1 ? error.issues.map((issue) => ({ ...issue, reason: issue.message })) : [error];
+  // The reason of missing columns names them all.
+  const hasSeveral = error.issues.length > 1 && error.code !== "missing-column";
+  const { recordNumber } = error;
+  const faults = hasSeveral
+    ? error.issues.map((issue) => ({ ...issue, recordNumber, reason: issue.message }))
+    : [error];
   for (const fault of faults) {
     tellError(describe(name, fault));
     const shown = fault.line ? excerpt(lines, error, fault.line, fault.column!) : [];

@@ -203,7 +203,7 @@ class ConvertCommand {
     return run.on(input, async () => {
       try {
         const source = input.source(part?.offset, part?.end);
-        for await (const delivery of conversion(source, job, { ...extras, part }, part && input.source())) {
+        for await (const delivery of conversion({ source, job, whole: part && input.source() }, { ...extras, part })) {
           if (delivery === RESTART) held.length = 0;
           await deliver(delivery);
           await this.#flushRejects();

@@ -1,4 +1,4 @@
-import { TableError } from "../base/table_error.ts";
+import { type ErrorDetails, placeOf, TableError } from "../base/table_error.ts";
 import { flagsOnly, messageOf } from "../base/wording.ts";
 
 /** Bad data, or a failed read or write, as the user is told of it. */
@@ -31,11 +31,10 @@ export function codeOf(error: unknown): string | undefined {
 }
 
 /** `file:line:column: message`. */
-export function describe(
-  path: string,
-  { line, column, reason }: Pick<TableError, "line" | "column" | "reason">,
-): string {
-  return `${path}${line ? `:${line}:${column}` : ""}: ${flagsOnly(reason)}`;
+export function describe(path: string, fault: Partial<ErrorDetails> & { reason: string }): string {
+  const { line, column, recordNumber, offset, reason } = fault;
+  if (line) return `${path}:${line}:${column}: ${flagsOnly(reason)}`;
+  return `${path}: ${placeOf({ recordNumber, offset })}${flagsOnly(reason)}`;
 }
 
 /** The error, naming the file that it is about. A wrong call stays what it is. */

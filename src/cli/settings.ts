@@ -37,6 +37,7 @@ function typesOf(args: Arguments): Knowledge["types"] {
 /** What the flags say of an input. */
 export function knowledgeOf(args: Arguments): Knowledge {
   const no = (flag: string) => args.has(`no-${flag}`) && false;
+  args.refuseBoth("infer-all", "no-infer");
   return defined({
     encoding: args.text("encoding"),
     header: no("header"),
@@ -46,6 +47,7 @@ export function knowledgeOf(args: Arguments): Knowledge {
     newline: args.escaped("newline"),
     ragged: args.has("ragged"),
     strict: args.has("strict"),
+    looseNames: args.has("loose-names"),
     separator: args.escaped("separator"),
     quote: ["none", ""].includes(args.text("quote")!) ? false : args.text("quote"),
     escape: args.text("escape"),
@@ -59,7 +61,7 @@ export function knowledgeOf(args: Arguments): Knowledge {
     pad: args.text("pad"),
     unit: args.choice("unit", ["bytes"]),
     types: typesOf(args),
-    infer: no("infer"),
+    infer: args.has("infer-all") ? "all" : no("infer"),
     nullValues: args.all("null"),
     decimalChar: args.text("decimal-char"),
     groupChar: args.text("group-char"),
@@ -71,7 +73,8 @@ export function knowledgeOf(args: Arguments): Knowledge {
 }
 
 /** The formats that each writing flag is for, where that is not all. */
-const WRITING_FLAGS: Record<string, Format[]> = {
+const WRITING_FLAGS: Record<string, readonly string[]> = {
+  "compression": ["parquet"],
   "out-separator": ["csv", "tsv"],
   "excel": ["csv", "tsv"],
   "out-decimal-char": ["csv", "tsv", "fixed"],
@@ -81,8 +84,7 @@ const WRITING_FLAGS: Record<string, Format[]> = {
   "truncate": ["fixed", "tdb"],
 };
 
-export function writeOptionsOf(args: Arguments, { name, writing }: FormatDefinition): ConvertWriteOptions {
-  const to = name as Format;
+export function writeOptionsOf(args: Arguments, { name: to, writing }: FormatDefinition): ConvertWriteOptions {
   for (const [flag, formats] of Object.entries(WRITING_FLAGS)) {
     if (args.has(flag) && !formats.includes(to)) {
       throw new TypeError(`--${flag} is for ${formats.join(", ")}, but the output is ${to}`);
@@ -98,6 +100,7 @@ export function writeOptionsOf(args: Arguments, { name, writing }: FormatDefinit
     recordLength: args.count("out-record-length", 1),
     truncate: args.has("truncate"),
     excel: args.has("excel"),
+    compression: args.choice("compression", ["snappy", "gzip", "none"]),
     ...args.has("crlf") && ("crlf" in writing.rules ? { crlf: true } : { newline: "\r\n" }),
   });
 }

@@ -14,7 +14,22 @@ import { type Shaping, targetOf } from "./target.ts";
 /** Bytes of output, valid until the next are asked for; or with `separate`, the name of the table that they start. */
 export type Delivery = Uint8Array | { table: string };
 
-/** Puts the encoded rows of one input in order, with what starts and ends each table. */
+/** What another process needs in order to go on with an output. */
+export interface AssemblyState {
+  entered: string[];
+  takenNames: string[];
+  hasRows: boolean;
+  committer?: unknown;
+}
+
+/** What the output has before this assembly's part of it. */
+export interface AssemblyStart {
+  /** Whether earlier parts of the file have rows. */
+  hasRows: boolean;
+  state?: AssemblyState;
+}
+
+/** Puts encoded rows in order, with what starts and ends each table. */
 export class Assembly {
   readonly #shaping: Shaping;
   readonly #extras: Extras;
@@ -22,33 +37,68 @@ export class Assembly {
   readonly #format: FormatDefinition;
   readonly #writer: FileWriter;
   /** The keys of the tables that were entered. */
-  readonly #entered = new Set<string>();
+  readonly #entered: Set<string>;
   /** By key, the tables that may get more rows. */
   readonly #open = new Map<string, OutTable>();
+  readonly #takenNames: Set<string>;
+  readonly #earlier?: AssemblyState;
   #output?: OutputWriter;
-  readonly #hasRows: boolean;
+  #hasRows: boolean;
 
-  /** `hasRows` says that earlier parts of the file have rows. */
-  constructor(shaping: Shaping, extras: Extras, hasRows: boolean, note: (text: string) => void) {
+  constructor(shaping: Shaping, extras: Extras, { hasRows, state }: AssemblyStart, note: (text: string) => void) {
     this.#shaping = shaping;
     this.#extras = extras;
     this.#note = note;
-    this.#hasRows = hasRows;
     this.#format = formatOf(shaping.to);
-    this.#writer = this.#format.writing.writer(shaping.write, shaping.tagged, note);
+    this.#writer = this.#format.writing.writer({ ...shaping.write, schema: shaping.outSchema }, shaping.tagged, note);
+    this.#earlier = state;
+    this.#entered = new Set(state?.entered);
+    this.#takenNames = new Set(state?.takenNames ?? extras.takenNames);
+    this.#hasRows = state?.hasRows ?? (hasRows && !this.isSealed);
+  }
+
+  /** Whether outputs of this format cannot be joined, so that each part is a whole file. */
+  get isSealed(): boolean {
+    return !!this.#format.isSealed;
+  }
+
+  get hasTable(): boolean {
+    return this.#entered.size > 0;
+  }
+
+  /** Whether the next encoded rows of the open table may go straight into the file. */
+  get takesRowsAsTheyAre(): boolean {
+    return this.#hasRows && !this.#writer.windowBytes && !!this.#output?.isPlain;
+  }
+
+  /** Whether it holds enough to be drained. */
+  get isFull(): boolean {
+    return (this.#output?.buffer.length ?? 0) >= PIECE_BYTES;
+  }
+
+  /** To be asked when all is drained. */
+  state(): AssemblyState {
+    return {
+      entered: [...this.#entered],
+      takenNames: [...this.#takenNames],
+      hasRows: this.#hasRows,
+      committer: structuredClone(this.#openOutput().state()),
+    };
   }
 
   /** Makes this the table whose rows follow. With `continues`, an earlier part has started it. */
   *enter(read: NamedTable, continues: boolean = false): Generator<Delivery> {
     let table = this.#open.get(read.key);
+    const isBegun = !!this.#shaping.existing || !!this.#earlier?.entered.includes(read.key);
     if (!table) {
-      table = this.#uniquelyNamed(targetOf(read, this.#shaping, this.#writer, this.#note).table);
+      table = targetOf(read, this.#shaping, this.#writer, this.#note).table;
+      if (!isBegun) table = this.#uniquelyNamed(table);
       if (!this.#shaping.tagged) this.#open.clear();
       this.#open.set(read.key, table);
       this.#entered.add(read.key);
       if (this.#extras.separate) yield* this.#nextFile(read.name);
     }
-    this.#openOutput().enter(table, continues);
+    this.#openOutput().enter(table, continues || isBegun);
   }
 
   leave(): void {
@@ -58,6 +108,7 @@ export class Assembly {
   *append(rows: Uint8Array): Generator<Delivery> {
     const output = this.#output!;
     if (rows.length === 0) return;
+    this.#hasRows = true;
     if (rows.length < PIECE_BYTES / 4) return output.append(rows);
     yield* this.drain();
     yield output.pass(rows);
@@ -74,15 +125,22 @@ export class Assembly {
       throw new TableError({ code: "missing-table", reason });
     }
     if (!separate) this.#openOutput();
-    if (!part?.partial) this.#output?.close();
+    const goesOn = !!this.#shaping.existing || (part?.partial && !this.isSealed);
+    if (!goesOn) this.#output?.close();
     yield* this.drain();
+    for (const name of this.#takenNames) this.#extras.takenNames?.add(name);
   }
 
   #openOutput(): OutputWriter {
+    if (this.#output) return this.#output;
     const { writing } = this.#format;
-    const several = this.#shaping.tagged || writing.tables === "sections";
-    const continues = !!this.#extras.part?.offset;
-    this.#output ??= new OutputWriter(writing, this.#writer, { several, continues, hasRows: this.#hasRows });
+    const { tagged, existing } = this.#shaping;
+    this.#output = new OutputWriter(writing, this.#writer, {
+      several: tagged || (writing.tables === "sections" && !existing),
+      continues: !!existing || !!this.#earlier || (!!this.#extras.part?.offset && !this.isSealed),
+      hasRows: this.#hasRows,
+      state: structuredClone(this.#earlier?.committer),
+    });
     return this.#output;
   }
 
@@ -90,18 +148,18 @@ export class Assembly {
     this.#output?.close();
     yield* this.drain();
     this.#output = undefined;
+    this.#hasRows = false;
     yield { table };
   }
 
   /** Several inputs may go into one file of sections, and have tables of the same name. */
   #uniquelyNamed(table: OutTable): OutTable {
-    const { takenNames, separate } = this.#extras;
-    if (this.#format.writing.tables !== "sections" || separate) return table;
+    if (this.#format.writing.tables !== "sections" || this.#extras.separate) return table;
     let { name } = table;
-    for (let number = 2; takenNames!.has(name); number++) {
+    for (let number = 2; this.#takenNames.has(name); number++) {
       name = `${strictNames([table.name], () => "data")[0].slice(0, 26)}_${number}`;
     }
-    takenNames!.add(name);
+    this.#takenNames.add(name);
     if (name !== table.name) {
       this.#note(`the output has a table ${show(table.name)} already, so this one is ${show(name)}`);
     }

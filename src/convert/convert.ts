@@ -1,6 +1,6 @@
 import { canReadTwice, checkSource, ChunkReader, type Source } from "../io/source.ts";
 import { conversion } from "./conversion.ts";
-import { checkConvertOptions, type ConvertOptions } from "./options.ts";
+import { checkConvertOptions, type ConvertOptions, type Job } from "./options.ts";
 
 /**
  * Converts one format to another, from bytes to bytes. What the options leave unset is guessed: from the whole input
@@ -17,10 +17,21 @@ import { checkConvertOptions, type ConvertOptions } from "./options.ts";
 export function convert(source: Source, options: ConvertOptions): ReadableStream<Uint8Array> {
   checkSource(source);
   const job = checkConvertOptions(options);
+  return streamOf([source], options.signal, (signal) => conversion({ source, job: withSignal(job, signal) }));
+}
+
+export function withSignal(job: Job, signal: AbortSignal): Job {
+  return { ...job, guess: { ...job.guess, signal } };
+}
+
+/** The bytes that a conversion of these sources delivers. Cancelling the stream releases them. */
+export function streamOf(
+  sources: readonly Source[],
+  signal: AbortSignal | undefined,
+  start: (signal: AbortSignal) => AsyncGenerator<unknown>,
+): ReadableStream<Uint8Array> {
   const cancellation = new AbortController();
-  const { signal } = options;
-  job.guess.signal = signal ? AbortSignal.any([signal, cancellation.signal]) : cancellation.signal;
-  const deliveries = conversion(source, job);
+  const deliveries = start(signal ? AbortSignal.any([signal, cancellation.signal]) : cancellation.signal);
   let started = false;
   return new ReadableStream({
     async pull(controller) {
@@ -32,7 +43,7 @@ export function convert(source: Source, options: ConvertOptions): ReadableStream
     },
     async cancel(reason) {
       cancellation.abort(reason);
-      if (!started && !canReadTwice(source)) new ChunkReader(source).close(reason);
+      for (const source of started ? [] : sources) if (!canReadTwice(source)) new ChunkReader(source).close(reason);
       await deliveries.return(undefined);
     },
   }, { highWaterMark: 0 });

@@ -1,4 +1,16 @@
-import { checkOptions, either, FUNCTION, OBJECT, STRINGS, TEXT } from "../base/options.ts";
+import {
+  checkOptions,
+  COUNT,
+  defined,
+  either,
+  FUNCTION,
+  isObject,
+  OBJECT,
+  picked,
+  type Rules,
+  STRINGS,
+  TEXT,
+} from "../base/options.ts";
 import type { CsvWriting } from "../formats/csv/writer.ts";
 import type { FixedWriting } from "../formats/fixed/writer.ts";
 import type { FormatDefinition, FormatObject } from "../formats/format.ts";
@@ -12,6 +24,7 @@ import type { Schema } from "../schema/types.ts";
 import { OUT_ENCODING } from "../text/single_byte_output.ts";
 import { useAllTypes } from "../types/all_types.ts";
 import { MARK } from "../types/number_spelling.ts";
+import type { ColumnChoice } from "./selection.ts";
 
 /** How `convert` writes: the output format's own options, and these. */
 export interface ConvertWriteOptions extends CsvWriting, TdbWriting, FixedWriting {
@@ -21,6 +34,10 @@ export interface ConvertWriteOptions extends CsvWriting, TdbWriting, FixedWritin
   encoding?: string;
   /** The decimal mark, in CSV and fixed-width text. */
   decimalChar?: string;
+  /** Parquet: how pages are compressed. The default is Snappy. */
+  compression?: "snappy" | "gzip" | "none";
+  /** Arrow: writes the IPC stream, not the file format. */
+  stream?: boolean;
 }
 
 /** The options of `convert`. */
@@ -35,6 +52,12 @@ export interface ConvertOptions extends RunOptions {
   table?: string;
   /** The columns to write, in order. `"old=new"` renames one. A string is a list with commas. */
   select?: string | readonly string[];
+  /** The columns to leave out. A string is a list with commas. */
+  exclude?: string | readonly string[];
+  /** New names for columns, by their old ones. */
+  rename?: Readonly<Record<string, string>>;
+  /** The most rows to write of each table. */
+  limit?: number;
   /** What is known of the input. */
   read?: Knowledge;
   /** How to write. */
@@ -65,39 +88,60 @@ export interface Job {
   guess: GuessOptions;
   to: FormatDefinition;
   write: ConvertWriteOptions;
-  select?: readonly string[];
+  choice: ColumnChoice;
+  limit?: number;
   onNote?: (note: string) => void;
 }
 
-export function checkConvertOptions(options: ConvertOptions): Job {
-  const rules = {
-    from: FORMAT,
-    to: FORMAT,
-    schema: OBJECT,
-    table: TEXT,
-    select: either(TEXT, STRINGS),
-    read: OBJECT,
-    write: OBJECT,
-  };
-  checkOptions(options, { ...rules, onNote: FUNCTION, ...RUN_RULES }, "convert");
-  const { from, to, read = {}, write = {}, select: given, onNote, ...rest } = options;
-  if (!to) throw new TypeError(`convert: "to" must be ${FORMAT[1]}`);
-  checkOptions(read, KNOWLEDGE_RULES, "convert: read");
+const RULES: Rules = {
+  from: FORMAT,
+  to: FORMAT,
+  schema: OBJECT,
+  table: TEXT,
+  select: either(TEXT, STRINGS),
+  exclude: either(TEXT, STRINGS),
+  rename: [(names) => isObject(names) && Object.values(names).every(TEXT[0]), "an object from old names to new ones"],
+  limit: COUNT,
+  read: OBJECT,
+  write: OBJECT,
+  onNote: FUNCTION,
+  ...RUN_RULES,
+};
+
+function listOf(names?: string | readonly string[]): readonly string[] | undefined {
+  return typeof names === "string" ? names.split(",") : names;
+}
+
+/** `more` are the rules of options that the caller deals with. */
+export function checkConvertOptions(options: ConvertOptions, owner: string = "convert", more?: Rules): Job {
+  checkOptions(options, { ...RULES, ...more }, owner);
+  const { from, to, schema, table, read = {}, write = {}, exclude, rename, limit, onNote } = options;
+  if (!to) throw new TypeError(`${owner}: "to" must be ${FORMAT[1]}`);
+  checkOptions(read, KNOWLEDGE_RULES, `${owner}: read`);
   const format = formatOf(to);
   const { writing } = format;
   const spells = writing.cells === "plain";
   const common = { schema: OBJECT, encoding: OUT_ENCODING, decimals: DECIMALS, ...spells && { decimalChar: MARK } };
-  checkOptions(write, { ...writing.rules, ...common }, `convert: writing ${format.name}`);
-  const select = typeof given === "string" ? given.split(",") : given ?? write.columns;
-  if (select?.length === 0) throw new TypeError('convert: "select" must name a column');
+  checkOptions(write, { ...writing.rules, ...common }, `${owner}: writing ${format.name}`);
+  const select = listOf(options.select) ?? write.columns;
+  if (select?.length === 0) throw new TypeError(`${owner}: "select" must name a column`);
   useAllTypes();
   const settings = withImplied(format, { ...write, schema: checkSchema(write.schema) });
   writing.writer(settings, false, () => {});
+  const guess = {
+    ...read,
+    ...picked(options, RUN_RULES),
+    schema,
+    table,
+    infer: read.infer ?? format.infer,
+    format: from,
+  };
   return {
-    guess: checkGuessOptions({ ...read, ...rest, format: from }, "convert"),
+    guess: checkGuessOptions(defined(guess), owner),
     to: format,
     write: settings,
-    select,
+    choice: { select, exclude: listOf(exclude), rename: rename && Object.entries(rename) },
+    limit,
     onNote,
   };
 }

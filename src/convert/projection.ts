@@ -27,6 +27,8 @@ export interface ColumnPick {
   field: FieldSpec;
   /** The key of the field that is read for it, if any is. */
   sourceKey?: string;
+  /** Whether its cells may be written as they are spelled. By default those may that are read. */
+  keepsText?: boolean;
   column(projecting: Projecting): Column;
 }
 
@@ -38,6 +40,11 @@ export function readPick(field: FieldSpec, index: number): ColumnPick {
 export function defaultPick(field: FieldSpec): ColumnPick {
   const makeDefault = defaultMaker(field);
   return { field, column: ({ batch: { length } }) => buildColumn(field, Array.from({ length }, makeDefault)) };
+}
+
+/** A column that has one text, or null, in every row. */
+export function constantPick(field: FieldSpec, text: string | null): ColumnPick {
+  return { field, column: ({ batch: { length } }) => buildColumn(field, new Array(length).fill(text)) };
 }
 
 export const LINE_PICK: ColumnPick = {

@@ -2,11 +2,13 @@
 
 import { firstRepeat, foldName } from "../base/names.ts";
 import { TableError } from "../base/table_error.ts";
-import { option, show, showAll } from "../base/wording.ts";
+import { counted, option, show, showAll } from "../base/wording.ts";
 import { isDatabase, type Schema, type TableSchema } from "../schema/types.ts";
+import { keepingEveryDigit } from "../types/every_digit.ts";
 import type { FieldSpec } from "../types/field.ts";
 import { typeOf } from "../types/registry.ts";
-import { castPick, type ColumnPick, defaultPick, joinedPick, leafPicks, LINE_PICK } from "./projection.ts";
+import type { Joining } from "./column_union.ts";
+import { castPick, type ColumnPick, constantPick, defaultPick, joinedPick, leafPicks } from "./projection.ts";
 
 /** Finds by key, then by name, then by a name that differs only in case and spaces. */
 function finder<Item>(items: readonly Item[], namesOf: (item: Item) => { key: string; name: string }) {
@@ -37,19 +39,91 @@ export function missingColumn(name: string, picks: ColumnPick[], table: string):
   return new TableError({ code: "missing-column", reason, field: name, table });
 }
 
+/** Which columns are written, and under which names. */
+export interface ColumnChoice {
+  select?: readonly string[];
+  exclude?: readonly string[];
+  rename?: readonly (readonly [old: string, name: string])[];
+}
+
+/** The file that rows are added to. The output schema has its columns. */
+export interface Existing {
+  /** As messages show it. */
+  name: string;
+  /** The columns that have no value yet, and so take any type. */
+  untyped: readonly string[];
+  /** Whether the columns have no names, and are told apart by their places. */
+  isNameless: boolean;
+}
+
+/** A guessed type takes only the values that it was guessed from. */
+export function keepingDigitsUnlessGuessed(field: FieldSpec): FieldSpec {
+  return field.reading ? field : keepingEveryDigit(field);
+}
+
+function renamed(pick: ColumnPick, name: string): ColumnPick {
+  return { ...pick, field: { ...pick.field, key: name, name } };
+}
+
 /** The picks that `select` names, in its order. An entry `old=new` renames one. */
-export function selected(picks: ColumnPick[], select: readonly string[], table: string): ColumnPick[] {
+function selected(picks: ColumnPick[], select: readonly string[], table: string): ColumnPick[] {
   const find = pickFinder(picks);
-  const chosen = select.map((entry) => {
+  return select.map((entry) => {
     const renaming = find(entry) ? null : /^([^]*)=([^=]+)$/.exec(entry);
     const [old, name] = renaming ? renaming.slice(1) : [entry];
     const pick = find(old)?.pick;
     if (!pick) throw missingColumn(old, picks, table);
-    return name ? { ...pick, field: { ...pick.field, key: name, name } } : pick;
+    return name ? renamed(pick, name) : pick;
   });
-  const repeated = firstRepeat(chosen.map(({ field }) => field.name));
-  if (repeated !== undefined) throw new TypeError(`${option("select")} gives ${show(repeated)} twice`);
-  return chosen;
+}
+
+/** The picks with some of them renamed, or without a new name left out. A nested one is spread if a leaf is named. */
+function changed(picks: ColumnPick[], changes: (readonly [string, string?])[], table: string): ColumnPick[] {
+  const find = pickFinder(picks);
+  const names = new Map<string, string | undefined>();
+  const spread = new Set<ColumnPick>();
+  for (const [old, name] of changes) {
+    const found = find(old);
+    if (!found) throw missingColumn(old, picks, table);
+    if (found.pick !== found.whole) spread.add(found.whole);
+    names.set(found.pick.field.key, name);
+  }
+  return picks.flatMap((pick) => spread.has(pick) ? leafPicks(pick) : pick).flatMap((pick) => {
+    const name = names.get(pick.field.key);
+    if (name !== undefined) return renamed(pick, name);
+    return names.has(pick.field.key) ? [] : pick;
+  });
+}
+
+/** The picks that are written. `exclude` and `rename` apply to what `select` gives. */
+export function chosen(
+  all: ColumnPick[],
+  { select, exclude = [], rename = [] }: ColumnChoice,
+  table: string,
+): ColumnPick[] {
+  const changes = [...rename, ...exclude.map((name) => [name] as const)];
+  if (!select && changes.length === 0) return all;
+  let picks = select ? selected(all, select, table) : all;
+  if (changes.length) picks = changed(picks, changes, table);
+  const repeated = firstRepeat(picks.map(({ field }) => field.name));
+  if (repeated !== undefined) {
+    throw new TypeError(`${option(rename.length ? "rename" : "select")} gives ${show(repeated)} twice`);
+  }
+  if (picks.length === 0) throw new TypeError(`${option("exclude")} leaves no column`);
+  return picks;
+}
+
+/** The picks of one input for a table that is joined from several. */
+export function joinedPicks(picks: ColumnPick[], { columns, label }: Joining): ColumnPick[] {
+  const byKey = new Map(picks.map((pick) => [pick.field.key, pick]));
+  const joined = columns.map(({ field: given, source, keepsText }): ColumnPick => {
+    const field = keepingDigitsUnlessGuessed(given);
+    if (source === undefined) return { ...constantPick(field, null), keepsText };
+    const pick = byKey.get(source)!;
+    return { ...keepsText ? { ...pick, field } : castPick(pick, field), keepsText };
+  });
+  if (!label) return joined;
+  return [...joined, constantPick({ key: label.column, name: label.column, type: "str", nullable: false }, label.text)];
 }
 
 /** The table of an output schema that takes the rows of this one. */
@@ -88,8 +162,53 @@ export function boundTo(
   const result = out.fields.map(pickFor);
   const names = [...unused].map(({ field }) => field.name);
   if (names.length) note(`the output schema has no field for ${showAll(names)}, which is left out`);
-  if (names.includes(LINE_PICK.field.name)) {
-    note("rows are written table by table, not in the order of _line; JSON Lines keeps that");
-  }
   return result;
+}
+
+/** A pick for each column of the file that is appended to. `fitted` has the picks' names as its format would write them. */
+export function appendedTo(
+  { fields }: TableSchema,
+  { name: file, untyped, isNameless }: Existing,
+  picks: ColumnPick[],
+  fitted: string[],
+  note: (text: string) => void,
+): ColumnPick[] {
+  if (isNameless && picks.length !== fields.length) {
+    const reason = `the rows have ${counted(picks.length, "column")}, and those of ${file} have ${fields.length}`;
+    throw new TableError({ code: "field-count", reason });
+  }
+  const find = pickFinder(picks);
+  const byFittedName = new Map(picks.map((pick, index) => [fitted[index], pick]));
+  const exactNames = new Set(fields.map(({ name }) => name));
+  const used = new Set<string>();
+
+  function sourceOf({ key, name }: FieldSpec): ColumnPick | undefined {
+    const pick = (find(key) ?? find(name))?.pick ?? byFittedName.get(name);
+    // A name that differs only in case may be that of another column.
+    return pick && pick.field.name !== name && exactNames.has(pick.field.name) ? undefined : pick;
+  }
+
+  function pickFor(field: FieldSpec, source: ColumnPick | undefined = sourceOf(field)): ColumnPick {
+    const { key, name } = field;
+    if (source) {
+      used.add(source.field.key);
+      return untyped.includes(key) ? renamed(source, name) : castPick(source, field);
+    }
+    const spread = typeOf(field).spread(field);
+    if (spread) return joinedPick(field, spread, spread.leaves.map((leaf) => pickFor(leaf)));
+    if (field.default === undefined && !field.nullable) {
+      const reason = `${file} has the column ${show(name)}, which may not be null, and the new rows lack it`;
+      throw new TableError({ code: "missing-column", reason, field: name });
+    }
+    note(`the new rows lack the column ${show(name)} of ${file}, and get ${show(field.default ?? null)}`);
+    return defaultPick(field);
+  }
+
+  const result = fields.map((field, index) => pickFor(field, isNameless ? picks[index] : undefined));
+  const leftOver = picks.filter(({ field }) => !used.has(field.key)).flatMap(leafPicks)
+    .filter(({ field }) => !used.has(field.key)).map(({ field }) => field.name);
+  if (leftOver.length === 0) return result;
+  const help = `${option("exclude")} leaves a column out, and ${option("rename")} gives it another name`;
+  const reason = `${file} has no column ${showAll(leftOver)}; ${help}`;
+  throw new TableError({ code: "unknown-name", reason, field: leftOver[0] });
 }

@@ -9,18 +9,19 @@ import type { NamedTable } from "../schema/types.ts";
 export class TableSorter {
   readonly #tables: readonly NamedTable[];
   readonly #places: Map<string, number>;
-  readonly #budget: number;
+  readonly #budget?: number;
   /** The tables of this pass are those from `#first` up to `#end`. */
   #first = 0;
   #end: number;
   #held: (ByteBuffer | undefined)[] = [];
   #heldBytes = 0;
 
-  constructor(tables: readonly NamedTable[], budget: number) {
+  /** Without a budget, it holds nothing, and each table has a pass. */
+  constructor(tables: readonly NamedTable[], budget?: number) {
     this.#tables = tables;
     this.#places = new Map(tables.map(({ key }, place) => [key, place]));
     this.#budget = budget;
-    this.#end = tables.length;
+    this.#end = this.#reach();
   }
 
   /** The table that is written during this pass. Undefined once all are written. */
@@ -30,12 +31,12 @@ export class TableSorter {
 
   /** Takes rows of any other table. */
   hold({ key }: NamedTable, rows: Uint8Array): void {
-    const place = this.#places.get(key)!;
+    const place = this.#places.get(key) ?? -1;
     if (place < this.#first || place >= this.#end) return;
     this.#held[place] ??= new ByteBuffer();
     this.#held[place].append(rows);
     this.#heldBytes += rows.length;
-    while (this.#heldBytes > this.#budget) {
+    while (this.#heldBytes > this.#budget!) {
       this.#end--;
       this.#heldBytes -= this.#held[this.#end]?.length ?? 0;
       this.#held[this.#end] = undefined;
@@ -48,8 +49,12 @@ export class TableSorter {
       yield [this.#tables[place], this.#held[place]?.content() ?? NO_BYTES];
     }
     this.#first = this.#end;
-    this.#end = this.#tables.length;
+    this.#end = this.#reach();
     this.#held = [];
     this.#heldBytes = 0;
+  }
+
+  #reach(): number {
+    return this.#budget === undefined ? this.#first + 1 : this.#tables.length;
   }
 }

@@ -21,6 +21,8 @@ export interface OutputStart {
   /** Whether the file's start is written elsewhere, and whether rows are. */
   continues?: boolean;
   hasRows?: boolean;
+  /** What `state` gave in the process that wrote the file's start. */
+  state?: unknown;
 }
 
 /** One output file, for rows and for `convert` alike: its start and end, the order of its tables, and its encoding. */
@@ -34,12 +36,22 @@ export class OutputWriter {
   readonly #begun = new Set<string>();
   #current?: OutTable;
 
-  constructor(format: WriteFormat, writer: FileWriter, { several, continues, hasRows = false }: OutputStart) {
-    this.#committer = writer.committer(hasRows);
+  constructor(format: WriteFormat, writer: FileWriter, { several, continues, hasRows = false, state }: OutputStart) {
+    this.#committer = writer.committer(hasRows, state);
     this.#encoding = writer.encoding;
     this.#several = several;
     this.#hasSections = format.tables === "sections";
     if (!continues) this.#committer.begin(this.buffer);
+  }
+
+  /** Whether encoded rows are the file's bytes, once it has a row. */
+  get isPlain(): boolean {
+    return !this.#encoding && !this.#committer.state;
+  }
+
+  /** What the format must know of the bytes so far in order to go on with them. */
+  state(): unknown {
+    return this.#committer.state?.();
   }
 
   has(key: string): boolean {

@@ -1,0 +1,205 @@
+import { foldName } from "../base/names.ts";
+import { defined } from "../base/options.ts";
+import { TableError } from "../base/table_error.ts";
+import { option, show, showAll } from "../base/wording.ts";
+import { formatOf } from "../formats/registry.ts";
+import type { GuessOptions } from "../infer/options.ts";
+import type { TableSchema } from "../schema/types.ts";
+import type { FieldSpec } from "../types/field.ts";
+import { typeOf, unspelled } from "../types/registry.ts";
+import { widerField } from "../types/widen.ts";
+
+/** What one input brings to a table that is joined from several. */
+export interface Contribution {
+  name: string;
+  format: string;
+  table: TableSchema;
+  /** By key: the columns that have no value, and so tell nothing of their type, each with its null words. */
+  blanks: Map<string, string[]>;
+}
+
+/** How one input's columns become those of the joined table. It is plain data, unless a schema has custom types. */
+export interface Joining {
+  name: string;
+  columns: {
+    field: FieldSpec;
+    /** The key of the input's field, if it has one. */
+    source?: string;
+    /** Whether all inputs spell the column alike, so that cells may stay as they are. */
+    keepsText: boolean;
+  }[];
+  /** A last column with the input's name. */
+  label?: { column: string; text: string };
+}
+
+interface JoinedColumn {
+  name: string;
+  /** The first input that has it. */
+  origin: Contribution;
+  /** Each input's field for it. */
+  own: Map<Contribution, FieldSpec>;
+}
+
+interface Settings {
+  name: string;
+  sourceColumn?: string;
+  known: GuessOptions;
+}
+
+const TEXT_FIELD = { type: "str", nullable: true, reading: 0 } as const;
+
+/** All of a field but its name and its nulls. */
+function spellingOf(field: FieldSpec): string {
+  const nameless = { ...field, key: "", name: "", nullable: true, missingValues: undefined, reading: undefined };
+  return JSON.stringify(Object.entries(defined(nameless)).sort());
+}
+
+function isDeclared({ format }: Contribution): boolean {
+  return formatOf(format).reading.cells === "declared";
+}
+
+/** A column of nothing but null words was taken for text, and so for one without nulls. */
+function hasNulls({ blanks }: Contribution, { key, nullable }: FieldSpec): boolean {
+  return nullable || !!blanks.get(key)?.length;
+}
+
+/** The columns of several inputs, joined by name, each with a type that holds the values of all. */
+export class ColumnUnion {
+  readonly name: string;
+  readonly fields: FieldSpec[];
+  /** The format that stands for all inputs. It has plain cells only if all have. */
+  readonly format: string;
+  readonly #inputs: readonly Contribution[];
+  readonly #settings: Settings;
+  readonly #columns: JoinedColumn[] = [];
+  readonly #byName = new Map<string, JoinedColumn>();
+  readonly #byFoldedName = new Map<string, JoinedColumn>();
+  readonly #keepsText: boolean[] = [];
+  readonly #notes: string[] = [];
+
+  constructor(inputs: readonly Contribution[], settings: Settings) {
+    this.name = settings.name;
+    this.format = (inputs.find(({ format }) => formatOf(format).reading.cells !== "plain") ?? inputs[0]).format;
+    this.#inputs = inputs;
+    this.#settings = settings;
+    for (const input of inputs) this.#add(input);
+    this.fields = this.#columns.map((column) => this.#fieldOf(column));
+    const { sourceColumn } = settings;
+    if (sourceColumn !== undefined && this.#byName.has(sourceColumn)) {
+      const { origin } = this.#byName.get(sourceColumn)!;
+      const reason = `${origin.name} has a column ${show(sourceColumn)}; give ${option("sourceColumn")} another name`;
+      throw new TableError({ code: "duplicate-name", reason, field: sourceColumn });
+    }
+  }
+
+  /** The fields of a schema that each input binds to. A column that some lack has null as its default. */
+  get schemaFields(): FieldSpec[] {
+    return this.fields.map((field, index) => {
+      const isLacked = this.#columns[index].own.size < this.#inputs.length;
+      return isLacked ? { ...field, default: null } : field;
+    });
+  }
+
+  /** What the user should know: of types and names, and which inputs lack or add a column. */
+  notes(): string[] {
+    const drifting = this.#columns.filter(({ own }) => own.size < this.#inputs.length);
+    const presence = drifting.map(({ name, origin, own }) => {
+      const lacking = showAll(this.#inputs.filter((input) => !own.has(input)).map((input) => input.name));
+      return origin === this.#inputs[0]
+        ? `the column ${show(name)} is missing from ${lacking}, whose rows get null`
+        : `${show(origin.name)} adds the column ${show(name)}; the rows of ${lacking} get null`;
+    });
+    return [...presence, ...this.#notes];
+  }
+
+  /** The table as which an input is read, and its way into the joined one. */
+  bind(input: Contribution): { table: TableSchema; joining: Joining } {
+    const read = new Map<string, FieldSpec>();
+    const columns = this.#columns.map(({ own }, index) => {
+      const field = this.fields[index];
+      const source = own.get(input);
+      if (source) read.set(source.key, this.#readAs(input, source, field));
+      return { field, source: source?.key, keepsText: this.#keepsText[index] };
+    });
+    const { sourceColumn } = this.#settings;
+    const label = sourceColumn === undefined ? undefined : { column: sourceColumn, text: input.name };
+    const table = { ...input.table, fields: input.table.fields.map(({ key }) => read.get(key)!) };
+    return { table, joining: { name: this.name, columns, label } };
+  }
+
+  #add(input: Contribution): void {
+    const names = new Set(input.table.fields.map(({ name }) => name));
+    for (const field of input.table.fields) {
+      const { name } = field;
+      const similar = this.#byFoldedName.get(foldName(name));
+      const isFree = similar && !names.has(similar.name) && !similar.own.has(input);
+      let column = this.#byName.get(name) ?? (isFree ? similar : undefined);
+      if (!column) {
+        column = { name, origin: input, own: new Map() };
+        this.#columns.push(column);
+        this.#byName.set(name, column);
+        if (!similar) this.#byFoldedName.set(foldName(name), column);
+      }
+      if (column.name !== name) this.#notes.push(`the column ${show(name)} is joined with ${show(column.name)}`);
+      column.own.set(input, field);
+    }
+  }
+
+  #fieldOf({ name, own }: JoinedColumn): FieldSpec {
+    const all = [...own];
+    const [[, first]] = all;
+    if (this.#settings.known.schema) {
+      this.#keepsText.push(true);
+      return first;
+    }
+    const filled = all.filter(([input, { key }]) => !input.blanks.has(key));
+    const wide = { ...this.#widest(name, filled.length ? filled : all), key: name, name };
+    const read = (filled.length ? filled : all).map(([input, field]) => this.#readAs(input, field, wide));
+    const keepsText = read[0].type === wide.type && new Set(read.map(spellingOf)).size === 1;
+    const nullTexts = new Set(all.flatMap(([input, field]) => this.#readAs(input, field, wide).missingValues ?? []));
+    this.#keepsText.push(keepsText);
+    return defined({
+      ...keepsText ? read[0] : unspelled(wide),
+      key: name,
+      name,
+      nullable: own.size < this.#inputs.length || all.some(([input, field]) => hasNulls(input, field)),
+      missingValues: nullTexts.size ? [...nullTexts] : undefined,
+    });
+  }
+
+  #widest(name: string, fields: [Contribution, FieldSpec][]): FieldSpec {
+    const [[origin, first]] = fields;
+    let wide = first;
+    for (const [input, field] of fields) {
+      const wider = widerField(wide, field);
+      if (!wider) {
+        const types = `${first.type} in ${show(origin.name)} and ${field.type} in ${show(input.name)}`;
+        this.#notes.push(
+          `the column ${show(name)} is ${types}, so it is text; ${option("types", "type")} sets its type`,
+        );
+        return { key: name, name, ...TEXT_FIELD };
+      }
+      wide = wider;
+    }
+    return wide;
+  }
+
+  /** Cells are read as the joined type where their text allows that. Other values are cast afterwards. */
+  #readAs(input: Contribution, own: FieldSpec, joined: FieldSpec): FieldSpec {
+    const { key, name, nullable } = own;
+    const { schema, nullValues = [] } = this.#settings.known;
+    if (schema || isDeclared(input) || own.type === joined.type) return own;
+    const missing = (words: readonly string[]) => words.some(Boolean) ? ["", ...words.filter(Boolean)] : undefined;
+    if (typeOf(joined).isText) {
+      return defined({ key, name, ...TEXT_FIELD, nullable, missingValues: missing(nullValues) });
+    }
+    const nullWords = input.blanks.get(key);
+    if (nullWords) {
+      const missingValues = missing([...nullValues, ...nullWords]);
+      return defined({ ...joined, key, name, nullable: true, missingValues });
+    }
+    return typeOf(joined).storage === typeOf(own).storage && typeOf(own).isNumeric
+      ? { ...own, type: joined.type }
+      : own;
+  }
+}

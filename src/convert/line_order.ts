@@ -1,0 +1,109 @@
+// Record types that were sorted into tables have a column with their records' lines. Merging the tables by it gives the
+// records their old order. Each table has a scan of its own, so no rows are held.
+
+import { decode } from "../base/utf8.ts";
+import { show } from "../base/wording.ts";
+import { type CellBatch, partOf, type Step } from "../batch/cell_batch.ts";
+import { Locator } from "../batch/locator.ts";
+import { readingOf } from "../infer/open.ts";
+import { Scan, type Task } from "../read/scan.ts";
+import type { NamedTable } from "../schema/types.ts";
+import type { Delivery } from "./assembly.ts";
+import { type Converted, Converter } from "./converter.ts";
+import type { Destination, OpenInput } from "./passes.ts";
+import type { Plan } from "./plan.ts";
+import { LINE_PICK } from "./projection.ts";
+
+/** An encoded row, valid until the next of its table is asked for. */
+interface NumberedRow {
+  table: NamedTable;
+  line: number;
+  bytes: Uint8Array;
+}
+
+interface Numbered extends Converted {
+  /** By record. It is NaN where the cell has no number. */
+  lines: Float64Array;
+}
+
+/** Converts one table with a step for each record, and reads the records' numbers. */
+function numberingTask(converter: Converter, name: string): Task<Numbered> {
+  return {
+    run(batch: CellBatch) {
+      const lines = new Float64Array(batch.count).fill(NaN);
+      const locator = new Locator(batch);
+      const steps: Step[] = [];
+      for (const step of batch.steps) {
+        if (step.kind === "fault" || step.at) steps.push(step);
+        else if (step.layout.name === name) {
+          const column = step.layout.names!.indexOf(LINE_PICK.field.name);
+          for (let record = step.from; record < step.to; record++) {
+            const cell = batch.firstCells[record] + locator.cellIndex(record, column);
+            lines[record] = Number(decode(batch.bytes, batch.starts[cell], batch.ends[cell]));
+            steps.push(partOf(step, record, record + 1));
+          }
+        }
+      }
+      batch.steps = steps;
+      return { ...converter.run(batch), lines };
+    },
+  };
+}
+
+async function* rowsOf(name: string, plan: Plan, { peekable, teller }: OpenInput): AsyncGenerator<NumberedRow, void> {
+  const reading = readingOf(plan.examination, plan.guess);
+  const task = numberingTask(new Converter(reading.decoder, plan.shaping), name);
+  // A schema of record types has no field for the numbers, but they are not lost here.
+  const isOfNumbers = (text: string) => text.startsWith(`the schema has no field for ${show(LINE_PICK.field.name)},`);
+  let line = -Infinity;
+  for await (
+    const { steps, cuts, output, notes, lines } of new Scan(peekable.open(), { ...reading.plan, pool: undefined }, task)
+  ) {
+    teller.tellAll(notes.filter(({ text }) => !isOfNumbers(text)));
+    for (const [index, step] of steps.entries()) {
+      const isOthers = step.kind === "fault" && !step.fatal && step.table !== name;
+      const run = isOthers ? undefined : reading.pass(step);
+      if (!run) continue;
+      if (lines[run.from] >= line) line = lines[run.from];
+      else {teller.tell(
+          `in the table ${show(name)}, a row whose _line is null or out of order follows the row above it`,
+        );}
+      yield { table: reading.bindingOf(run).table, line, bytes: output.subarray(cuts[index - 1] ?? 0, cuts[index]) };
+    }
+  }
+  reading.finish();
+}
+
+/** Writes the rows of the plan's `merged` tables in the order of their numbers. */
+export async function* inLineOrder(
+  plan: Plan,
+  input: OpenInput,
+  { assembly, extras }: Destination,
+): AsyncGenerator<Delivery> {
+  const scans = plan.merged!.map((name) => rowsOf(name, plan, input));
+  const heads: (NumberedRow | void)[] = [];
+  try {
+    for (const scan of scans) heads.push((await scan.next()).value);
+    for (let first = firstOf(heads); first >= 0; first = firstOf(heads)) {
+      const { table, bytes } = heads[first]!;
+      yield* assembly.enter(table);
+      yield* assembly.append(bytes);
+      if (assembly.isFull) {
+        yield* assembly.drain();
+        await extras.afterBatch?.();
+      }
+      heads[first] = (await scans[first].next()).value;
+    }
+  } finally {
+    for (const scan of scans) await scan.return();
+  }
+}
+
+/** The index of the row with the least number, or -1. */
+function firstOf(heads: (NumberedRow | void)[]): number {
+  let first = -1;
+  heads.forEach((head, index) => {
+    if (head && (first < 0 || head.line < heads[first]!.line)) first = index;
+  });
+  return first;
+}
