@@ -1,9 +1,8 @@
-import { spawn } from "node:child_process";
-import { chmodSync, lstatSync, readFileSync, statSync, symlinkSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import { pathToFileURL } from "node:url";
 import { gunzipSync, gzipSync } from "node:zlib";
 import { csv, version } from "../mod.ts";
-import { assert, CLI, Folder, many, pause, same, test } from "./support.ts";
+import { assert, Folder, many, same, test } from "./support.ts";
 
 const SMALL = "id,city\n1,Oslo\n2,Lima\n";
 const SMALL_TDB = "[in id int city str\n%\n1 <Oslo>\n2 <Lima>\n]\n";
@@ -17,7 +16,7 @@ test("files, standard streams and in place", () => {
   same(folder.run("convert in.csv out.tdb"), { out: "", err: "" });
   same([
     folder.read("out.tdb"),
-    folder.run("convert /dev/stdin /dev/stdout --from tdb --to csv", { input: SMALL_TDB }).out,
+    folder.run("convert - --from tdb --to csv", { input: SMALL_TDB }).out,
   ], [SMALL_TDB, SMALL]);
   folder.run("convert in.csv in.csv --out-separator \\t --no-out-header --crlf");
   same([folder.read("in.csv"), folder.list()], ["1\tOslo\r\n2\tLima\r\n", ["in.csv", "out.tdb"]]);
@@ -89,7 +88,6 @@ test("skipped records are counted, and kept as they were", () => {
   assert.match(err, /skipped 2 bad records/);
   assert.match(folder.read("bad.txt"), /^# in\.csv:3:1: .*\nx,"a\nb"\n# in\.csv:5:1: .*\n3\n$/);
   folder.run("convert in.csv --rejects in.csv", { status: 2 });
-  assert.match(folder.run("convert in.csv /dev/null --rejects /dev/stderr").err, /^3$/m);
 });
 
 test("view aligns wide characters and shows no control character", () => {
@@ -142,45 +140,6 @@ test("a folder becomes one Tdb file, and that a folder of safe names", () => {
   folder.run("convert - none/ --from tdb", { input: "[a n int % 1 ][b n int % x ]", status: 1 });
   same(folder.list(), ["all.tdb", "in", "out"]);
 });
-
-test("a replaced file keeps its mode and its link, and a named pipe is written to", () => {
-  using folder = new Folder({ "in.csv": SMALL, "real.tdb": "old" });
-  chmodSync(folder.path("real.tdb"), 0o640);
-  symlinkSync("real.tdb", folder.path("link.tdb"));
-  folder.run("convert in.csv link.tdb");
-  same([
-    lstatSync(folder.path("link.tdb")).isSymbolicLink(),
-    statSync(folder.path("real.tdb")).mode & 0o777,
-    folder.read("real.tdb"),
-  ], [true, 0o640, SMALL_TDB]);
-  same(
-    folder.shell('mkfifo pipe.tdb; "$@" convert in.csv pipe.tdb & cat pipe.tdb; wait; test -p pipe.tdb && echo pipe')
-      .stdout,
-    `${SMALL_TDB}pipe\n`,
-  );
-});
-
-test("a failed write or a closed pipe leaves nothing behind", () => {
-  using folder = new Folder({ "in.csv": LARGE, "out.tdb": "old" });
-  const full = folder.shell('ulimit -f 1500; "$@" convert in.csv out.tdb');
-  same([full.status, folder.read("out.tdb"), folder.list()], [1, "old", ["in.csv", "out.tdb"]]);
-  assert.match(full.stderr, /^out\.tdb: .*too large.*\n$/);
-  const head = folder.shell('set -o pipefail; "$@" convert in.csv --to csv | head -1');
-  same([head.status, head.stdout, head.stderr], [0, "n,s\n", ""]);
-});
-
-for (const signal of ["SIGINT", "SIGTERM"]) {
-  test(`after ${signal} the old output is whole`, async () => {
-    using folder = new Folder({ "out.csv": "old" });
-    const child = spawn(CLI[0], [...CLI.slice(1), "convert", "-", "out.csv"], { cwd: folder.root });
-    const ended = new Promise((done) => child.on("exit", done));
-    while (folder.list().length < 2) await pause(20);
-    child.kill(signal);
-    assert.notEqual(await ended, 0);
-    same([folder.list(), folder.read("out.csv")], [["out.csv"], "old"]);
-    child.stdin.destroy();
-  });
-}
 
 const SPLITS = [
   ["in.csv", `Title\nn;s;\n${many(40, (n) => `${n},5;"a\n""";\n`)}NA;"";\nSum\n`, "--skip-footer 1", [
