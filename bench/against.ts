@@ -6,8 +6,7 @@ import { geometricMean } from "./ratios.ts";
 
 function twinOf(contender: Contender, copy: string): Contender {
   const { name, commands, outputs = [] } = contender;
-  const renamed = (word: string) =>
-    outputs.includes(word) ? `${word}-other${extname(word)}` : word;
+  const renamed = (word: string) => (outputs.includes(word) ? `${word}-other${extname(word)}` : word);
   return {
     name: `${name} there`,
     side: "reference",
@@ -34,7 +33,7 @@ export function ratiosToTwins(results: Result[]): [string, number][] {
     for (let index = 0; index < figures.length; index += 2) {
       const name = `${runtime}: ${title}, ${figures[index].contender}`;
       const ratio = figures[index + 1].ms / figures[index].ms;
-      ratios.set(name, [...ratios.get(name) ?? [], ratio]);
+      ratios.set(name, [...(ratios.get(name) ?? []), ratio]);
     }
   }
   return [...ratios].map(([name, list]) => [name, geometricMean(list)]);

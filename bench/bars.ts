@@ -1,11 +1,6 @@
 // What tabwire is meant to reach, and how each figure follows from the results.
 import type { Figure, Result } from "./race.ts";
-import {
-  againstFastestPeer,
-  geometricMean,
-  peersOf,
-  shareOf,
-} from "./ratios.ts";
+import { againstFastestPeer, geometricMean, peersOf, shareOf } from "./ratios.ts";
 
 export interface Bar {
   /** The work whose results it needs, and with a data set only those of that set. */
@@ -32,62 +27,30 @@ function named({ figures }: Result, name: string): Figure {
 }
 
 /** The speed of `ours` as a multiple of that of `other`. */
-const speed = (result: Result, ours: string, other: string) =>
-  named(result, other).ms / named(result, ours).ms;
+const speed = (result: Result, ours: string, other: string) => named(result, other).ms / named(result, ours).ms;
 
 function libraryBar(work: string, measure: string, least?: number): Bar {
-  const figure = (results: Result[]) =>
-    geometricMean(results.map(againstFastestPeer));
+  const figure = (results: Result[]) => geometricMean(results.map(againstFastestPeer));
   return { work, measure, unit: "times", least, isCharted: true, figure };
 }
 
 function peerBar(work: string, peer: string, least: number): Bar {
   const figure = ([result]: Result[]) => speed(result, "two threads", peer);
-  return {
-    work,
-    data: "200MB",
-    measure: peer,
-    unit: "times",
-    least,
-    isCharted: true,
-    figure,
-  };
+  return { work, data: "200MB", measure: peer, unit: "times", least, isCharted: true, figure };
 }
 
 function memoryBar(work: string, data: string, most: number): Bar {
-  return {
-    work,
-    data,
-    measure: "memory",
-    unit: "MiB",
-    most,
-    figure: ([result]) => result.figures[0].memory,
-  };
+  return { work, data, measure: "memory", unit: "MiB", most, figure: ([result]) => result.figures[0].memory };
 }
 
 function threadsBar(work: string, data: string, least: number): Bar {
-  const figure = ([result]: Result[]) =>
-    speed(result, "two threads", "one thread");
-  return {
-    work,
-    data,
-    measure: "two threads against one",
-    unit: "times",
-    least,
-    figure,
-  };
+  const figure = ([result]: Result[]) => speed(result, "two threads", "one thread");
+  return { work, data, measure: "two threads against one", unit: "times", least, figure };
 }
 
 function shareBar(work: string): Bar {
   const figure = ([result]: Result[]) => 100 * (shareOf(result) ?? NaN);
-  return {
-    work,
-    data: "600MB",
-    measure: "the caller's share of processor time",
-    unit: "%",
-    most: 3,
-    figure,
-  };
+  return { work, data: "600MB", measure: "the caller's share of processor time", unit: "%", most: 3, figure };
 }
 
 /** Two threads are 1.7 times one. Where two processes gain less than that, they reach 0.9 of their speed. */
@@ -97,41 +60,26 @@ function scalingBars(work: string): Bar[] {
     const gain = speed(result, "two processes", "one thread");
     return gain < least ? 0.9 * gain : least;
   }
-  const againstProcesses = ([result]: Result[]) =>
-    speed(result, "two threads", "two processes");
+  const againstProcesses = ([result]: Result[]) => speed(result, "two threads", "two processes");
   return [
     threadsBar(work, "200MB", 1.4),
     { ...threadsBar(work, "600MB", least), eased },
-    {
-      work,
-      data: "600MB",
-      measure: "two threads against two processes",
-      unit: "times",
-      figure: againstProcesses,
-    },
+    { work, data: "600MB", measure: "two threads against two processes", unit: "times", figure: againstProcesses },
     memoryBar(work, "600MB", 160),
   ];
 }
 
 /** How much a figure grows from the smaller input to the larger. */
-function growthBar(
-  work: string,
-  title: string,
-  quantity: "ms" | "memory",
-  most: number,
-): Bar {
+function growthBar(work: string, title: string, quantity: "ms" | "memory", most: number): Bar {
   function figure([smaller, larger]: Result[]): number {
-    return larger
-      ? larger.figures[0][quantity] / smaller.figures[0][quantity]
-      : NaN;
+    return larger ? larger.figures[0][quantity] / smaller.figures[0][quantity] : NaN;
   }
   const measure = quantity === "ms" ? "growth of time" : "growth of memory";
   return { work, title, measure, unit: "times", most, figure };
 }
 
 function sizeAgainstSmallest([result]: Result[]): number {
-  return result.figures[0].outputBytes! /
-    Math.min(...peersOf(result).map(({ outputBytes }) => outputBytes!));
+  return result.figures[0].outputBytes! / Math.min(...peersOf(result).map(({ outputBytes }) => outputBytes!));
 }
 
 const MORE_KEYS = "From 1,000 JSON keys to 4,000, and 16 times the output";
@@ -179,8 +127,7 @@ export const BARS: Bar[] = [
     measure: "cells per second against CSV",
     unit: "times",
     least: 0.7,
-    figure: ([result]) =>
-      speed(result, "one thread", "the same cells as CSV, one thread"),
+    figure: ([result]) => speed(result, "one thread", "the same cells as CSV, one thread"),
   },
   threadsBar("mainframe", "200MB", 1.4),
   memoryBar("mainframe", "200MB", 160),
@@ -188,20 +135,10 @@ export const BARS: Bar[] = [
   memoryBar("keys", "1000", 200),
   growthBar("keys", MORE_KEYS, "memory", 16),
   growthBar("keys", MORE_KEYS, "ms", 16),
-  growthBar(
-    "tagged-tables",
-    "From 1,000 tables of tagged JSON Lines to 10,000",
-    "ms",
-    10,
-  ),
+  growthBar("tagged-tables", "From 1,000 tables of tagged JSON Lines to 10,000", "ms", 10),
   memoryBar("tdb-tables", "50000", 330),
   memoryBar("many-columns", "90000", 300),
-  {
-    work: "bad-records",
-    measure: "time",
-    unit: "s",
-    figure: ([result]) => result.figures[0].ms / 1000,
-  },
+  { work: "bad-records", measure: "time", unit: "s", figure: ([result]) => result.figures[0].ms / 1000 },
 ];
 
 /** How a runtime stands against a bar. */
@@ -214,14 +151,9 @@ export interface Standing {
 }
 
 /** It is undefined where the results have no figure for the bar. */
-export function standingOf(
-  bar: Bar,
-  runtime: string,
-  all: Result[],
-): Standing | undefined {
-  const results = all.filter((result) =>
-    result.runtime === runtime && result.work === bar.work &&
-    result.data === (bar.data ?? result.data)
+export function standingOf(bar: Bar, runtime: string, all: Result[]): Standing | undefined {
+  const results = all.filter(
+    (result) => result.runtime === runtime && result.work === bar.work && result.data === (bar.data ?? result.data),
   );
   if (results.length === 0) return undefined;
   const figure = bar.figure(results);

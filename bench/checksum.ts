@@ -16,9 +16,9 @@ export class Checksum {
     for (const value of values) {
       const text = textOf(value);
       for (let at = 0; at < text.length; at++) {
-        this.#hash = Math.imul(this.#hash, 31) + text.charCodeAt(at) | 0;
+        this.#hash = (Math.imul(this.#hash, 31) + text.charCodeAt(at)) | 0;
       }
-      this.#hash = Math.imul(this.#hash, 33) + 1 | 0;
+      this.#hash = (Math.imul(this.#hash, 33) + 1) | 0;
     }
     this.#rows++;
   }

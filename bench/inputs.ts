@@ -1,13 +1,6 @@
 // The input files. Each function gives paths in data/, and makes the files if they are not there.
 import { Buffer } from "node:buffer";
-import {
-  appendFileSync,
-  existsSync,
-  mkdirSync,
-  readFileSync,
-  renameSync,
-  writeFileSync,
-} from "node:fs";
+import { appendFileSync, existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
 import { ACCOUNT_BYTES, ACCOUNT_NAMES, accounts } from "./accounts.ts";
 import { linesOf } from "./data_sets.ts";
 import { here } from "./paths.ts";
@@ -15,10 +8,7 @@ import { here } from "./paths.ts";
 const LF = 0x0a;
 const PIECES_PER_WRITE = 4096;
 
-function fileOf(
-  name: string,
-  piecesOf: () => Iterable<string | Uint8Array>,
-): string {
+function fileOf(name: string, piecesOf: () => Iterable<string | Uint8Array>): string {
   const path = here(`data/${name}`);
   if (existsSync(path)) return path;
   const unfinished = `${path}.tmp`;
@@ -56,9 +46,7 @@ export function mixedHalves(size: number): string[] {
     const middle = whole.indexOf(LF, whole.length >> 1) + 1;
     return [[whole.subarray(0, middle)], [header, whole.subarray(middle)]];
   }
-  return [0, 1].map((half) =>
-    fileOf(`mixed-${size}-half-${half}.csv`, () => cut()[half])
-  );
+  return [0, 1].map((half) => fileOf(`mixed-${size}-half-${half}.csv`, () => cut()[half]));
 }
 
 /** About `size` bytes of mainframe records, and their values as CSV. */
@@ -81,22 +69,16 @@ export interface Shape {
   expected: string;
 }
 
-const upTo = (count: number) =>
-  Array.from({ length: count }, (_, index) => index);
+const upTo = (count: number) => Array.from({ length: count }, (_, index) => index);
 
 /** JSON Lines in which each record has a key of its own, and the CSV for it. */
 export function manyKeys(count: number): Shape {
   const keys = upTo(count);
   return {
-    input: fileOf(
-      `keys-${count}.jsonl`,
-      () => keys.map((key) => `{"k${key}":1}\n`),
-    ),
+    input: fileOf(`keys-${count}.jsonl`, () => keys.map((key) => `{"k${key}":1}\n`)),
     expected: fileOf(`keys-${count}.csv`, () => [
       `${keys.map((key) => `k${key}`).join(",")}\n`,
-      ...keys.map((key) =>
-        `${",".repeat(key)}1${",".repeat(count - key - 1)}\n`
-      ),
+      ...keys.map((key) => `${",".repeat(key)}1${",".repeat(count - key - 1)}\n`),
     ]),
   };
 }
@@ -110,12 +92,8 @@ export function manyTables(count: number): Shape {
 
 /** The same tables as tagged JSON Lines. */
 export function manyTaggedTables(count: number): Shape {
-  const line = (index: number) =>
-    `{"table":"t${index}","row":{"n":1,"s":"a"}}\n`;
-  return {
-    input: fileOf(`tables-${count}.jsonl`, () => upTo(count).map(line)),
-    expected: manyTables(count).expected,
-  };
+  const line = (index: number) => `{"table":"t${index}","row":{"n":1,"s":"a"}}\n`;
+  return { input: fileOf(`tables-${count}.jsonl`, () => upTo(count).map(line)), expected: manyTables(count).expected };
 }
 
 /** Ten rows of whole numbers as CSV, and the Tdb for them, whose table has the file's name. */

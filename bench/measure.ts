@@ -3,7 +3,7 @@ import { once } from "node:events";
 import { rmSync, statSync } from "node:fs";
 import { createInterface } from "node:readline";
 import { setTimeout as pause } from "node:timers/promises";
-import { byteChecksum, tableChecksums } from "./outputs.ts";
+import { byteChecksum, valueChecksum } from "./outputs.ts";
 import { lastLineOf, start } from "./programs.ts";
 import type { Contender, Figure, Race } from "./race.ts";
 import type { Usage } from "./usage.ts";
@@ -17,13 +17,10 @@ interface Turn extends Usage {
   outputBytes?: number;
 }
 
-const sum = (values: number[]) =>
-  values.reduce((total, value) => total + value, 0);
+const sum = (values: number[]) => values.reduce((total, value) => total + value, 0);
 
 function quantile(values: number[], part: number): number {
-  return values.toSorted((a, b) =>
-    a - b
-  )[Math.round(part * (values.length - 1))];
+  return values.toSorted((a, b) => a - b)[Math.round(part * (values.length - 1))];
 }
 
 function figureOf({ name, side }: Contender, turns: Turn[]): Figure {
@@ -36,18 +33,22 @@ function figureOf({ name, side }: Contender, turns: Turn[]): Figure {
     side,
     ms,
     spread: (quantile(times, 1 - outer) - quantile(times, outer)) / 2 / ms,
-    cpuMs: quantile(turns.map(({ cpuMs }) => cpuMs), 0.5),
+    cpuMs: quantile(
+      turns.map(({ cpuMs }) => cpuMs),
+      0.5,
+    ),
     memory: Math.max(...turns.map(({ memory }) => memory)),
-    share: quantile(turns.flatMap(({ share }) => share ?? []), 0.5),
+    share: quantile(
+      turns.flatMap(({ share }) => share ?? []),
+      0.5,
+    ),
     outputBytes: turns[0].outputBytes,
   };
 }
 
 function requireSame(contenders: Contender[], checksums: string[]): void {
   if (new Set(checksums).size === 1) return;
-  const lines = contenders.map(({ name }, index) =>
-    `  ${name}: ${checksums[index]}`
-  );
+  const lines = contenders.map(({ name }, index) => `  ${name}: ${checksums[index]}`);
   throw new Error(`the contenders' results differ\n${lines.join("\n")}`);
 }
 
@@ -61,8 +62,7 @@ class Caller {
   constructor(runtime: string, { name, commands, copy }: Contender) {
     this.#name = name;
     this.#child = start(runtime, commands[0], copy);
-    this.#lines = createInterface({ input: this.#child.stdout })
-      [Symbol.asyncIterator]();
+    this.#lines = createInterface({ input: this.#child.stdout })[Symbol.asyncIterator]();
     this.#closed = once(this.#child, "close");
   }
 
@@ -84,18 +84,11 @@ class Caller {
   }
 }
 
-async function raceCalls(
-  runtime: string,
-  race: Race,
-  contenders: Contender[],
-): Promise<Turn[][]> {
+async function raceCalls(runtime: string, race: Race, contenders: Contender[]): Promise<Turn[][]> {
   const callers = contenders.map((contender) => new Caller(runtime, contender));
   const turns = callers.map((): Turn[] => []);
   try {
-    requireSame(
-      contenders,
-      await Promise.all(callers.map((caller) => caller.nextLine())),
-    );
+    requireSame(contenders, await Promise.all(callers.map((caller) => caller.nextLine())));
     for (let round = 0; round < WARM_UP_TURNS + race.turns; round++) {
       for (const [index, caller] of callers.entries()) {
         turns[index].push(await caller.takeTurn());
@@ -117,14 +110,9 @@ function addedTotals(usages: Usage[]): Record<string, number> {
   return added;
 }
 
-async function runProcesses(
-  runtime: string,
-  { commands, outputs = [], copy }: Contender,
-): Promise<Turn> {
+async function runProcesses(runtime: string, { commands, outputs = [], copy }: Contender): Promise<Turn> {
   const started = performance.now();
-  const lines = await Promise.all(
-    commands.map((command) => lastLineOf(runtime, command, copy)),
-  );
+  const lines = await Promise.all(commands.map((command) => lastLineOf(runtime, command, copy)));
   const wallMs = performance.now() - started;
   const usages: Usage[] = lines.map((line) => JSON.parse(line));
   return {
@@ -143,47 +131,31 @@ function removeOutputs(contenders: Contender[]): void {
   }
 }
 
-async function checkResults(
-  race: Race,
-  contenders: Contender[],
-  lastTurns: Turn[],
-): Promise<void> {
-  requireSame(
-    contenders,
-    lastTurns.map(({ totals = {} }) => Object.entries(totals).sort().join(" ")),
-  );
-  const outputs = contenders.map(({ outputs }) => outputs ?? []);
-  if (race.expected) {
-    const expected = byteChecksum([race.expected()]);
-    const wrong = contenders.find((_, index) =>
-      byteChecksum(outputs[index]) !== expected
-    );
-    if (wrong) {
-      throw new Error(`the output of ${wrong.name} is not ${race.expected()}`);
-    }
-  } else if (contenders.length > 1) {
-    requireSame(contenders, await tableChecksums(outputs));
-  }
+/** What must be the same for all contenders. Where the race names the right output, this throws for any other. */
+async function checksumOf(race: Race, { name, outputs = [] }: Contender, { totals = {} }: Turn): Promise<string> {
+  if (outputs.length === 0) return Object.entries(totals).sort().join(" ");
+  if (!race.expected) return await valueChecksum(outputs);
+  const checksum = byteChecksum(outputs);
+  if (checksum !== byteChecksum([race.expected()])) throw new Error(`the output of ${name} is not ${race.expected()}`);
+  return checksum;
 }
 
-async function raceProcesses(
-  runtime: string,
-  race: Race,
-  contenders: Contender[],
-): Promise<Turn[][]> {
+async function raceProcesses(runtime: string, race: Race, contenders: Contender[]): Promise<Turn[][]> {
   const turns = contenders.map((): Turn[] => []);
-  try {
-    for (let round = 1; round <= race.turns; round++) {
-      for (const [index, contender] of contenders.entries()) {
-        turns[index].push(await runProcesses(runtime, contender));
-        // Writing this output to the disk would slow the next contender. Those of the last round are checked.
-        if (round < race.turns) removeOutputs([contender]);
+  const checksums = [];
+  for (let round = 1; round <= race.turns; round++) {
+    for (const [index, contender] of contenders.entries()) {
+      try {
+        const turn = await runProcesses(runtime, contender);
+        turns[index].push(turn);
+        if (round === race.turns) checksums.push(await checksumOf(race, contender, turn));
+      } finally {
+        // Otherwise the system would write them to the disk during the next contender's turn.
+        removeOutputs([contender]);
       }
     }
-    await checkResults(race, contenders, turns.map((all) => all.at(-1)!));
-  } finally {
-    removeOutputs(contenders);
   }
+  requireSame(contenders, checksums);
   return turns;
 }
 
@@ -193,7 +165,5 @@ export async function measure(runtime: string, race: Race): Promise<Figure[]> {
   removeOutputs(contenders);
   const run = race.timing === "calls" ? raceCalls : raceProcesses;
   const turns = await run(runtime, race, contenders);
-  return contenders.map((contender, index) =>
-    figureOf(contender, turns[index])
-  );
+  return contenders.map((contender, index) => figureOf(contender, turns[index]));
 }

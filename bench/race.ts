@@ -46,15 +46,11 @@ export interface Figure {
   outputBytes?: number;
 }
 
-export interface Result
-  extends Pick<Race, "work" | "data" | "title" | "timing" | "turns" | "cells"> {
+export interface Result extends Pick<Race, "work" | "data" | "title" | "timing" | "turns" | "cells"> {
   runtime: string;
   /** When the run that it belongs to began. */
   runStart: string;
   figures: Figure[];
 }
 
-export const nameOf = (
-  runtime: string,
-  { work, data }: Pick<Race, "work" | "data">,
-) => `${runtime}/${work}/${data}`;
+export const nameOf = (runtime: string, { work, data }: Pick<Race, "work" | "data">) => `${runtime}/${work}/${data}`;

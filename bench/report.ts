@@ -18,51 +18,26 @@ import { barText, figureText, standingText } from "./wording.ts";
 const RUNTIME_NAMES = Object.keys(RUNTIMES);
 const DENO = RUNTIMES.Deno[0];
 /** The other packages are there for the test of docs/migrating.md. */
-const RACED_PACKAGES = [
-  "udsv",
-  "papaparse",
-  "d3-dsv",
-  "@evologi/fixed-width",
-  "@duckdb/node-api",
-] as const;
+const RACED_PACKAGES = ["udsv", "papaparse", "d3-dsv", "@evologi/fixed-width", "@duckdb/node-api"] as const;
 
 const outputOf = (program: string, ...args: string[]) =>
   execFileSync(program, args, { cwd: here(".."), encoding: "utf8" }).trimEnd();
 
 /** A row that has the same first cell as the one above leaves it blank. */
 function table(head: string[], rows: string[][]): string {
-  const body = rows.map((
-    [first, ...rest],
-    index,
-  ) => [first === rows[index - 1]?.[0] ? "" : first, ...rest]);
-  return [head, head.map(() => "---"), ...body].map((cells) =>
-    `| ${cells.join(" | ")} |`
-  ).join("\n");
+  const body = rows.map(([first, ...rest], index) => [first === rows[index - 1]?.[0] ? "" : first, ...rest]);
+  return [head, head.map(() => "---"), ...body].map((cells) => `| ${cells.join(" | ")} |`).join("\n");
 }
 
 function setting(results: Result[]): string {
-  const versionOf = (name: string) =>
-    /\d+\.\d+\.\d+/.exec(outputOf(RUNTIMES[name][0], "--version"))![0];
-  const runtimes = RUNTIME_NAMES.map((name) => `${name} ${versionOf(name)}`)
-    .join(" and ");
-  const polars = outputOf(
-    polarsPython(),
-    "-c",
-    "import polars; print(polars.__version__)",
-  );
-  const packages = RACED_PACKAGES.map((name) =>
-    `${name} ${manifest.dependencies[name]}`
-  ).join(", ");
+  const versionOf = (name: string) => /\d+\.\d+\.\d+/.exec(outputOf(RUNTIMES[name][0], "--version"))![0];
+  const runtimes = RUNTIME_NAMES.map((name) => `${name} ${versionOf(name)}`).join(" and ");
+  const polars = outputOf(polarsPython(), "-c", "import polars; print(polars.__version__)");
+  const packages = RACED_PACKAGES.map((name) => `${name} ${manifest.dependencies[name]}`).join(", ");
   const firstStart = results.map(({ runStart }) => runStart).sort()[0];
-  const repeated = new Set(
-    results.filter(({ runStart }) => runStart !== firstStart).map(({ title }) =>
-      title
-    ),
-  );
+  const repeated = new Set(results.filter(({ runStart }) => runStart !== firstStart).map(({ title }) => title));
   const sentences = [
-    `One run on ${cpus().length} cores of ${
-      cpus()[0].model.trim()
-    }, under ${runtimes}.`,
+    `One run on ${cpus().length} cores of ${cpus()[0].model.trim()}, under ${runtimes}.`,
     `The peers are Polars ${polars}, ${packages}.`,
   ];
   if (repeated.size > 0) {
@@ -75,15 +50,10 @@ function barsTable(results: Result[]): string {
   function cell(bar: Bar, runtime: string): string {
     const standing = standingOf(bar, runtime, results);
     if (!standing) return "not measured";
-    return standing.isMet
-      ? standingText(bar, standing)
-      : `**${standingText(bar, standing)}**`;
+    return standing.isMet ? standingText(bar, standing) : `**${standingText(bar, standing)}**`;
   }
   const rows = BARS.map((bar) => [
-    bar.title ??
-      RACES.find(({ work, data }) =>
-        work === bar.work && data === (bar.data ?? data)
-      )!.title,
+    bar.title ?? RACES.find(({ work, data }) => work === bar.work && data === (bar.data ?? data))!.title,
     bar.measure,
     barText(bar),
     ...RUNTIME_NAMES.map((runtime) => cell(bar, runtime)),
@@ -98,44 +68,28 @@ function lossesTable(results: Result[]): string {
     const hasSets = races.length > RUNTIME_NAMES.length;
     for (const { contender } of peersOf(races[0])) {
       const lossesIn = (result: Result) => {
-        const ratio = result.figures.find((figure) =>
-          figure.contender === contender
-        )!.ms / result.figures[0].ms;
+        const ratio = result.figures.find((figure) => figure.contender === contender)!.ms / result.figures[0].ms;
         // Rounded down, so that no loss shows as 1.00.
         const shown = (Math.floor(ratio * 100) / 100).toFixed(2);
         if (ratio >= 1) return [];
         return [hasSets ? `${result.data} ${shown}` : shown];
       };
-      const cells = RUNTIME_NAMES.map((name) =>
-        races.filter(({ runtime }) => runtime === name).flatMap(lossesIn)
-      );
+      const cells = RUNTIME_NAMES.map((name) => races.filter(({ runtime }) => runtime === name).flatMap(lossesIn));
       if (cells.flat().length > 0) {
-        rows.push([
-          title,
-          contender,
-          ...cells.map((losses) => losses.join(", ")),
-        ]);
+        rows.push([title, contender, ...cells.map((losses) => losses.join(", "))]);
       }
     }
   }
-  return rows.length > 0
-    ? table(["Work", "Peer", ...RUNTIME_NAMES], rows)
-    : "There was none.";
+  return rows.length > 0 ? table(["Work", "Peer", ...RUNTIME_NAMES], rows) : "There was none.";
 }
 
 function largeTable(stored: Record<string, Result>): string {
-  const races = RACES.filter(({ work }) =>
-    ["jsonl", "map", "parquet", "mainframe"].includes(work)
-  );
+  const races = RACES.filter(({ work }) => ["jsonl", "map", "parquet", "mainframe"].includes(work));
   const rows = races.flatMap((race) => {
-    const results = RUNTIME_NAMES.map((runtime) =>
-      stored[nameOf(runtime, race)]
-    );
+    const results = RUNTIME_NAMES.map((runtime) => stored[nameOf(runtime, race)]);
     return results[0].figures.map(({ contender, outputBytes }, index) => [
       race.title,
-      race.work === "parquet"
-        ? `${contender}: ${(outputBytes! / 1e6).toFixed(1)} MB`
-        : contender,
+      race.work === "parquet" ? `${contender}: ${(outputBytes! / 1e6).toFixed(1)} MB` : contender,
       ...results.map((result) => figureText(result, result.figures[index])),
     ]);
   });
@@ -144,53 +98,37 @@ function largeTable(stored: Record<string, Result>): string {
 
 /** Amdahl's law, with the calling thread's work as the part that cannot be shared. */
 function scaling(results: Result[]): string {
-  const shares = results.filter(({ data }) => data === "600MB").flatMap((
-    { figures },
-  ) => figures[0].share ?? []);
+  const shares = results.filter(({ data }) => data === "600MB").flatMap((result) => shareOf(result) ?? []);
   if (shares.length === 0) {
     return "The calling thread's share of the work can only be measured on Linux.";
   }
   const share = Math.max(...shares);
-  const gainOf = (workers: number) =>
-    (1 / (share + (1 - share) / workers)).toFixed(1);
-  return `The calling thread's work cannot be shared, and took up to ${
-    (100 * share).toFixed(1)
-  }% of the processor ` +
-    `time of \`convert\` and \`pool.map\`. By Amdahl's law, 4 workers could then reach ${
-      gainOf(4)
-    } times the speed of ` +
-    `one, and 8 workers ${
+  const gainOf = (workers: number) => (1 / (share + (1 - share) / workers)).toFixed(1);
+  const percent = (100 * share).toFixed(1);
+  return [
+    `The calling thread's work cannot be shared. It took up to ${percent}% of the processor time.`,
+    `By Amdahl's law, 4 workers could then reach ${gainOf(4)} times the speed of one, and 8 workers ${
       gainOf(8)
-    } times. That is an estimate: more than two threads have not been measured, and ` +
-    "memory or the disk may limit them first.";
+    } times.`,
+    "That is an estimate: more than two workers have not been measured, and memory or the disk may limit them first.",
+  ].join(" ");
 }
 
 function chart(results: Result[]): string {
   const rows = BARS.filter(({ isCharted }) => isCharted).map((bar) => {
-    const standings = RUNTIME_NAMES.map((runtime) =>
-      standingOf(bar, runtime, results)!
-    );
+    const standings = RUNTIME_NAMES.map((runtime) => standingOf(bar, runtime, results)!);
     const peer = bar.measure.replace(/,.*| of .*/, "");
-    return {
-      label: `${standings[0].title} (${peer})`,
-      ratios: standings.map(({ figure }) => figure),
-    };
+    return { label: `${standings[0].title} (${peer})`, ratios: standings.map(({ figure }) => figure) };
   });
   return chartOf(rows, RUNTIME_NAMES);
 }
 
 const isSmoke = process.argv.includes("--smoke");
 const stored = loadResults(isSmoke);
-const names = RACES.flatMap((race) =>
-  RUNTIME_NAMES.map((runtime) => nameOf(runtime, race))
-);
+const names = RACES.flatMap((race) => RUNTIME_NAMES.map((runtime) => nameOf(runtime, race)));
 const missing = names.filter((name) => !stored[name]);
 if (missing.length > 0) {
-  console.error(
-    `There is no result for ${
-      missing.join(", ")
-    }. Add them with run.ts --only PATTERN --keep.`,
-  );
+  console.error(`There is no result for ${missing.join(", ")}. Add them with run.ts --only PATTERN --keep.`);
   process.exit(1);
 }
 
@@ -201,17 +139,10 @@ const parts: Record<string, string> = {
   losses: lossesTable(results),
   large: largeTable(stored),
   scaling: scaling(results),
-  sizes: ["```text", outputOf(DENO, "run", "-A", "scripts/size.ts"), "```"]
-    .join("\n"),
+  sizes: ["```text", outputOf(DENO, "run", "-A", "scripts/size.ts"), "```"].join("\n"),
 };
-const page = readFileSync(here("page.md"), "utf8").replace(
-  /\{\{(\w+)\}\}/g,
-  (_, name) => parts[name],
-);
+const page = readFileSync(here("page.md"), "utf8").replace(/\{\{(\w+)\}\}/g, (_, name) => parts[name]);
 const folder = isSmoke ? "data" : "../docs";
-const formatted = execFileSync(DENO, ["fmt", "--ext", "md", "-"], {
-  cwd: here(".."),
-  input: page,
-});
+const formatted = execFileSync(DENO, ["fmt", "--ext", "md", "-"], { cwd: here(".."), input: page });
 writeFileSync(here(`${folder}/performance.md`), formatted);
 writeFileSync(here(`${folder}/performance.svg`), chart(results));

@@ -19,9 +19,7 @@ const MS_PER_TICK = 10;
 const hasProc = existsSync("/proc/self/stat");
 
 function userAndSystemMs(statPath: string): number {
-  const afterName = readFileSync(statPath, "utf8").replace(/.*\) /, "").split(
-    " ",
-  );
+  const afterName = readFileSync(statPath, "utf8").replace(/.*\) /, "").split(" ");
   return (Number(afterName[11]) + Number(afterName[12])) * MS_PER_TICK;
 }
 
@@ -33,8 +31,7 @@ function processMs(): number {
 
 function peakMemory(): number {
   if (!hasProc) return process.resourceUsage().maxRSS / 1024;
-  const kibibytes =
-    /VmHWM:\s*(\d+)/.exec(readFileSync("/proc/self/status", "utf8"))![1];
+  const kibibytes = /VmHWM:\s*(\d+)/.exec(readFileSync("/proc/self/status", "utf8"))![1];
   return Number(kibibytes) / 1024;
 }
 
@@ -44,13 +41,9 @@ export function watchShare(): () => number | undefined {
   const threadMs = () => userAndSystemMs(`/proc/self/task/${process.pid}/stat`);
   const threadBefore = threadMs();
   const processBefore = processMs();
-  return () =>
-    (threadMs() - threadBefore) /
-    Math.max(processMs() - processBefore, MS_PER_TICK);
+  return () => (threadMs() - threadBefore) / Math.max(processMs() - processBefore, MS_PER_TICK);
 }
 
 export function printUsage(more: Partial<Usage> = {}): void {
-  console.log(
-    JSON.stringify({ memory: peakMemory(), cpuMs: processMs(), ...more }),
-  );
+  console.log(JSON.stringify({ memory: peakMemory(), cpuMs: processMs(), ...more }));
 }

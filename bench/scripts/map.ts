@@ -19,10 +19,8 @@ const schema = table({
   active: t.bool(),
   note: t.str(),
 });
-// An older copy of tabwire has no `fileSource`.
-const source = fileSource
-  ? fileSource(input)
-  : createReadStream(input, { highWaterMark: 1 << 18 });
+// An older copy of tabwire has neither `fileSource` nor `pool.stats`.
+const source = fileSource ? fileSource(input) : createReadStream(input, { highWaterMark: 1 << 18 });
 
 const totals: Record<string, number> = {};
 function add(part: Map<string, number>): void {
@@ -38,9 +36,7 @@ if (workers === 1) {
   const shareSoFar = watchShare();
   await using pool = new Pool({ workers });
   const module = new URL("./summary.ts", import.meta.url);
-  for await (
-    const part of pool.map<Map<string, number>>(source, { schema, module })
-  ) add(part);
-  if (pool.stats.accepted === 0) throw new Error("the workers did nothing");
+  for await (const part of pool.map<Map<string, number>>(source, { schema, module })) add(part);
+  if (pool.stats?.accepted === 0) throw new Error("the workers did nothing");
   printUsage({ totals, share: shareSoFar() });
 }

@@ -24,12 +24,7 @@ const file: OutputFile = {
 const shareSoFar = watchShare();
 await using pool = new Pool({ workers: 2 });
 const job = checkConvertOptions({ to: "jsonl", pool });
-for await (
-  const delivery of conversion(fileSource(input), job, {
-    undoable: true,
-    outputFile: () => file,
-  })
-) {
+for await (const delivery of conversion(fileSource(input), job, { undoable: true, outputFile: () => file })) {
   if (delivery instanceof Uint8Array) {
     file.writeAt(file.reserve(delivery.length), delivery);
   }

@@ -3,9 +3,7 @@ import type { Columns } from "../../mod.ts";
 type Sale = { city: string; price: number; quantity: number };
 
 /** What `pool.map` runs: the revenue of each city in the mixed data set, in cents. */
-export default function summary(
-  { length, values }: Columns<Sale>,
-): Map<string, number> {
+export default function summary({ length, values }: Columns<Sale>): Map<string, number> {
   const totals = new Map<string, number>();
   const { city, price, quantity } = values;
   for (let row = 0; row < length; row++) {
