@@ -40,6 +40,8 @@ export interface Excerpt {
   text: string;
   /** The number of the first. */
   line: number;
+  /** The line on which the bad record starts. */
+  faultLine: number;
   /** Whether the input ends with them. */
   isEnd: boolean;
 }
@@ -54,7 +56,7 @@ export interface Detection {
   revise?(fault: Fault, width?: number): Detection | undefined;
   /** Why the input must not be read by this guess, though it could be. */
   refusal?: ErrorDetails;
-  /** A second look, with the text from the first bad record on: a better guess, or else advice for the error. */
+  /** A second look, with the text round the first bad record: a better guess, or else advice for the error. */
   review?(excerpt: Excerpt): Detection | string | undefined;
 }
 

@@ -1,0 +1,24 @@
+import { limitsOf } from "../../base/limits.ts";
+import { columnarReading } from "../columnar/reading.ts";
+import { ARROW_STREAM_TRAITS, ARROW_TRAITS, type Traits } from "../columnar/traits.ts";
+import type { FormatDefinition } from "../format.ts";
+import { useFormat } from "../registry.ts";
+import { TITLE } from "./messages.ts";
+import { arrowFields, openArrow } from "./reader.ts";
+import { arrowWriting } from "./writer.ts";
+
+/** Either name reads both the file and the stream. */
+function definitionOf(traits: Traits): FormatDefinition {
+  return {
+    ...traits,
+    reading: columnarReading(traits.name, TITLE, openArrow),
+    writing: arrowWriting(traits.name),
+    ownFields: (input, options) => arrowFields(input, options, limitsOf(options)),
+    module: import.meta.url,
+  };
+}
+
+export const ARROW: FormatDefinition = definitionOf(ARROW_TRAITS);
+
+useFormat(ARROW);
+useFormat(definitionOf(ARROW_STREAM_TRAITS));

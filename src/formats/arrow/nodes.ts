@@ -1,0 +1,231 @@
+// A column of the file as a field, and as a way from an index in its array to a stored value. Every number is read
+// through a DataView, which throws at an offset that damage has moved out of its buffer.
+
+import { viewOf } from "../../base/byte_buffer.ts";
+import { DAY } from "../../types/calendar.ts";
+import type { FieldDefinition } from "../../types/field.ts";
+import { NO_VALUE, Problem } from "../../types/value_type.ts";
+import { groupField, listField } from "../columnar/columnar_file.ts";
+import * as scalars from "../columnar/scalars.ts";
+import { type Integer, type Scalar, UnsupportedType } from "../columnar/scalars.ts";
+import type { ArrowArray } from "./arrays.ts";
+import { type DataType, type Field, Type } from "./flechette.ts";
+
+/** A view of a text or of bytes holds this many of them itself. */
+const INLINE_BYTES = 12;
+const VIEW_BYTES = 16;
+
+/** By id, the stored values of the dictionaries that are in force. */
+export type Dictionaries = Map<number, unknown[]>;
+
+type Getter<Value = unknown> = (index: number) => Value;
+
+export interface Node {
+  field: FieldDefinition;
+  getter(array: ArrowArray, dictionaries: Dictionaries): Getter;
+}
+
+/** Reads the raw values of an array. */
+type RawGetter<Raw> = (buffers: Uint8Array[]) => Getter<Raw>;
+
+function scalarNode<Raw>({ field, stored }: Scalar<Raw>, rawGetter: RawGetter<NoInfer<Raw>>): Node {
+  return {
+    field,
+    getter({ buffers }) {
+      const rawAt = rawGetter(buffers);
+      return (index) => stored(rawAt(index));
+    },
+  };
+}
+
+/** For the second buffer, which has the values or the offsets. */
+function fixed<Raw>(size: number, read: (view: DataView, at: number) => Raw): RawGetter<Raw> {
+  return (buffers) => {
+    const view = viewOf(buffers[1]);
+    return (index) => read(view, index * size);
+  };
+}
+
+function bitsOf(buffer: Uint8Array): Getter<number> {
+  const view = viewOf(buffer);
+  return (index) => view.getUint8(Math.floor(index / 8)) >> (index & 7) & 1;
+}
+
+const INT32 = fixed(4, (view, at) => view.getInt32(at, true));
+const INT64 = fixed(8, (view, at) => view.getBigInt64(at, true));
+const UINT16 = fixed(2, (view, at) => view.getUint16(at, true));
+const UINT64 = fixed(8, (view, at) => view.getBigUint64(at, true));
+const LARGE_OFFSETS = fixed(8, (view, at) => Number(view.getBigInt64(at, true)));
+
+function integers(bitWidth: number, isSigned: boolean): RawGetter<Integer> {
+  if (bitWidth === 8) return fixed(1, (view, at) => isSigned ? view.getInt8(at) : view.getUint8(at));
+  if (bitWidth === 16) return isSigned ? fixed(2, (view, at) => view.getInt16(at, true)) : UINT16;
+  if (bitWidth === 32) return isSigned ? INT32 : fixed(4, (view, at) => view.getUint32(at, true));
+  if (bitWidth === 64) return isSigned ? INT64 : UINT64;
+  return fixed(bitWidth / 8, (view, at) => {
+    let value = 0n;
+    for (let word = at + bitWidth / 8 - 8; word >= at; word -= 8) value = value << 64n | view.getBigUint64(word, true);
+    return BigInt.asIntN(bitWidth, value);
+  });
+}
+
+function checkRange(start: number, end: number, length: number): void {
+  if (!(start >= 0 && start <= end && end <= length)) throw new RangeError("an offset lies outside its array");
+}
+
+function slice(bytes: Uint8Array, start: number, end: number): Uint8Array {
+  checkRange(start, end, bytes.length);
+  return bytes.subarray(start, end);
+}
+
+function spans(offsets: RawGetter<number>): RawGetter<Uint8Array> {
+  return (buffers) => {
+    const offsetAt = offsets(buffers);
+    return (index) => slice(buffers[2], offsetAt(index), offsetAt(index + 1));
+  };
+}
+
+const VIEWS: RawGetter<Uint8Array> = ([, views, ...data]) => {
+  const view = viewOf(views);
+  return (index) => {
+    const at = index * VIEW_BYTES;
+    const length = view.getInt32(at, true);
+    if (length <= INLINE_BYTES) return slice(views, at + 4, at + 4 + length);
+    const start = view.getInt32(at + 12, true);
+    return slice(data[view.getInt32(at + 8, true)], start, start + length);
+  };
+};
+
+/** A nested value is bad as a whole. */
+function checked(values: unknown[]): unknown[] | Problem {
+  return values.find((value) => value instanceof Problem) ?? values;
+}
+
+function listNode(itemField: Field, offsets: RawGetter<number>): Node {
+  const item = nodeOf(itemField);
+  return {
+    field: listField(item.field),
+    getter({ buffers, children: [items] }, dictionaries) {
+      const offsetAt = offsets(buffers);
+      const itemAt = item.getter(items, dictionaries);
+      return (index) => {
+        const start = offsetAt(index);
+        const end = offsetAt(index + 1);
+        checkRange(start, end, items.length);
+        return checked(Array.from({ length: end - start }, (_, place) => itemAt(start + place)));
+      };
+    },
+  };
+}
+
+function structNode(fields: Field[]): Node {
+  const members = fields.map(nodeOf);
+  return {
+    field: groupField(members.map(({ field }, index) => [fields[index].name ?? "", field])),
+    getter({ children }, dictionaries) {
+      const getters = members.map((member, place) => member.getter(children[place], dictionaries));
+      return (index) => checked(getters.map((valueAt) => valueAt(index)));
+    },
+  };
+}
+
+function dictionaryNode({ id, indices, dictionary }: Extract<DataType, { indices: unknown }>): Node {
+  return {
+    field: valueNode(dictionary).field,
+    getter({ buffers }, dictionaries) {
+      const indexAt = integers(indices.bitWidth, indices.signed)(buffers);
+      const values = dictionaries.get(id);
+      return (index) => {
+        const stored = values?.[Number(indexAt(index))];
+        if (stored === undefined) throw new RangeError("an array refers to a value that its dictionary lacks");
+        // No two rows may share bytes, which their user can change.
+        return stored instanceof Uint8Array ? stored.slice() : stored;
+      };
+    },
+  };
+}
+
+function integerNode(bitWidth: number, isSigned: boolean): Node {
+  if (bitWidth === 64) {
+    return isSigned ? scalarNode(scalars.LARGE_INTEGERS, INT64) : scalarNode(scalars.UNSIGNED_INTEGERS, UINT64);
+  }
+  return scalarNode(scalars.SMALL_INTEGERS, integers(bitWidth, isSigned) as RawGetter<number>);
+}
+
+function realNode(precision: number): Node {
+  if (precision === 0) return scalarNode(scalars.HALF_REALS, UINT16);
+  if (precision === 1) return scalarNode(scalars.REALS, fixed(4, (view, at) => view.getFloat32(at, true)));
+  return scalarNode(scalars.REALS, fixed(8, (view, at) => view.getFloat64(at, true)));
+}
+
+function typeName(typeId: number): string {
+  const name = Object.entries(Type).find(([, id]) => id === typeId)?.[0] ?? "unknown";
+  return name.replace(/\B[A-Z]/g, " $&").toLowerCase();
+}
+
+/** The node of values that are not null. Arrow's units of time are numbered 0 to 3, from seconds to nanoseconds. */
+function valueNode(type: DataType): Node {
+  switch (type.typeId) {
+    case Type.Null:
+      return { field: scalars.TEXTS.field, getter: () => () => null };
+    case Type.Bool:
+      return scalarNode(scalars.BOOLEANS, (buffers) => bitsOf(buffers[1]));
+    case Type.Int:
+      return integerNode(type.bitWidth, type.signed);
+    case Type.Float:
+      return realNode(type.precision);
+    case Type.Decimal:
+      return scalarNode(scalars.decimalsOf(type.precision, type.scale), integers(type.bitWidth, true));
+    case Type.Date:
+      if (type.unit === 0) return scalarNode(scalars.DATES, INT32);
+      return scalarNode(scalars.DATES, fixed(8, (view, at) => Number(view.getBigInt64(at, true)) / DAY));
+    case Type.Time:
+      return scalarNode(scalars.timesOf(3 * type.unit), integers(type.bitWidth, true));
+    case Type.Timestamp:
+      return scalarNode(scalars.momentsOf(3 * type.unit, !!type.timezone), INT64);
+    case Type.Utf8:
+      return scalarNode(scalars.TEXTS, spans(INT32));
+    case Type.LargeUtf8:
+      return scalarNode(scalars.TEXTS, spans(LARGE_OFFSETS));
+    case Type.Utf8View:
+      return scalarNode(scalars.TEXTS, VIEWS);
+    case Type.Binary:
+      return scalarNode(scalars.BINARIES, spans(INT32));
+    case Type.LargeBinary:
+      return scalarNode(scalars.BINARIES, spans(LARGE_OFFSETS));
+    case Type.BinaryView:
+      return scalarNode(scalars.BINARIES, VIEWS);
+    case Type.FixedSizeBinary:
+      return scalarNode(
+        scalars.BINARIES,
+        ([, data]) => (index) => slice(data, index * type.stride, (index + 1) * type.stride),
+      );
+    case Type.List:
+      return listNode(type.children[0], INT32);
+    case Type.LargeList:
+      return listNode(type.children[0], LARGE_OFFSETS);
+    case Type.FixedSizeList:
+      return listNode(type.children[0], () => (index) => index * type.stride);
+    case Type.Struct:
+      return structNode(type.children);
+    case Type.Dictionary:
+      return dictionaryNode(type);
+    default:
+      throw new UnsupportedType(typeName(type.typeId));
+  }
+}
+
+/** It throws an `UnsupportedType`. */
+export function nodeOf({ type, nullable }: Pick<Field, "type" | "nullable">): Node {
+  const node = valueNode(type);
+  const missing = nullable ? null : NO_VALUE;
+  return {
+    field: nullable ? { ...node.field, nullable } : node.field,
+    getter(array, dictionaries) {
+      const valueAt = node.getter(array, dictionaries);
+      const hasValidity = array.nullCount > 0 && type.typeId !== Type.Null;
+      const isValid = hasValidity ? bitsOf(array.buffers[0]) : () => 1;
+      return (index) => (isValid(index) ? valueAt(index) : null) ?? missing;
+    },
+  };
+}

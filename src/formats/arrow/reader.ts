@@ -1,0 +1,154 @@
+import { ByteBuffer } from "../../base/byte_buffer.ts";
+import { type Limits, pastLimit } from "../../base/limits.ts";
+import { TableError } from "../../base/table_error.ts";
+import { PeekableSource } from "../../io/peekable_source.ts";
+import { ChunkReader } from "../../io/source.ts";
+import type { FieldSpec } from "../../types/field.ts";
+import { type ColumnarFile, damaged, decoding, type FileColumn, type RowGroup } from "../columnar/columnar_file.ts";
+import { chosenColumns, fieldsOf, type FileOpener } from "../columnar/reading.ts";
+import type { ColumnarDialect } from "../columnar/selection.ts";
+import { ARROW_MAGIC } from "../columnar/traits.ts";
+import { wholeFile } from "../columnar/whole_file.ts";
+import { type ArrowArray, loadArray, locateArrays, regionsOf } from "./arrays.ts";
+import { type DataType, type DictionaryBatch, type RecordBatch, Type } from "./flechette.ts";
+import { type Container, fileContainer, isFile, type Message, streamContainer, type Taker, TITLE } from "./messages.ts";
+import { type Dictionaries, nodeOf } from "./nodes.ts";
+
+/** The id and the type of values of each dictionary that a type has in it. */
+function dictionariesIn(type: DataType): [number, DataType][] {
+  if (type.typeId === Type.Dictionary) return [[type.id, type.dictionary], ...dictionariesIn(type.dictionary)];
+  return "children" in type ? type.children.flatMap((child) => dictionariesIn(child.type)) : [];
+}
+
+/** Reads the arrays at `indices` of a batch whose columns have these types, and nothing of the others. */
+async function readArrays(
+  message: Message,
+  batch: RecordBatch,
+  types: DataType[],
+  indices: number[],
+): Promise<ArrowArray[]> {
+  const located = decoding(TITLE, () => locateArrays(types, batch));
+  const arrays: ArrowArray[] = [];
+  for (const array of indices.map((index) => located[index])) {
+    const regions = regionsOf(array);
+    const isInBody = regions.every(({ offset, length }) =>
+      offset >= 0 && length > 0 && offset + length <= message.bodyLength
+    );
+    if (!isInBody || array.length !== batch.length || array.length < 0) {
+      throw damaged(TITLE, "an array does not fit its record batch");
+    }
+    const end = regions.reduce((last, { offset, length }) => Math.max(last, offset + length), 0);
+    const start = regions.reduce((first, { offset }) => Math.min(first, offset), end);
+    const bytes = await message.read(start, end);
+    arrays.push(decoding(TITLE, () => loadArray(array, bytes, start, batch.compression?.codec)));
+  }
+  return arrays;
+}
+
+async function readDictionary(
+  message: Message,
+  batch: DictionaryBatch,
+  type: DataType,
+  dictionaries: Dictionaries,
+): Promise<void> {
+  const [array] = await readArrays(message, batch.data, [type], [0]);
+  const values = batch.isDelta ? dictionaries.get(batch.id) : [];
+  if (!values) throw damaged(TITLE, "it adds to a dictionary that it does not have");
+  decoding(TITLE, () => {
+    const valueAt = nodeOf({ type, nullable: true }).getter(array, dictionaries);
+    for (let index = 0; index < array.length; index++) values.push(valueAt(index));
+  });
+  dictionaries.set(batch.id, values);
+}
+
+class ArrowFile implements ColumnarFile {
+  readonly columns: FileColumn[];
+  readonly #container: Container;
+
+  constructor(container: Container) {
+    const { fields, endianness } = container.schema;
+    if (endianness) throw new TableError({ code: "encoding", reason: "the Arrow data is big-endian" });
+    this.#container = container;
+    this.columns = fields.map((field) => ({ name: field.name ?? "", field: () => nodeOf(field).field }));
+  }
+
+  async *groups(indices: number[]): AsyncGenerator<RowGroup> {
+    const { schema: { fields }, messages } = this.#container;
+    const types = fields.map(({ type }) => type);
+    const nodes = indices.map((index) => nodeOf(fields[index]));
+    const dictionaryTypes = new Map(indices.flatMap((index) => dictionariesIn(types[index])));
+    const dictionaries: Dictionaries = new Map();
+    for await (const message of messages) {
+      const { dictionary, records } = message;
+      if (message.schema) throw damaged(TITLE, "it has a second schema");
+      const type = dictionary && dictionaryTypes.get(dictionary.id);
+      if (type) await readDictionary(message, dictionary, type, dictionaries);
+      if (!records) continue;
+      const arrays = await readArrays(message, records, types, indices);
+      const readers = nodes.map((node, place) => {
+        const valueAt = node.getter(arrays[place], dictionaries);
+        let row = 0;
+        return () => valueAt(row++);
+      });
+      yield { length: records.length!, readers };
+    }
+  }
+}
+
+/** Memory grows with the bytes that come, and not with the size that a message claims. */
+function takerOf(chunks: ChunkReader): Taker {
+  let rest: Uint8Array = new Uint8Array(0);
+  return async (size) => {
+    const taken = new ByteBuffer();
+    while (taken.length < size) {
+      const chunk = rest.length ? rest : await chunks.next();
+      if (chunk === undefined) break;
+      if (typeof chunk === "string") throw new TypeError(`${TITLE} is read from bytes, not from a string`);
+      const wanted = size - taken.length;
+      taken.append(chunk.subarray(0, wanted));
+      rest = chunk.subarray(wanted);
+    }
+    return taken.content();
+  };
+}
+
+async function startsAsFile(input: PeekableSource): Promise<boolean> {
+  return isFile((await input.peek(ARROW_MAGIC.length)).bytes);
+}
+
+export const openArrow: FileOpener = async function* (source, { limits, signal }, work) {
+  const input = new PeekableSource(source, signal);
+  let chunks: ChunkReader | undefined;
+  try {
+    if (await startsAsFile(input)) {
+      yield* work(new ArrowFile(await fileContainer(await wholeFile(input, limits, TITLE))));
+      return;
+    }
+    chunks = new ChunkReader(input.open(), signal);
+    yield* work(new ArrowFile(await streamContainer(takerOf(chunks))));
+  } finally {
+    chunks?.close();
+    input.close();
+  }
+};
+
+/** Leaves the input to be read afterwards. Of a stream it holds only the schema. */
+export async function arrowFields(
+  input: PeekableSource,
+  dialect: ColumnarDialect,
+  limits: Limits,
+): Promise<FieldSpec[]> {
+  if (await startsAsFile(input)) {
+    await wholeFile(input, limits, TITLE);
+    return await fieldsOf(openArrow, input.open(), dialect, limits);
+  }
+  let position = 0;
+  const container = await streamContainer(async (size) => {
+    position += size;
+    if (position > limits.maxBufferBytes) {
+      throw new TableError({ code: "limit", reason: pastLimit("the stream's schema", "maxBufferBytes", limits) });
+    }
+    return (await input.peek(position)).bytes.slice(position - size);
+  });
+  return chosenColumns(new ArrowFile(container), dialect, limits).map(({ field }) => field!);
+}

@@ -1,0 +1,102 @@
+import { ByteBuffer } from "../../base/byte_buffer.ts";
+import { type Column, isNull } from "../../batch/column_batch.ts";
+import type { FieldSpec } from "../../types/field.ts";
+import { childrenOf } from "../../types/registry.ts";
+import { NO_VALUE } from "../../types/value_type.ts";
+import { type Shape, shapeOf } from "./shape.ts";
+import { extend, type Text, type ValueWriter, valueWriterOf, WIDTHS } from "./value_writers.ts";
+
+/** One column of a row group while it grows, in Arrow's layout: a null has a slot too, of zeros or of no length. */
+export class ColumnBuffer {
+  readonly shape: Shape;
+  /** The bytes of one value, where that is fixed. */
+  readonly width?: number;
+  readonly hasOffsets: boolean;
+  /** A byte for each slot, which is 0 for a null. */
+  readonly validity: ByteBuffer = new ByteBuffer();
+  readonly data: ByteBuffer = new ByteBuffer();
+  /** Integers of 32 bits: a 0, and then where each slot ends in `data` or among a list's items. */
+  readonly offsets: ByteBuffer = new ByteBuffer();
+  readonly children: ColumnBuffer[];
+  readonly #writeValues?: ValueWriter;
+
+  constructor(field: FieldSpec) {
+    this.shape = shapeOf(field);
+    this.width = WIDTHS[this.shape.logical];
+    this.hasOffsets = !this.width && this.shape.logical !== "struct";
+    this.children = childrenOf(field).map((child) => new ColumnBuffer(child));
+    this.#writeValues = valueWriterOf(field, this.shape);
+    extend(this.offsets, 4);
+  }
+
+  get length(): number {
+    return this.validity.length;
+  }
+
+  get hasNulls(): boolean {
+    return this.validity.content().includes(0);
+  }
+
+  /** The bytes that do not follow from the count of rows: those of texts, of bytes and of lists' items. */
+  get variableSize(): number {
+    if (this.shape.logical === "array") return this.children[0].#size;
+    return this.children.reduce((size, child) => size + child.variableSize, this.width ? 0 : this.data.length);
+  }
+
+  get #size(): number {
+    const own = this.length + this.data.length + this.offsets.length;
+    return this.children.reduce((size, child) => size + child.#size, own);
+  }
+
+  /** It may throw a `Problem`. `truncate` then removes what it has appended. */
+  append(column: Column, text: Text, from: number, to: number): void {
+    if (!column.validity) return this.#appendValues(column, text, from, to);
+    let start = from;
+    for (let row = from; row < to; row++) {
+      if (!isNull(column, row)) continue;
+      if (!this.shape.nullable) throw NO_VALUE;
+      if (row > start) this.#appendValues(column, text, start, row);
+      this.#appendNull();
+      start = row + 1;
+    }
+    if (to > start) this.#appendValues(column, text, start, to);
+  }
+
+  truncate(length: number): void {
+    this.validity.length = length;
+    const end = this.hasOffsets ? this.offsets.view.getInt32(4 * length, true) : length;
+    if (this.hasOffsets) this.offsets.length = 4 * (length + 1);
+    if (this.#writeValues) this.data.length = end * (this.width ?? 1);
+    for (const child of this.children) child.truncate(end);
+  }
+
+  #appendValues(column: Column, text: Text, from: number, to: number): void {
+    const at = extend(this.validity, to - from);
+    this.validity.bytes.fill(1, at, at + to - from);
+    if (this.#writeValues) this.#writeValues(column, text, from, to, this);
+    else if (this.hasOffsets) this.#appendLists(column, text, from, to);
+    else this.children.forEach((child, index) => child.append(column.children![index], text, from, to));
+  }
+
+  #appendLists({ offsets, children }: Column, text: Text, from: number, to: number): void {
+    const [items] = this.children;
+    const shift = items.length - offsets![from];
+    let at = extend(this.offsets, 4 * (to - from));
+    for (let row = from; row < to; row++, at += 4) this.offsets.view.setInt32(at, offsets![row + 1] + shift, true);
+    items.append(children![0], text, offsets![from], offsets![to]);
+  }
+
+  #appendNull(): void {
+    const slot = extend(this.validity, 1);
+    this.validity.bytes[slot] = 0;
+    if (this.width) {
+      const start = extend(this.data, this.width);
+      for (let at = start; at < this.data.length; at++) this.data.bytes[at] = 0;
+    } else if (this.hasOffsets) {
+      const at = extend(this.offsets, 4);
+      this.offsets.view.setInt32(at, this.offsets.view.getInt32(at - 4, true), true);
+    } else {
+      for (const child of this.children) child.#appendNull();
+    }
+  }
+}

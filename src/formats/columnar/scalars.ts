@@ -1,0 +1,125 @@
+// The field for each kind of value that Parquet and Arrow have in common, and the way from such a value to its stored
+// form. A value that the field cannot hold gives a `Problem`.
+
+import { decodeStrictly } from "../../base/utf8.ts";
+import { DAY, daysOf, padded } from "../../types/calendar.ts";
+import type { FieldDefinition } from "../../types/field.ts";
+import { Problem, unexpected } from "../../types/value_type.ts";
+import { MOST_DIGITS } from "./shape.ts";
+
+const EARLIEST = daysOf(0, 1, 1) * DAY;
+const TOO_LATE = (daysOf(9999, 12, 31) + 1) * DAY;
+const NOT_A_YEAR = new Problem("overflow", "expected a year from 0 to 9999");
+const NOT_UTF_8 = new Problem("encoding", "the text is not valid UTF-8");
+const NANOSECONDS_A_DAY = BigInt(DAY) * 1_000_000n;
+
+/** Thrown for a column of a type that no field holds. Its message names that type. */
+export class UnsupportedType extends Error {}
+
+export interface Scalar<Raw = never> {
+  field: FieldDefinition;
+  stored(raw: Raw): unknown;
+}
+
+export type Integer = number | bigint;
+
+export const BOOLEANS: Scalar<boolean | number> = { field: { type: "bool" }, stored: Number };
+
+export const SMALL_INTEGERS: Scalar<number> = { field: { type: "int" }, stored: Number };
+
+export const LARGE_INTEGERS: Scalar<bigint> = {
+  field: { type: "bigint" },
+  stored: (raw) => Number.isSafeInteger(Number(raw)) ? Number(raw) : raw,
+};
+
+export const REALS: Scalar<number> = {
+  field: { type: "real" },
+  stored: (raw) => Number.isFinite(raw) ? raw : unexpected("a finite number", raw),
+};
+
+export const HALF_REALS: Scalar<number> = {
+  field: REALS.field,
+  stored(bits) {
+    const sign = bits & 0x8000 ? -1 : 1;
+    const exponent = bits >> 10 & 0x1f;
+    const fraction = bits & 0x3ff;
+    if (exponent === 0x1f) return REALS.stored(fraction ? NaN : sign * Infinity);
+    return sign * (exponent ? (0x400 + fraction) * 2 ** (exponent - 1) : fraction) / 2 ** 24;
+  },
+};
+
+export const TEXTS: Scalar<Uint8Array> = { field: { type: "str" }, stored: (raw) => decodeStrictly(raw) ?? NOT_UTF_8 };
+
+/** Each is a copy, which does not hold on to its page. */
+export const BINARIES: Scalar<Uint8Array> = { field: { type: "bytes" }, stored: (raw) => new Uint8Array(raw) };
+
+export const UUIDS: Scalar<Uint8Array> = {
+  field: TEXTS.field,
+  stored: (raw) =>
+    Array.from(raw, (byte) => byte.toString(16).padStart(2, "0")).join("")
+      .replace(/^(.{8})(.{4})(.{4})(.{4})/, "$1-$2-$3-$4-"),
+};
+
+function checkedMoment<Stored>(milliseconds: number, stored: Stored): Stored | Problem {
+  return milliseconds >= EARLIEST && milliseconds < TOO_LATE ? stored : NOT_A_YEAR;
+}
+
+/** For days since 1970. */
+export const DATES: Scalar<number> = {
+  field: { type: "date" },
+  stored: (days) =>
+    Number.isInteger(days)
+      ? checkedMoment(days * DAY, days * DAY)
+      : new Problem("invalid-value", "the date has a time"),
+};
+
+/** For integers that count units of the last place. */
+export function decimalsOf(precision: number, scale: number): Scalar<Integer> {
+  if (!(precision >= 1 && precision <= MOST_DIGITS && scale >= 0 && scale <= precision)) {
+    throw new UnsupportedType(`decimal(${precision}, ${scale})`);
+  }
+  return {
+    field: { type: "decimal", precision, decimals: scale },
+    stored(units) {
+      const digits = `${units < 0 ? -units : units}`;
+      if (digits.length > precision) return unexpected(`at most ${precision} digits`, units);
+      const all = digits.padStart(scale + 1, "0");
+      return (units < 0 ? "-" : "") + (scale ? `${all.slice(0, -scale)}.${all.slice(-scale)}` : all);
+    },
+  };
+}
+
+/** No integer type reaches 2^64. */
+export const UNSIGNED_INTEGERS: Scalar<Integer> = decimalsOf(20, 0);
+
+/** For counts since 1970 in a unit of `digits` places after the second. Only a string holds more than three. */
+export function momentsOf(digits: number, isUtc: boolean): Scalar<bigint> {
+  const unit = 10n ** BigInt(9 - digits);
+  return {
+    field: { type: isUtc ? "instant" : "datetime", ...digits > 3 && { as: "string" } },
+    stored(count) {
+      const nanoseconds = count * unit;
+      const rest = nanoseconds % 1_000_000n;
+      const milliseconds = Number(nanoseconds / 1_000_000n);
+      return checkedMoment(rest < 0n ? milliseconds - 1 : milliseconds, rest === 0n ? milliseconds : nanoseconds);
+    },
+  };
+}
+
+/** For counts since midnight in a unit of `digits` places after the second. */
+export function timesOf(digits: number): Scalar<Integer> {
+  const unit = 10n ** BigInt(9 - digits);
+  return {
+    field: { type: "time" },
+    stored(count) {
+      const nanoseconds = BigInt(count) * unit;
+      if (nanoseconds < 0n || nanoseconds >= NANOSECONDS_A_DAY) {
+        return new Problem("overflow", "expected a time from 00:00:00 to before 24:00:00");
+      }
+      const seconds = Number(nanoseconds / 1_000_000_000n);
+      const clock = [seconds / 3600, seconds / 60 % 60, seconds % 60].map((part) => padded(Math.floor(part), 2));
+      const fraction = padded(Number(nanoseconds % 1_000_000_000n), 9).replace(/0+$/, "");
+      return clock.join(":") + (fraction && `.${fraction}`);
+    },
+  };
+}

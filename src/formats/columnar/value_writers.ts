@@ -1,0 +1,249 @@
+// From stored values to Arrow's bytes, which are little-endian. The usual value takes no string and no bigint.
+
+import { MINUS, ZERO } from "../../base/ascii.ts";
+import { type ByteBuffer, viewOf } from "../../base/byte_buffer.ts";
+import { copyBytes } from "../../base/copy_bytes.ts";
+import { show } from "../../base/wording.ts";
+import { type Column, storedAt } from "../../batch/column_batch.ts";
+import type { TextBlock } from "../../batch/text_block.ts";
+import { DAY } from "../../types/calendar.ts";
+import type { FieldSpec } from "../../types/field.ts";
+import { codecOf, typeOf } from "../../types/registry.ts";
+import { type LogicalType, Problem } from "../../types/value_type.ts";
+import type { Shape } from "./shape.ts";
+
+const WORD = 2 ** 32;
+const POINT = 0x2e;
+/** A double holds any integer of this many digits. */
+const EXACT_DIGITS = 15;
+const POWERS_OF_TEN = Array.from({ length: EXACT_DIGITS + 1 }, (_, exponent) => Number(`1e${exponent}`));
+
+/** The bytes of one value. A boolean takes a byte until it is written. */
+export const WIDTHS: Partial<Record<LogicalType, number>> = {
+  boolean: 1,
+  date32: 4,
+  int64: 8,
+  float64: 8,
+  timestamp: 8,
+  timestamptz: 8,
+  time64: 8,
+  decimal128: 16,
+};
+
+/** The batch's text, with a view of it. */
+export interface Text {
+  block: TextBlock;
+  view: DataView;
+}
+
+export function textOf(block: TextBlock): Text {
+  return { block, view: viewOf(block.bytes) };
+}
+
+/** Where values go. Those of no fixed width also add their end to `offsets`. */
+export interface ValueBuffers {
+  data: ByteBuffer;
+  offsets: ByteBuffer;
+}
+
+/** Appends rows that are not null. It throws a `Problem`, and what it has appended is then undefined. */
+export type ValueWriter = (column: Column, text: Text, from: number, to: number, buffers: ValueBuffers) => void;
+
+/** Makes room for `size` bytes, and returns where they start. */
+export function extend(buffer: ByteBuffer, size: number): number {
+  buffer.reserve(size);
+  buffer.length += size;
+  return buffer.length - size;
+}
+
+function fitsInt64(value: bigint): boolean {
+  return BigInt.asIntN(64, value) === value;
+}
+
+const writeBooleans: ValueWriter = ({ values }, _text, from, to, { data }) => {
+  let at = extend(data, to - from);
+  const { bytes } = data;
+  for (let row = from; row < to; row++) bytes[at++] = values![row];
+};
+
+const writeDates: ValueWriter = ({ values }, _text, from, to, { data }) => {
+  let at = extend(data, 4 * (to - from));
+  const { view } = data;
+  for (let row = from; row < to; row++, at += 4) view.setInt32(at, values![row] / DAY, true);
+};
+
+const writeReals: ValueWriter = ({ values }, _text, from, to, { data }) => {
+  let at = extend(data, 8 * (to - from));
+  const { view } = data;
+  for (let row = from; row < to; row++, at += 8) view.setFloat64(at, values![row], true);
+};
+
+const writeIntegers: ValueWriter = ({ values, objects }, _text, from, to, { data }) => {
+  let at = extend(data, 8 * (to - from));
+  const { view } = data;
+  for (let row = from; row < to; row++, at += 8) {
+    if (objects?.[row] === undefined) {
+      view.setInt32(at, values![row], true);
+      view.setInt32(at + 4, Math.floor(values![row] / WORD), true);
+      continue;
+    }
+    const large = BigInt(objects[row] as bigint);
+    if (!fitsInt64(large)) {
+      throw new Problem("overflow", `expected an integer of 64 bits, found ${show(large)}; a decimal holds 38 digits`);
+    }
+    view.setBigInt64(at, large, true);
+  }
+};
+
+function inUnit(nanoseconds: bigint, { hasNanoseconds }: Shape): bigint {
+  if (hasNanoseconds) return nanoseconds;
+  if (nanoseconds % 1000n === 0n) return nanoseconds / 1000n;
+  throw new Problem("invalid-value", 'the value has nanoseconds; `as: "string"` on its field keeps them');
+}
+
+function momentWriter(shape: Shape): ValueWriter {
+  const perMillisecond = shape.hasNanoseconds ? 1e6 : 1e3;
+  const range = shape.hasNanoseconds
+    ? "the column has nanoseconds, which reach only from 1677 to 2262"
+    : "microseconds do not reach that far";
+  const overflow = new Problem("overflow", `the year is out of range: ${range}`);
+  return ({ values, objects }, _text, from, to, { data }) => {
+    let at = extend(data, 8 * (to - from));
+    const { view } = data;
+    for (let row = from; row < to; row++, at += 8) {
+      if (objects?.[row] !== undefined) {
+        const count = inUnit(objects[row] as bigint, shape);
+        if (!fitsInt64(count)) throw overflow;
+        view.setBigInt64(at, count, true);
+        continue;
+      }
+      // The product may be too large for a double, so each half is multiplied by itself.
+      const upper = Math.floor(values![row] / WORD);
+      const low = (values![row] - upper * WORD) * perMillisecond;
+      const high = upper * perMillisecond + Math.floor(low / WORD);
+      if ((high | 0) !== high) throw overflow;
+      view.setInt32(at, low, true);
+      view.setInt32(at + 4, high, true);
+    }
+  };
+}
+
+function timeWriter(shape: Shape): ValueWriter {
+  return (column, { block }, from, to, { data }) => {
+    let at = extend(data, 8 * (to - from));
+    for (let row = from; row < to; row++, at += 8) {
+      const time = storedAt(column, row, block) as string;
+      const seconds = Number(time.slice(0, 2)) * 3600 + Number(time.slice(3, 5)) * 60 + Number(time.slice(6, 8));
+      const nanoseconds = seconds * 1e9 + Number(time.slice(9).padEnd(9, "0"));
+      data.view.setBigInt64(at, inUnit(BigInt(nanoseconds), shape), true);
+    }
+  };
+}
+
+/** A canonical decimal in units of its last place, or NaN if a double might not hold that. */
+function shortUnits(bytes: Uint8Array, start: number, end: number, scale: number): number {
+  const isNegative = bytes[start] === MINUS;
+  let units = 0;
+  let decimals = 0;
+  for (let at = isNegative ? start + 1 : start; at < end; at++) {
+    if (bytes[at] === POINT) decimals = end - at - 1;
+    else units = units * 10 + (bytes[at] - ZERO);
+  }
+  const missing = scale - decimals;
+  if (missing < 0 || end - start + missing > EXACT_DIGITS) return NaN;
+  return (isNegative ? -units : units) * POWERS_OF_TEN[missing];
+}
+
+function longUnits(decimal: string, { precision, scale }: Shape): bigint {
+  const [whole, fraction = ""] = decimal.split(".");
+  const units = BigInt(whole + fraction.padEnd(scale, "0"));
+  if (fraction.length <= scale && `${units < 0n ? -units : units}`.length <= precision) return units;
+  const room = `${precision - scale} digits before the point and ${scale} after it`;
+  throw new Problem("overflow", `the column has room for ${room}, found ${show(decimal)}`);
+}
+
+function decimalWriter(shape: Shape): ValueWriter {
+  const { precision, scale } = shape;
+  const tooLarge = POWERS_OF_TEN[Math.min(precision, EXACT_DIGITS)];
+  return (column, { block }, from, to, { data }) => {
+    const { spans, objects } = column;
+    let at = extend(data, 16 * (to - from));
+    const { view } = data;
+    for (let row = from; row < to; row++, at += 16) {
+      let units = NaN;
+      if (spans && objects?.[row] === undefined) {
+        const cell = spans.first + row * spans.step;
+        units = shortUnits(block.bytes, spans.starts[cell], spans.ends[cell], scale);
+      }
+      if (Math.abs(units) < tooLarge) {
+        const sign = units < 0 ? -1 : 0;
+        view.setInt32(at, units, true);
+        view.setInt32(at + 4, Math.floor(units / WORD), true);
+        view.setInt32(at + 8, sign, true);
+        view.setInt32(at + 12, sign, true);
+        continue;
+      }
+      const large = longUnits(storedAt(column, row, block) as string, shape);
+      view.setBigInt64(at, BigInt.asIntN(64, large), true);
+      view.setBigInt64(at + 8, large >> 64n, true);
+    }
+  };
+}
+
+function textWriter(field: FieldSpec): ValueWriter {
+  const format = typeOf(field).storage === "objects" ? codecOf(field).format : String;
+  function append(stored: unknown, data: ByteBuffer): void {
+    const text = format(stored);
+    if (text instanceof Problem) throw text;
+    if (!data.appendText(text)) throw new Problem("encoding", `${show(text)} has a lone surrogate`);
+  }
+  return ({ spans, objects }, { view }, from, to, { data, offsets }) => {
+    let at = extend(offsets, 4 * (to - from));
+    for (let row = from; row < to; row++, at += 4) {
+      if (spans && objects?.[row] === undefined) {
+        const cell = spans.first + row * spans.step;
+        const start = spans.starts[cell];
+        const end = spans.ends[cell];
+        data.reserve(end - start);
+        data.length = copyBytes(view, start, end, data.view, data.length);
+      } else append(objects![row], data);
+      offsets.view.setInt32(at, data.length, true);
+    }
+  };
+}
+
+const writeBinaries: ValueWriter = ({ objects }, _text, from, to, { data, offsets }) => {
+  let at = extend(offsets, 4 * (to - from));
+  for (let row = from; row < to; row++, at += 4) {
+    data.append(objects![row] as Uint8Array);
+    offsets.view.setInt32(at, data.length, true);
+  }
+};
+
+/** Undefined for a list or a struct, whose values are those of their children. */
+export function valueWriterOf(field: FieldSpec, shape: Shape): ValueWriter | undefined {
+  switch (shape.logical) {
+    case "boolean":
+      return writeBooleans;
+    case "int64":
+      return writeIntegers;
+    case "float64":
+      return writeReals;
+    case "utf8":
+      return textWriter(field);
+    case "binary":
+      return writeBinaries;
+    case "decimal128":
+      return decimalWriter(shape);
+    case "date32":
+      return writeDates;
+    case "timestamp":
+    case "timestamptz":
+      return momentWriter(shape);
+    case "time64":
+      return timeWriter(shape);
+    case "array":
+    case "struct":
+      return undefined;
+  }
+}

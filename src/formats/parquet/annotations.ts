@@ -1,0 +1,86 @@
+// What a leaf's values mean, from its physical type and its annotation.
+
+import type { LogicalType, SchemaElement, TimeUnit } from "hyparquet";
+import { printable } from "../../base/wording.ts";
+import * as scalars from "../columnar/scalars.ts";
+import { type Scalar, UnsupportedType } from "../columnar/scalars.ts";
+
+const DIGITS: Record<TimeUnit, number> = { MILLIS: 3, MICROS: 6, NANOS: 9 };
+const JULIAN_DAY_OF_1970 = 2440588n;
+const NANOSECONDS_A_DAY = 86_400_000_000_000n;
+
+/** The annotation, which an older file has only as a converted type. */
+function logicalTypeOf(
+  { logical_type, converted_type, precision = 0, scale = 0 }: SchemaElement,
+): LogicalType | undefined {
+  if (logical_type || !converted_type) return logical_type;
+  const [type, detail] = converted_type.split("_");
+  if (type === "UTF8") return { type: "STRING" };
+  if (type === "DECIMAL") return { type, precision, scale };
+  if (type === "TIME" || type === "TIMESTAMP") return { type, unit: detail as TimeUnit, isAdjustedToUTC: true };
+  if (type === "INT" || type === "UINT") return { type: "INTEGER", bitWidth: Number(detail), isSigned: type === "INT" };
+  return { type } as LogicalType;
+}
+
+function mapped<Raw, Given>({ field, stored }: Scalar<Given>, change: (raw: Raw) => Given): Scalar<Raw> {
+  return { field, stored: (raw) => stored(change(raw)) };
+}
+
+function bigEndianInteger(bytes: Uint8Array): bigint {
+  return BigInt.asIntN(8 * bytes.length, bytes.reduce((value, byte) => value << 8n | BigInt(byte), 0n));
+}
+
+/** The timestamps of Impala and Spark: a Julian day, above the nanoseconds since its midnight. */
+function nanosecondsOfInt96(raw: bigint): bigint {
+  return ((raw >> 64n) - JULIAN_DAY_OF_1970) * NANOSECONDS_A_DAY + BigInt.asIntN(64, raw);
+}
+
+function int32Scalar(logical?: LogicalType): Scalar | undefined {
+  if (!logical) return scalars.SMALL_INTEGERS;
+  if (logical.type === "DATE") return scalars.DATES;
+  if (logical.type === "DECIMAL") return scalars.decimalsOf(logical.precision, logical.scale);
+  if (logical.type === "TIME") return scalars.timesOf(DIGITS[logical.unit]);
+  if (logical.type !== "INTEGER") return undefined;
+  return logical.isSigned ? scalars.SMALL_INTEGERS : mapped(scalars.SMALL_INTEGERS, (raw: number) => raw >>> 0);
+}
+
+function int64Scalar(logical?: LogicalType): Scalar | undefined {
+  if (!logical) return scalars.LARGE_INTEGERS;
+  if (logical.type === "DECIMAL") return scalars.decimalsOf(logical.precision, logical.scale);
+  if (logical.type === "TIME") return scalars.timesOf(DIGITS[logical.unit]);
+  if (logical.type === "TIMESTAMP") return scalars.momentsOf(DIGITS[logical.unit], logical.isAdjustedToUTC);
+  if (logical.type !== "INTEGER") return undefined;
+  if (logical.isSigned) return scalars.LARGE_INTEGERS;
+  return mapped(scalars.UNSIGNED_INTEGERS, (raw: bigint) => BigInt.asUintN(64, raw));
+}
+
+function bytesScalar(logical?: LogicalType): Scalar | undefined {
+  if (!logical) return scalars.BINARIES;
+  if (logical.type === "STRING" || logical.type === "ENUM" || logical.type === "JSON") return scalars.TEXTS;
+  if (logical.type === "UUID") return scalars.UUIDS;
+  if (logical.type === "FLOAT16") return mapped(scalars.HALF_REALS, (raw: Uint8Array) => raw[0] | raw[1] << 8);
+  if (logical.type !== "DECIMAL") return undefined;
+  return mapped(scalars.decimalsOf(logical.precision, logical.scale), bigEndianInteger);
+}
+
+function annotatedScalar({ type }: SchemaElement, logical?: LogicalType): Scalar | undefined {
+  if (logical?.type === "NULL") return { field: scalars.TEXTS.field, stored: () => null };
+  if (type === "INT32") return int32Scalar(logical);
+  if (type === "INT64") return int64Scalar(logical);
+  if (type === "BYTE_ARRAY" || type === "FIXED_LEN_BYTE_ARRAY") return bytesScalar(logical);
+  if (logical) return undefined;
+  if (type === "BOOLEAN") return scalars.BOOLEANS;
+  if (type === "INT96") return mapped(scalars.momentsOf(9, false), nanosecondsOfInt96);
+  return type && scalars.REALS;
+}
+
+export function unsupported({ logical_type, converted_type }: SchemaElement): UnsupportedType {
+  return new UnsupportedType(printable(logical_type?.type ?? converted_type ?? "unknown").toLowerCase());
+}
+
+/** It throws an `UnsupportedType`. */
+export function scalarOf(element: SchemaElement): Scalar {
+  const scalar = annotatedScalar(element, logicalTypeOf(element));
+  if (!scalar) throw unsupported(element);
+  return scalar;
+}

@@ -1,0 +1,243 @@
+// The values of a column chunk without its nulls, in one class for each way that Parquet stores them.
+
+import { type ByteBuffer, viewOf } from "../../base/byte_buffer.ts";
+import { copyBytes } from "../../base/copy_bytes.ts";
+import type { Scratch } from "../../batch/scratch.ts";
+import { appendBits } from "../columnar/bits.ts";
+import type { ColumnBuffer } from "../columnar/column_buffer.ts";
+import { extend } from "../columnar/value_writers.ts";
+import { byteDictionary, type Dictionary, wordDictionary } from "./dictionary.ts";
+import { offsetsOf } from "./levels.ts";
+import { appendDeltas } from "./packing.ts";
+import { decimalWords } from "./schema.ts";
+
+/** Longer bounds would swell the footer, which every reader takes whole. */
+const LONGEST_BOUND = 256;
+
+/** The least and the greatest value, as the statistics spell them. */
+export type Bounds = [Uint8Array, Uint8Array];
+
+export interface LeafValues {
+  readonly count: number;
+  readonly plainSize: number;
+  /** Those at these indices. */
+  take(indices: Int32Array, scratch: Scratch): LeafValues;
+  dictionary(scratch: Scratch): Dictionary | undefined;
+  /** There must be a value. */
+  bounds(): Bounds | undefined;
+  appendPlain(out: ByteBuffer): void;
+  appendDeltas?(out: ByteBuffer): void;
+  /** How far apart the bounds lie, for integers that may be written as differences. */
+  spanOf?(bounds: Bounds): number;
+}
+
+function bytesOf(words: Int32Array): Uint8Array {
+  return new Uint8Array(words.buffer, words.byteOffset, words.byteLength);
+}
+
+function integerOf(bytes: Uint8Array): bigint {
+  return bytes.length === 4 ? BigInt(viewOf(bytes).getInt32(0, true)) : viewOf(bytes).getBigInt64(0, true);
+}
+
+/** The first `width` of each `step` words, for the values at `indices`. */
+function takeWords(words: Int32Array, step: number, width: number, indices: Int32Array, scratch: Scratch): Int32Array {
+  const taken = scratch.take(Int32Array, indices.length * width);
+  for (let index = 0, at = 0; index < indices.length; index++) {
+    for (let word = 0; word < width; word++) taken[at++] = words[indices[index] * step + word];
+  }
+  return taken;
+}
+
+function takeNumbers<Kind extends Int32Array | Uint8Array>(numbers: Kind, indices: Int32Array, taken: Kind): Kind {
+  for (let index = 0; index < indices.length; index++) taken[index] = numbers[indices[index]];
+  return taken;
+}
+
+/** Values of `width` words each, the lowest first. */
+abstract class Words implements LeafValues {
+  constructor(readonly words: Int32Array, readonly width: number) {}
+
+  get count(): number {
+    return this.words.length / this.width;
+  }
+
+  get plainSize(): number {
+    return this.words.byteLength;
+  }
+
+  take(indices: Int32Array, scratch: Scratch): LeafValues {
+    const Kind = this.constructor as new (words: Int32Array, width: number) => Words;
+    return new Kind(takeWords(this.words, this.width, this.width, indices, scratch), this.width);
+  }
+
+  dictionary(scratch: Scratch): Dictionary | undefined {
+    return wordDictionary(this.words, this.width, scratch);
+  }
+
+  /** As signed integers. */
+  bounds(): Bounds {
+    const { words, width } = this;
+    let least = 0;
+    let most = 0;
+    for (let at = width; at < words.length; at += width) {
+      if (this.#isBelow(at, least)) least = at;
+      else if (this.#isBelow(most, at)) most = at;
+    }
+    return [bytesOf(words.slice(least, least + width)), bytesOf(words.slice(most, most + width))];
+  }
+
+  appendPlain(out: ByteBuffer): void {
+    out.append(bytesOf(this.words));
+  }
+
+  #isBelow(at: number, other: number): boolean {
+    const { words, width } = this;
+    let word = width - 1;
+    if (words[at + word] !== words[other + word]) return words[at + word] < words[other + word];
+    while (word > 0 && words[at + word] === words[other + word]) word--;
+    return words[at + word] >>> 0 < words[other + word] >>> 0;
+  }
+}
+
+/** INT32 and INT64. */
+class Integers extends Words {
+  spanOf([least, most]: Bounds): number {
+    return Number(integerOf(most) - integerOf(least));
+  }
+
+  appendDeltas(out: ByteBuffer): void {
+    appendDeltas(integerOf(bytesOf(this.words.subarray(0, this.width))), this.words, this.width, out);
+  }
+}
+
+class Doubles extends Words {
+  override bounds(): Bounds {
+    const values = new Float64Array(this.words.buffer, this.words.byteOffset, this.count);
+    let least = Infinity;
+    let most = -Infinity;
+    for (let index = 0; index < values.length; index++) {
+      if (values[index] < least) least = values[index];
+      if (values[index] > most) most = values[index];
+    }
+    // A bound of zero must cover both zeros.
+    return [new Uint8Array(Float64Array.of(least || -0).buffer), new Uint8Array(Float64Array.of(most || 0).buffer)];
+  }
+}
+
+/** Decimals of 16 bytes, which are big-endian in the file. */
+class WideDecimals extends Words {
+  override bounds(): Bounds {
+    const [least, most] = super.bounds();
+    return [least.reverse(), most.reverse()];
+  }
+
+  override appendPlain(out: ByteBuffer): void {
+    const { words } = this;
+    const start = extend(out, words.byteLength);
+    const { view } = out;
+    for (let word = 0; word < words.length; word++) view.setInt32(start + 4 * word, words[word ^ 3]);
+  }
+}
+
+class Booleans implements LeafValues {
+  constructor(readonly flags: Uint8Array) {}
+
+  get count(): number {
+    return this.flags.length;
+  }
+
+  get plainSize(): number {
+    return this.count + 7 >> 3;
+  }
+
+  take(indices: Int32Array, scratch: Scratch): LeafValues {
+    return new Booleans(takeNumbers(this.flags, indices, scratch.take(Uint8Array, indices.length)));
+  }
+
+  dictionary(): undefined {}
+
+  bounds(): Bounds {
+    return [Uint8Array.of(this.flags.includes(0) ? 0 : 1), Uint8Array.of(this.flags.includes(1) ? 1 : 0)];
+  }
+
+  appendPlain(out: ByteBuffer): void {
+    appendBits(this.flags, out);
+  }
+}
+
+class ByteArrays implements LeafValues {
+  constructor(readonly data: ByteBuffer, readonly starts: Int32Array, readonly ends: Int32Array) {}
+
+  get count(): number {
+    return this.starts.length;
+  }
+
+  get plainSize(): number {
+    const { starts, ends } = this;
+    let size = 4 * starts.length;
+    for (let index = 0; index < starts.length; index++) size += ends[index] - starts[index];
+    return size;
+  }
+
+  take(indices: Int32Array, scratch: Scratch): LeafValues {
+    const starts = takeNumbers(this.starts, indices, scratch.take(Int32Array, indices.length));
+    return new ByteArrays(this.data, starts, takeNumbers(this.ends, indices, scratch.take(Int32Array, indices.length)));
+  }
+
+  dictionary(scratch: Scratch): Dictionary | undefined {
+    return byteDictionary(this.data.view, this.starts, this.ends, scratch);
+  }
+
+  bounds(): Bounds | undefined {
+    let least = 0;
+    let most = 0;
+    for (let index = 1; index < this.count; index++) {
+      if (this.#isBelow(index, least)) least = index;
+      else if (this.#isBelow(most, index)) most = index;
+    }
+    const bounds = [least, most].map((index) => this.data.bytes.subarray(this.starts[index], this.ends[index]));
+    return bounds.every(({ length }) => length <= LONGEST_BOUND) ? bounds as Bounds : undefined;
+  }
+
+  appendPlain(out: ByteBuffer): void {
+    const { data, starts, ends } = this;
+    let at = extend(out, this.plainSize);
+    const { view } = out;
+    for (let index = 0; index < starts.length; index++) {
+      view.setInt32(at, ends[index] - starts[index], true);
+      at = copyBytes(data.view, starts[index], ends[index], view, at + 4);
+    }
+  }
+
+  #isBelow(index: number, other: number): boolean {
+    const { data: { bytes }, starts, ends } = this;
+    let at = starts[index];
+    let otherAt = starts[other];
+    while (at < ends[index] && otherAt < ends[other] && bytes[at] === bytes[otherAt]) {
+      at++;
+      otherAt++;
+    }
+    return otherAt < ends[other] && (at === ends[index] || bytes[at] < bytes[otherAt]);
+  }
+}
+
+/** Drops the high words of each decimal, which only repeat its sign. */
+function narrowed(words: Int32Array, width: number, scratch: Scratch): Int32Array {
+  const narrow = scratch.take(Int32Array, words.length / 4 * width);
+  for (let from = 0, to = 0; from < words.length; from += 4) {
+    for (let word = 0; word < width; word++) narrow[to++] = words[from + word];
+  }
+  return narrow;
+}
+
+/** The values of all the slots of a buffer, those of nulls too. */
+export function leafValuesOf(buffer: ColumnBuffer, scratch: Scratch): LeafValues {
+  const { shape, data, width } = buffer;
+  if (!width) return new ByteArrays(data, offsetsOf(buffer).subarray(0, -1), offsetsOf(buffer).subarray(1));
+  if (shape.logical === "boolean") return new Booleans(data.content());
+  const words = new Int32Array(data.bytes.buffer, 0, data.length / 4);
+  if (shape.logical === "float64") return new Doubles(words, 2);
+  if (shape.logical !== "decimal128") return new Integers(words, width / 4);
+  const needed = decimalWords(shape);
+  return needed === 4 ? new WideDecimals(words, 4) : new Integers(narrowed(words, needed, scratch), needed);
+}
