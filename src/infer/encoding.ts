@@ -2,8 +2,7 @@ import { TableError } from "../base/table_error.ts";
 import { firstInvalid, sequenceLength, startsWith } from "../base/utf8.ts";
 import { option } from "../base/wording.ts";
 import { BYTE_ORDER_MARKS } from "../io/input.ts";
-
-export const LEGACY_ENCODING = "windows-1252";
+import { guessLegacyEncoding } from "./legacy_encoding.ts";
 
 const SIGNATURES: readonly (readonly [RegExp, string])[] = [
   [/^PK[\p{Cc}]{2}/u, "a zip archive, such as an xlsx workbook; save the sheet as CSV"],
@@ -11,7 +10,8 @@ const SIGNATURES: readonly (readonly [RegExp, string])[] = [
   [/^%PDF-/, "a PDF document"],
   [/^\p{Cc}\x8b\p{Cc}/u, "compressed with gzip; decompress it first"],
   [/^(?:BZh\d1AY|\xfd7zXZ|\(\xb5\/\xfd|7z\xbc\xaf)/, "compressed; decompress it first"],
-  [/^PAR1\p{Cc}/u, "a Parquet file"],
+  [/^PAR1\p{Cc}/u, 'a Parquet file; importing "@tabwire/tabwire/parquet" adds that format'],
+  [/^ARROW1\0\0/, 'an Arrow file; importing "@tabwire/tabwire/arrow" adds that format'],
   [/^SQLite format 3/, "an SQLite database"],
   [/^(?:\x89PNG|\xff\xd8\xff|GIF8[79]a)/, "an image"],
   [/^(?:\xff\xfe\0\0|\0\0\xfe\xff)/, "UTF-32 text; save it as UTF-8"],
@@ -66,7 +66,7 @@ export function guessEncoding(sample: Uint8Array, whole: boolean): string {
   const isEbcdic = share(head, (byte) => byte === 0x40 || byte > 0x80) > 0.8 && head.includes(0x40) &&
     !head.includes(0x0a);
   if (isEbcdic) throw refusal(`probably EBCDIC; ${option("encoding")} with cp037 reads that`);
-  return LEGACY_ENCODING;
+  return guessLegacyEncoding(sample);
 }
 
 export function encodingNote(name: string): string {

@@ -12,7 +12,11 @@ import { mapTables, type Schema } from "../schema/types.ts";
 import type { FieldSpec } from "../types/field.ts";
 import { type Form, guessForm, type OpenForm } from "./form.ts";
 import type { GuessOptions } from "./options.ts";
+import { examineOwnSchema } from "./own_schema.ts";
+import { withProvenMarks } from "./proven_marks.ts";
+import { type Advice, advised, mayBeOfDialect, review } from "./review.ts";
 import { type Findings, survey } from "./survey.ts";
+import type { SurveyLog } from "./survey_log.ts";
 import { checkTypedColumns, chooserOf, Inference, type TypeChooser, withKnowledge } from "./table_schema.ts";
 import type { TableSurvey } from "./type_sampler.ts";
 
@@ -22,7 +26,7 @@ const PIPE_SAMPLE_BYTES = 8 << 20;
 const HASTY_SAMPLE_BYTES = 5 << 18;
 
 /** The faults that no other guess could have avoided. */
-const CERTAIN: readonly ErrorCode[] = ["quote", "bare-quote", "syntax", "limit"];
+const CERTAIN: readonly ErrorCode[] = ["bare-quote", "syntax", "limit"];
 
 /** What a caller needs to know, beyond the form. */
 export interface Needs {
@@ -35,6 +39,12 @@ export interface Needs {
   /** Whether it would show if a column were nullable without need. */
   showsNullable: boolean;
   choose?: TypeChooser;
+  /** What `select` names. A file with a schema of its own leaves the other columns unread. */
+  select?: readonly string[];
+  /** Where the survey records how far it has come. */
+  log?: SurveyLog;
+  /** Only the form is wanted, even of an input that has bad records or would be refused. */
+  formOnly?: boolean;
 }
 
 /** All that is known of an input before it is read. */
@@ -47,6 +57,8 @@ export interface Examination extends Form {
   partial: boolean;
   /** The fault that ended the survey. The real read comes to it too. */
   failure?: TableError;
+  /** For the first bad record. */
+  advice?: Advice;
 }
 
 /** One try at an input. */
@@ -88,26 +100,35 @@ async function judge(
   needs: Needs,
 ): Promise<Examination | Attempt> {
   const { form, bytes, isHasty } = attempt;
+  const own = await examineOwnSchema(input, form, options, needs.select);
+  if (own) return own;
+  if (form.detection?.refusal && !needs.formOnly) throw new TableError(form.detection.refusal);
   const { reading } = formatOf(form.format);
   const isDeclared = reading.cells === "declared";
   const wanted = needs.types(reading);
-  const given = options.schema && withKnowledge(options.schema, options);
-  const infers = !given && (!isDeclared || wanted === "always");
+  const surveyOf = (bytes?: number) => survey(input, form, options, { typed: true, bytes, skipsFaults: true });
+  const stated = needs.formOnly ? undefined : options.schema && withKnowledge(options.schema, options);
+  const { schema: given, notes: markNotes } = await withProvenMarks(stated, input, form, options, surveyOf);
+  const infers = !given && !needs.formOnly && (!isDeclared || wanted === "always");
   const known = { format: form.format, options: form.options, notes: form.notes, schema: given };
-  const needsSurvey = infers || needs.tables || (form.encodingIsOpen && !isDeclared);
-  if (!needsSurvey) return { ...known, typeNotes: [], tables: new Map(), partial: false };
+  const needsSurvey = infers || needs.tables || needs.formOnly || (form.encodingIsOpen && !isDeclared);
+  if (!needsSurvey) return { ...known, typeNotes: markNotes, tables: new Map(), partial: false };
 
   const isSmallStart = isHasty && !(await input.peek(bytes!)).whole;
   const findings = await survey(input, form, options, {
     typed: infers,
     bytes,
     pool: isSmallStart ? undefined : options.pool,
+    skipsFaults: !!options.onError || !!needs.formOnly,
+    log: needs.log,
   });
-  const { tables, partial, failure, betterForm } = findings;
+  const { tables, partial, failure, advice, betterForm } = findings;
   if (betterForm) return { ...attempt, form: betterForm };
   // The header is longer than the sample. The limit ends the doubling.
   const isBlind = partial && !failure && tables.size === 0 && bytes! < limitsOf(options).maxBufferBytes;
   if (isBlind) return { ...attempt, bytes: 2 * bytes! };
+
+  if (needs.formOnly) return { ...known, notes: [...form.notes, ...findings.notes], typeNotes: [], tables, partial };
 
   const chosen = chooserOf(options.types);
   const inference = new Inference(
@@ -120,7 +141,19 @@ async function judge(
   if (infers && failure && ![...tables.values()].some(({ rows }) => rows)) throw failure;
   if (infers && schema) checkTypedColumns(options.types, schema);
   const notes = [...form.notes, ...findings.notes];
-  return { ...known, notes, typeNotes: inference.notes, schema, tables, partial, failure };
+  return { ...known, notes, typeNotes: [...markNotes, ...inference.notes], schema, tables, partial, failure, advice };
+}
+
+/** An error of the real read, with advice. Where no survey came to the fault, it is reviewed now. */
+async function withAdvice(
+  error: TableError,
+  input: PeekableSource,
+  form: OpenForm,
+  known?: Advice,
+): Promise<TableError> {
+  if (known || !input.canReadTwice || !mayBeOfDialect(error)) return advised(error, known);
+  const outcome = await review(form, { open: () => input.open(), isWhole: true }, error);
+  return "format" in outcome ? error : advised(error, outcome);
 }
 
 /** Guesses whatever `options` leaves unset and `needs` asks for, and yields what `work` does with that. */
@@ -140,8 +173,9 @@ export async function* withGuesses<Item>(
     try {
       return yield* work(outcome);
     } catch (error) {
-      const mayBeMisfit = error instanceof TableError && !CERTAIN.includes(error.code);
-      if (!(attempt.isHasty && outcome.partial && mayBeMisfit)) throw error;
+      if (!(error instanceof TableError)) throw error;
+      const mayBeMisfit = attempt.isHasty && outcome.partial && !CERTAIN.includes(error.code);
+      if (!mayBeMisfit) throw await withAdvice(error, input, attempt.form, outcome.advice);
     }
     attempt = { form: attempt.form, isHasty: false };
     yield RESTART;

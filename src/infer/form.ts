@@ -2,7 +2,6 @@ import { checkOptions, defined, picked } from "../base/options.ts";
 import { TableError } from "../base/table_error.ts";
 import { decode } from "../base/utf8.ts";
 import { option } from "../base/wording.ts";
-import type { Fault } from "../batch/cell_batch.ts";
 import { CSV_READING } from "../formats/csv/reading.ts";
 import { FIXED_READING } from "../formats/fixed/scanner.ts";
 import type { Clues, Detection, DialectOptions, FormatDefinition } from "../formats/format.ts";
@@ -12,7 +11,7 @@ import { Input } from "../io/input.ts";
 import type { PeekableSource } from "../io/peekable_source.ts";
 import { INPUT_RULES, planScan } from "../read/read_plan.ts";
 import { hasPositions, tablesOf } from "../schema/types.ts";
-import { encodingNote, guessEncoding, LEGACY_ENCODING, markedEncoding, refuseSignatures } from "./encoding.ts";
+import { encodingNote, guessEncoding, markedEncoding, refuseSignatures } from "./encoding.ts";
 import { DIALECT_RULES, type GuessOptions } from "./options.ts";
 
 /** A file's format, the reading options that it needs, and a note for each guess. */
@@ -31,6 +30,8 @@ export interface OpenForm extends Form {
   encodingIsOpen?: boolean;
   /** What the format found. Its options and notes are among the form's. */
   detection?: Detection;
+  /** The `skipFooter` that was given, and not guessed. */
+  givenFooter?: number;
 }
 
 const SAMPLE_BYTES = 1 << 16;
@@ -41,7 +42,7 @@ const PATH_NOTE =
   "the input looks like a file's name, but a string is read as the text itself; pass the file's content";
 
 /** The sample as text, without the lines that are skipped and without a last line that is cut. */
-function textOf(bytes: Uint8Array, whole: boolean, known: DialectOptions): string {
+function sampleOf(bytes: Uint8Array, whole: boolean, known: DialectOptions): { text: string; isWhole: boolean } {
   const { encoding, skipLines, skipFooter, newline, recordLength } = known;
   const hasUsualLines = !recordLength && (!newline || /^[\r\n]+$/.test(newline));
   const options = { header: true, newline, recordLength, encoding, skipLines, skipFooter: whole ? skipFooter : 0 };
@@ -50,7 +51,8 @@ function textOf(bytes: Uint8Array, whole: boolean, known: DialectOptions): strin
   for (const pieces of [input.push(bytes), input.end()]) for (const piece of pieces) text += decode(piece);
   const wholeLines = text.slice(0, text.search(/[\r\n][^\r\n]*$/) + 1);
   const [head] = new RegExp(`^(?:[^\\n\\r]*[\\r\\n]+){1,${SAMPLE_LINES}}`).exec(wholeLines) ?? [text];
-  return whole && text.length - head.length < SAMPLE_BYTES / 16 ? text : head;
+  const isWhole = whole && text.length - head.length < SAMPLE_BYTES / 16;
+  return { text: isWhole ? text : head, isWhole };
 }
 
 /** The format that the options name or imply. */
@@ -83,11 +85,12 @@ export async function guessForm(input: PeekableSource, options: GuessOptions): P
   const known: DialectOptions = picked(options, { ...DIALECT_RULES, ...INPUT_RULES });
   if (options.resume) return { format: options.resume.format as Form["format"], options: known, notes: [] };
   const named = namedFormat(options);
-  const clues: Clues = { named, isChosen: !!options.format, known, schema: options.schema, ragged: options.ragged };
+  const { format, schema, ragged, onError } = options;
+  const clues: Clues = { named, isChosen: !!format, known, schema, ragged, skipsFaults: !!onError };
   // A format that declares its columns has no dialect, so a live stream's first rows need not wait for a sample.
   const needsSample = named?.reading.cells !== "declared" || input.canReadTwice;
   const { bytes, whole } = await input.peek(needsSample ? SAMPLE_BYTES : 16);
-  const binary = detectForm((format) => format.detectBytes(bytes, clues), clues);
+  const binary = detectForm((format) => format.detectBytes(bytes, { ...clues, isWhole: whole }), clues);
   if (binary) return binary;
   const notes: string[] = [];
   if (!input.isText) refuseSignatures(bytes);
@@ -96,47 +99,16 @@ export async function guessForm(input: PeekableSource, options: GuessOptions): P
   const encoding = given ?? guessEncoding(bytes, whole);
   if (encodingOf(encoding) !== UTF_8 && encoding !== known.encoding) notes.push(encodingNote(encoding));
   clues.known = defined({ ...known, encoding: encodingOf(encoding) === UTF_8 ? undefined : encoding });
-  const text = textOf(bytes, whole, clues.known);
+  const { text, isWhole } = sampleOf(bytes, whole, clues.known);
   if (whole && /^[\s\p{Cc}]*$/u.test(text) && !isBlankRecords(text, options)) {
     throw new TableError({ code: "syntax", reason: "the input is empty" });
   }
-  const form = detectForm((format) => format.detect(text, clues), clues)!;
-  return { ...form, notes: [...notes, ...form.notes], encodingIsOpen: !given && encoding === UTF_8.name };
+  const form = detectForm((format) => format.detect(text, { ...clues, isWhole }), clues)!;
+  const encodingIsOpen = !given && encoding === UTF_8.name;
+  return { ...form, notes: [...notes, ...form.notes], encodingIsOpen, givenFooter: known.skipFooter };
 }
 
 /** With positions, a line of spaces may be a record. */
 function isBlankRecords(text: string, { schema }: GuessOptions): boolean {
   return text.includes(" ") && tablesOf(schema).some(hasPositions);
-}
-
-/** What a survey had seen when it came to a fault. */
-export interface Sighting {
-  fault: Fault;
-  /** Whether there was valid UTF-8 beyond ASCII. */
-  sawUnicode: boolean;
-  /** The width of the layout. */
-  width?: number;
-}
-
-/** A better form, if the fault proves this one wrong. */
-export function revisedForm(form: OpenForm, { fault, sawUnicode, width }: Sighting): OpenForm | undefined {
-  const { options, notes, detection } = form;
-  if (fault.isUndecodable && form.encodingIsOpen && !sawUnicode) {
-    const encoding = LEGACY_ENCODING;
-    return {
-      ...form,
-      options: { ...options, encoding },
-      notes: [encodingNote(encoding), ...notes],
-      encodingIsOpen: false,
-    };
-  }
-  const better = detection?.revise?.(fault, width);
-  if (!better) return undefined;
-  const otherNotes = notes.filter((note) => !detection!.notes.includes(note));
-  return {
-    ...form,
-    options: defined({ ...better.options, encoding: options.encoding }),
-    notes: [...otherNotes, ...better.notes],
-    detection: better,
-  };
 }

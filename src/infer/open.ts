@@ -7,12 +7,14 @@ import { READ_RULES, type ReadOptions } from "../read/read_plan.ts";
 import { ReadState } from "../read/read_state.ts";
 import { type Reader, RowReader } from "../read/reader.ts";
 import type { SchemaRow, Validated } from "../read/row_types.ts";
+import type { ErrorHandler } from "../read/table_tracker.ts";
 import type { Only, Schema, TableSchema } from "../schema/types.ts";
 import type { Value } from "../types/field.ts";
 import { type Examination, examine, type Needs, publicSchema } from "./examine.ts";
 import { type Form, guessForm } from "./form.ts";
 import { guardOf } from "./guard.ts";
 import { checkGuessOptions, type GuessOptions, SPELLING_RULES } from "./options.ts";
+import { advised } from "./review.ts";
 
 /** The options of {@linkcode open}. */
 export interface OpenOptions extends GuessOptions, ReadOptions {}
@@ -74,10 +76,12 @@ export async function sniff(source: Source, options: GuessOptions = {}): Promise
   const { format, options: found, notes } = await withPeekable(source, options.signal, false, async (input) => {
     const form = await guessForm(input, checked);
     const isDeclared = formatOf(form.format).reading.cells === "declared";
-    const isSure = !form.encodingIsOpen || isDeclared || (await input.peek(1 << 16)).whole;
-    return isSure
-      ? form
-      : await examine(input, { ...checked, onError() {} }, { types: () => "text", showsNullable: false });
+    const { whole } = await input.peek(isDeclared ? 0 : 1 << 16);
+    const isSure = isDeclared || (whole ? !form.detection?.review : !form.encodingIsOpen);
+    const needs: Needs = { types: () => "text", showsNullable: false, formOnly: true };
+    const found = isSure ? form : await examine(input, checked, needs);
+    const refusal = form.detection?.refusal;
+    return refusal ? { ...found, notes: [...found.notes, refusal.reason] } : found;
   });
   return { format, options: found, notes };
 }
@@ -113,7 +117,9 @@ export async function infer<const Options extends GuessOptions = { format?: unde
 }
 
 /** The read that an examination has prepared. */
-export function readingOf({ format, options: found, schema }: Examination, options: OpenOptions): ReadState {
+export function readingOf({ format, options: found, schema, advice }: Examination, options: OpenOptions): ReadState {
+  const { onError } = options;
+  const onAdvisedError: ErrorHandler | undefined = onError && ((error) => onError(advised(error, advice)));
   // A guessed schema is strict, so that a key or a table that comes late is not dropped.
   const strict = options.strict || (!options.schema && !!schema);
   const settings = {
@@ -123,8 +129,13 @@ export function readingOf({ format, options: found, schema }: Examination, optio
     schema,
     strict,
     table: options.table,
+    onError: onAdvisedError,
   };
   return new ReadState(formatOf(format).reading, settings, guardOf(picked(options, SPELLING_RULES)));
+}
+
+function rethrow(error: TableError): never {
+  throw error;
 }
 
 function openWith<Row>(source: Source, options: OpenOptions): Promise<OpenedReader<Row>> {
@@ -132,7 +143,9 @@ function openWith<Row>(source: Source, options: OpenOptions): Promise<OpenedRead
     const examination = await examine(input, options, EVERYTHING);
     const { format, options: found, notes, typeNotes } = examination;
     const schema = requireSchema(examination);
-    const reader = new RowReader<Row>(readingOf(examination, options), input.open());
+    // Advice is added on an error's way to the handler.
+    const onError = options.onError ?? (examination.advice && rethrow);
+    const reader = new RowReader<Row>(readingOf(examination, { ...options, onError }), input.open());
     for (const note of [...notes, ...typeNotes]) reader.teller.tell(note);
     return Object.assign(reader, { format, options: found, schema });
   });

@@ -1,10 +1,14 @@
 import { picked } from "../base/options.ts";
 import { TableError } from "../base/table_error.ts";
+import type { Fault } from "../batch/cell_batch.ts";
 import { formatOf } from "../formats/registry.ts";
 import type { PeekableSource } from "../io/peekable_source.ts";
 import { planScan } from "../read/read_plan.ts";
 import { Scan, type WorkerPool } from "../read/scan.ts";
-import { type OpenForm, revisedForm } from "./form.ts";
+import type { Rereadable } from "./excerpt.ts";
+import type { OpenForm } from "./form.ts";
+import { type Advice, advised, mayBeOfDialect, review, withDetection, withLegacyEncoding } from "./review.ts";
+import type { SurveyLog } from "./survey_log.ts";
 import { type GuessOptions, SPELLING_RULES } from "./options.ts";
 import { mergeTable, type TableSurvey, TypeSampler } from "./type_sampler.ts";
 
@@ -16,6 +20,10 @@ export interface Findings {
   partial: boolean;
   /** The fault that ended the survey. The real read comes to it too. */
   failure?: TableError;
+  /** Whether there was valid UTF-8 beyond ASCII. */
+  sawUnicode: boolean;
+  /** For the first bad record. */
+  advice?: Advice;
   /** Set if a fault has proved the form wrong. The rest is then of no use. */
   betterForm?: OpenForm;
 }
@@ -27,6 +35,28 @@ export interface Scope {
   /** Only this much of the input. */
   bytes?: number;
   pool?: WorkerPool;
+  /** Whether to go on after a bad record. */
+  skipsFaults: boolean;
+  log?: SurveyLog;
+}
+
+/** A better form, if the fault proves this one wrong. Otherwise it may add advice to the findings. */
+async function reconsider(
+  form: OpenForm,
+  fault: Fault,
+  input: Rereadable,
+  findings: Findings,
+): Promise<OpenForm | undefined> {
+  if (fault.isUndecodable && form.encodingIsOpen && !findings.sawUnicode) {
+    return await withLegacyEncoding(form, input, fault.offset!);
+  }
+  const better = form.detection?.revise?.(fault, findings.tables.get(undefined)?.layout.width);
+  if (better) return withDetection(form, better);
+  // Only the first bad record is reviewed, since that reads the input up to it again.
+  if (findings.advice || !mayBeOfDialect(fault)) return undefined;
+  const outcome = await review(form, input, fault);
+  if ("format" in outcome) return outcome;
+  findings.advice = outcome;
 }
 
 export async function survey(
@@ -35,25 +65,31 @@ export async function survey(
   options: GuessOptions,
   scope: Scope,
 ): Promise<Findings> {
-  const { schema, signal, onError } = options;
+  const { schema, signal } = options;
+  const { typed, pool, skipsFaults } = scope;
   const prefix = scope.bytes === undefined ? undefined : await input.peek(scope.bytes);
-  const findings: Findings = { tables: new Map(), notes: new Set(), partial: prefix?.whole === false };
+  const partial = prefix?.whole === false;
+  const surveyed: Rereadable = { open: () => prefix?.bytes ?? input.open(), isWhole: !partial, signal };
+  const log = prefix ? undefined : scope.log;
+  const earlier = log?.recall<Findings>(form.options);
+  const findings: Findings = earlier?.state ?? { tables: new Map(), notes: new Set(), partial, sawUnicode: false };
   const { tables } = findings;
-  const plan = planScan(formatOf(form.format).reading, { ...form.options, schema, signal, pool: scope.pool });
+  const resume = earlier?.resume ?? form.options.resume;
+  const plan = planScan(formatOf(form.format).reading, { ...form.options, resume, schema, signal, pool });
   const spellings = picked(options, SPELLING_RULES);
-  const sampler = new TypeSampler({ kind: "survey", spellings, typed: scope.typed, stopsAtFault: !onError });
-  let sawUnicode = false;
-  for await (const result of new Scan(prefix?.bytes ?? input.open(), { ...plan, prefix: findings.partial }, sampler)) {
-    sawUnicode ||= result.unicode;
+  const sampler = new TypeSampler({ kind: "survey", spellings, typed, stopsAtFault: !skipsFaults });
+  for await (const result of new Scan(earlier?.source ?? surveyed.open(), { ...plan, prefix: partial }, sampler)) {
+    findings.sawUnicode ||= result.unicode;
     // A note with a line is left to the real read.
     for (const { text, line } of result.notes) if (line === undefined) findings.notes.add(text);
     for (const [name, table] of result.tables) tables.set(name, mergeTable(tables.get(name), table));
     for (const fault of result.steps) {
       if (fault.kind !== "fault") continue;
-      const betterForm = revisedForm(form, { fault, sawUnicode, width: tables.get(undefined)?.layout.width });
+      const betterForm = await reconsider(form, fault, surveyed, findings);
       if (betterForm) return { ...findings, betterForm };
-      if (fault.fatal || !onError) return { ...findings, failure: new TableError(fault) };
+      if (fault.fatal || !skipsFaults) return { ...findings, failure: advised(new TableError(fault), findings.advice) };
     }
+    if (result.mark) log?.record(form.options, findings, result.mark, plan);
   }
   return findings;
 }

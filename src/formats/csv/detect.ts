@@ -1,174 +1,162 @@
+// Turns the best interpretation of a sample into options, notes and refusals. A fault later in the input gets a second
+// look: the same search, on the sample together with the lines round the fault.
+
 import { defined } from "../../base/options.ts";
-import { counted, option, show } from "../../base/wording.ts";
-import { areWords, type SampleRecord, tryReading } from "../sample_reading.ts";
-import type { CsvReading } from "./dialect.ts";
-import { CSV_READING } from "./reading.ts";
+import type { ErrorDetails } from "../../base/table_error.ts";
+import type { Detection, Excerpt } from "../format.ts";
+import { adviceOn, describeTables, type Diagnosis, separatorOption } from "./advice.ts";
+import { announcementOf } from "./candidates.ts";
+import { notesOn, TRAILING_NOTE } from "./guess_notes.ts";
+import type { Interpretation, Question } from "./interpretation.ts";
+import { type Scored, search } from "./search.ts";
+import { countFilled, type CsvGuess, linesOf } from "./trial.ts";
 
-export type CsvGuess = CsvReading & { skipLines?: number };
-
-/** How a sample reads with one separator. */
-interface Candidate {
-  options: CsvGuess;
-  /** The lines above the header. */
-  title: number;
-  header: string[];
-  rows: SampleRecord[];
-  /** The share of the records that have the header's length. */
-  agreement: number;
+/** A detection, with the reading that it comes from. */
+export interface CsvDetection extends Detection {
+  reading: Scored;
 }
 
-/** Of two that fit equally, the earlier wins: it is less likely to stand in a value. */
-const SEPARATORS = ["\t", ";", ",", "|"];
-const MOST_TITLE_RECORDS = 30;
-/** The start of a `key: value` line. */
-const KEY = /^[^:]+:(?:\s|$)/;
-
-function withoutBlankEnd(cells: string[]): number {
-  return cells.findLastIndex((cell) => cell.trim()) + 1;
+/** Where a sample lies in its file. */
+interface Placement {
+  /** The lines above the sample, and how many of them are a `sep=` line. */
+  above: number;
+  announced: number;
+  /** After which of the sample's lines some of the file's are left out, and how many. */
+  gaps: { after: number; length: number }[];
+  /** How often lines were added to the sample. */
+  reviews: number;
 }
 
-function agrees(header: string[], { cells }: SampleRecord): boolean {
-  const named = withoutBlankEnd(header);
-  return cells.length === header.length || (cells.length >= named && withoutBlankEnd(cells) <= named);
+/** A guess is revised this often at most, since each time costs a pass over the input. */
+const MOST_REVIEWS = 4;
+
+export function numberedColumns(count: number): string[] {
+  return Array.from({ length: count }, (_, index) => `column_${index + 1}`);
 }
 
-/** The index of the header among the records that have a value: 0, unless there is evidence of a title. */
-function findHeader(records: SampleRecord[]): number {
-  let widest = 0;
-  let allTitles = true;
-  for (let index = 1; index < Math.min(records.length, MOST_TITLE_RECORDS); index++) {
-    const above = records[index - 1];
-    const record = records[index];
-    const below = records.slice(index + 1, index + 11);
-    const isSetOff = record.line > above.line + above.cells.join().split("\n").length;
-    widest = Math.max(widest, above.filled);
-    const isKeyAndValue = KEY.test(above.cells[0]);
-    allTitles &&= (above.filled === 1 && above.cells[0].trim() !== "") || isKeyAndValue;
-    if (isKeyAndValue && allTitles) widest = 1;
-    const isTable = below.length
-      ? 2 * below.filter((row) => agrees(record.cells, row)).length > below.length
-      : isSetOff && allTitles;
-    // A blank line after a table's first rows makes no title of them.
-    const hasEvidence = allTitles || (isSetOff && withoutBlankEnd(record.cells) > withoutBlankEnd(records[0].cells));
-    if (record.filled > widest && hasEvidence && isTable && areWords(record.cells) && !KEY.test(record.cells[0])) {
-      return index;
+/** The options that read a sample as it was interpreted. */
+function optionsOf(reading: Interpretation, known: CsvGuess): CsvGuess {
+  const { header, body, preamble, footer, lines, uneven, width, trailingSeparators } = reading;
+  const options: CsvGuess = { tidy: true, ...reading.options, trailingSeparators };
+  options.header = known.header ?? (!!header || (body.length === 0 && !known.columns));
+  options.skipLines = preamble.length ? (header ?? body[0]).line - 1 : undefined;
+  options.skipFooter = footer.length ? countFilled(lines.slice(footer[0].line - 1)) : undefined;
+  if (reading.hasRowNames) options.columns ??= ["", ...header!.cells.map((name) => name.trim())];
+  if (uneven.length) options.fieldsPerRecord = -1;
+  if (uneven.length && !header) options.columns ??= numberedColumns(width);
+  return defined(options);
+}
+
+function tieOf(best: Scored, rival: Scored): ErrorDetails {
+  const [first, second] = [best, rival].map(({ options }) => separatorOption(options.separator!));
+  return {
+    code: "syntax",
+    reason: `two separators fit equally well, and give other values; choose ${first} or ${second}`,
+  };
+}
+
+/** A row that fills the nameless last columns shows that they are no stray separators. */
+function withLastColumns(detection: Detection, headerWidth: number): Detection["revise"] {
+  const { trailingSeparators, ...options } = detection.options;
+  return ({ record }, width) => {
+    if (record?.length !== headerWidth || headerWidth !== width! + trailingSeparators!) return undefined;
+    return { options, notes: detection.notes.filter((note) => note !== TRAILING_NOTE), review: detection.review };
+  };
+}
+
+/** One search, and all that follows from it. */
+class Guess {
+  readonly #question: Question;
+  readonly #placement: Placement;
+  readonly #reading: Scored;
+  readonly #rival?: Scored;
+  readonly #diagnosis: Diagnosis;
+
+  /** `settled` are earlier guesses that this one keeps. */
+  constructor(question: Question, placement: Placement, settled: CsvGuess) {
+    const { best, rival } = search({ ...question, known: { ...question.known, ...defined(settled) } });
+    this.#question = question;
+    this.#placement = placement;
+    this.#reading = best;
+    this.#rival = rival;
+    const options = optionsOf(best, question.known);
+    this.#diagnosis = { sample: question.sample, reading: best, options, lineOf: (line) => this.#lineOf(line) };
+  }
+
+  detection(): CsvDetection {
+    const { known, skipsFaults } = this.#question;
+    const { above, announced } = this.#placement;
+    const reading = this.#reading;
+    const { skipLines = 0, skipFooter = known.skipFooter } = this.#diagnosis.options;
+    const options = defined({ ...this.#diagnosis.options, skipLines: above + skipLines || undefined, skipFooter });
+    const notes = notesOn(this.#diagnosis, this.#question, announced + skipLines);
+    const detection: CsvDetection = { options, notes, reading, review: this.#review.bind(this) };
+    if (this.#rival) detection.refusal = tieOf(reading, this.#rival);
+    else if (reading.tables.length > 1) {
+      const reason = describeTables(this.#diagnosis);
+      const line = this.#lineOf(reading.tables[1][0].line);
+      if (skipsFaults) notes.push(reason);
+      else detection.refusal = { code: "field-count", reason, line, column: 1 };
     }
+    if (options.trailingSeparators && !known.trailingSeparators) {
+      detection.revise = withLastColumns(detection, reading.header!.width);
+    }
+    return detection;
   }
-  return 0;
-}
 
-function readWith(sample: string, options: CsvGuess, seeksTitle: boolean): Candidate {
-  const { records: all, faults } = tryReading(CSV_READING, sample, {
-    ...options,
-    header: false,
-    columns: undefined,
-    fieldsPerRecord: -1,
-    tidy: true,
-    trailingSeparators: undefined,
-  });
-  const records = all.filter(({ filled }, index) => filled > 0 || index === 0);
-  const index = seeksTitle ? findHeader(records) : 0;
-  const header = records[index]?.cells ?? [];
-  const rows = records.slice(index + 1);
-  const agreement = (rows.filter((row) => agrees(header, row)).length + 1) / (rows.length + faults + 1);
-  return { options, title: index && records[index].line - 1, header, rows, agreement };
-}
-
-/** A reading without a title wins over one that needs a title to be as good. */
-function scoreOf({ header, agreement, title }: Candidate): number {
-  return header.length < 2 ? 0 : agreement - (title ? 0.25 : 0) + Math.min(header.length, 100) / 1e4;
-}
-
-function bestOf(readings: Candidate[]): Candidate {
-  return readings.reduce((best, reading) => scoreOf(reading) > scoreOf(best) ? reading : best);
-}
-
-function hasSpaceAfterSeparators(cells: string[]): boolean {
-  return cells.length > 1 && cells.slice(1).every((cell) => cell === "" || cell[0] === " ") &&
-    withoutBlankEnd(cells) > 1;
-}
-
-/** The values of `newline` that are worth a trial, for a sample without its quoted text. */
-function newlinesOf(text: string): CsvReading["newline"][] {
-  return !text.includes("\n") && text.includes("\r") ? ["\r"] : /\r[^\n]/.test(text) ? ["\r", "\n"] : [undefined];
-}
-
-/** How many separators too many end each row, if the rows or the header have any. */
-function trailingSeparatorsOf({ header, rows }: Candidate): number | undefined {
-  const named = withoutBlankEnd(header);
-  const full = rows.filter(({ cells }) => cells.length >= named);
-  const length = full[0]?.cells.length ?? named;
-  const usual = full.filter(({ cells }) => cells.length === length);
-  const isBlank = usual.every(({ cells }) => withoutBlankEnd(cells) <= named) && usual.length >= 0.8 * full.length;
-  return named > 0 && isBlank && (length > named || header.length > named) ? length - named : undefined;
-}
-
-/**
- * The CSV dialect of a sample, and whether its header has several columns. Only what `known` leaves unset is guessed.
- * `names` are those that the header is known to have.
- */
-export function guessCsv(sample: string, known: CsvGuess, usualSeparator: string, names: string[]) {
-  const notes: string[] = [];
-  const { header = !known.columns } = known;
-  const [announcement, announced] = /^"?sep=(.)"?[,;\t]*(?:\r\n?|\n)/i.exec(sample) ?? [""];
-  const text = sample.slice(announcement.length);
-  const base: CsvGuess = { lazyQuotes: "unquoted", keepCrlf: true, ...known, skipLines: undefined };
-  const isFree = (one: string) => ![known.quote ?? '"', known.comment, known.escape].includes(one);
-  const given = known.separator ?? (announced && isFree(announced) && announced !== "\ufffd" ? announced : undefined);
-  const separators = given
-    ? [given]
-    : SEPARATORS.filter((one) => isFree(one) && (one === usualSeparator || text.includes(one)));
-  const newlines = known.newline ? [known.newline] : newlinesOf(text.replace(/"[^"]*"/g, '"'));
-  const firstLine = /^.*/.exec(text)![0].toLowerCase();
-  const seeksTitle = header && known.skipLines === undefined &&
-    !(names.length && names.every((name) => firstLine.includes(name)));
-  const readings = separators.flatMap((separator) =>
-    newlines.map((newline) => {
-      const options = { ...base, separator, newline };
-      const plain = readWith(text, options, seeksTitle);
-      const isSpaced = hasSpaceAfterSeparators(plain.header) ||
-        (plain.rows.length > 0 && plain.rows.every(({ cells }) => hasSpaceAfterSeparators(cells)));
-      return isSpaced && known.trimLeadingSpace === undefined
-        ? readWith(text, { ...options, trimLeadingSpace: true }, seeksTitle)
-        : plain;
-    })
-  );
-  const usual = readings.find(({ options }) => options.separator === usualSeparator) ?? readings[0];
-  const split = bestOf(readings);
-  const best = scoreOf(split) > 0 && !(usualSeparator === "\t" && scoreOf(usual) > 0) ? split : usual;
-  const { separator, newline, trimLeadingSpace } = best.options;
-  const skipped = (announcement ? 1 : 0) + best.title;
-  const trailingSeparators = known.trailingSeparators ??
-    (header && known.tidy !== false ? trailingSeparatorsOf(best) : undefined);
-
-  if (separator !== usualSeparator && !known.separator) {
-    notes.push(`the separator is ${show(separator)}; ${option("separator")} sets another`);
+  #lineOf(line: number): number {
+    const { above, gaps } = this.#placement;
+    return gaps.reduce((sum, { after, length }) => line > after ? sum + length : sum, above + line);
   }
-  if (newline === "\r" && !known.newline) {
-    notes.push(`a lone CR is read as a line end; ${option("newline")} sets another`);
+
+  #review(excerpt: Excerpt & { faultLine: number }): Detection | string | undefined {
+    const line = excerpt.faultLine;
+    const longer = this.#question.sample.isWhole ? undefined : this.#extended(excerpt, line);
+    if (!longer) return this.#adviceFor(line);
+    const [was, is] = [this.#diagnosis.options, longer.#diagnosis.options];
+    const { bad, tables } = longer.#reading;
+    const isSameTable = is.skipLines === was.skipLines && is.header === was.header;
+    const isMended = tables.length === 1 && bad.every((row) => longer.#lineOf(row.line) > line);
+    const isNew = JSON.stringify(is) !== JSON.stringify(was);
+    if (isSameTable && isMended && isNew && this.#placement.reviews < MOST_REVIEWS) return longer.detection();
+    return longer.#adviceFor(line);
   }
-  if (skipped) {
-    notes.push(`${counted(skipped, "line")} above the header skipped; ${option("skipLines")} sets the count`);
+
+  /** The guess for the sample with the excerpt after it. They are joined where both are sure to be between records. */
+  #extended(excerpt: Excerpt, line: number): Guess | undefined {
+    const { rows, lines, options, header } = this.#reading;
+    const { gaps, reviews } = this.#placement;
+    const more = linesOf(excerpt.text, options);
+    if (rows.length === 0 || excerpt.line + more.length <= line) return undefined;
+    const next = rows.find((row) => this.#lineOf(row.line) >= line) ?? rows.at(-1)!;
+    const lastQuoted = more.slice(0, line - excerpt.line).findLastIndex((text) => text.includes(options.quote || '"'));
+    const from = Math.min(Math.max(excerpt.line + lastQuoted + 1, this.#lineOf(next.line)), line);
+    const kept = next.line - 1;
+    const gap = { after: kept, length: from - this.#lineOf(next.line) };
+    const text = [...lines.slice(0, kept), ...more.slice(from - excerpt.line)].join("");
+    return new Guess(
+      { ...this.#question, sample: { text, isWhole: excerpt.isEnd } },
+      { ...this.#placement, gaps: [...gaps.filter(({ after }) => after <= kept), gap], reviews: reviews + 1 },
+      { separator: options.separator, newline: options.newline, header: header ? true : undefined },
+    );
   }
-  if (trimLeadingSpace && !known.trimLeadingSpace) {
-    notes.push("the spaces after each separator are dropped; `trimLeadingSpace: false` (--no-tidy) keeps them");
-  } else if (header && known.tidy !== false && best.header.some((name) => name !== name.trim())) {
-    notes.push("the spaces round the header's names are dropped; `tidy: false` (--no-tidy) keeps them");
+
+  /** Advice is about the first bad record, so it is of no use for another. */
+  #adviceFor(line: number): string | undefined {
+    const { bad, tables } = this.#reading;
+    const isAboutIt = tables.length > 1 || (bad.length > 0 && this.#lineOf(bad[0].line) === line);
+    return isAboutIt ? adviceOn(this.#diagnosis) : undefined;
   }
-  const named = best.header.slice(0, trailingSeparators === undefined ? undefined : withoutBlankEnd(best.header));
-  if (header && !names.length && new Set(["", ...named.map((name) => name.trim())]).size <= named.length) {
-    notes.push(`repeated and blank names are numbered, as in size_2 and column_3; ${option("select")} renames columns`);
-  }
-  if (trailingSeparators !== known.trailingSeparators) notes.push(TRAILING_NOTE);
-  if (
-    known.lazyQuotes === undefined && known.quote === undefined && best.rows.some(({ hasBareQuote }) => hasBareQuote)
-  ) {
-    notes.push("a quote inside a field is read as text; `lazyQuotes: false` (--no-lazy-quotes) refuses it");
-  }
-  const skipLines = (known.skipLines ?? 0) + skipped || undefined;
-  const options: CsvGuess = defined({ header, tidy: true, ...best.options, trailingSeparators, skipLines });
-  const widest = Math.max(best.header.length, ...best.rows.map(({ cells }) => cells.length));
-  return { options, notes, header: best.header, widest, score: scoreOf(best), hasTitle: best.title > 0 };
 }
 
-export const TRAILING_NOTE = "the empty last column without a name is dropped; `tidy: false` (--no-tidy) keeps it";
+/** The CSV dialect of a sample. Only what `known` leaves unset is guessed. */
+export function guessCsv(question: Question): CsvDetection {
+  const { sample, known } = question;
+  const { line, separator } = announcementOf(sample.text, known);
+  const announced = line ? 1 : 0;
+  return new Guess(
+    { ...question, sample: { ...sample, text: sample.text.slice(line.length) } },
+    { above: (known.skipLines ?? 0) + announced, announced, gaps: [], reviews: 0 },
+    { separator: known.separator ?? separator },
+  ).detection();
+}

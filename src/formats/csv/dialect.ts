@@ -17,7 +17,7 @@ import { leavesOf } from "../../types/registry.ts";
 
 /** The options that reading and writing CSV share. */
 export interface CsvSyntax {
-  /** One character. The default is a comma. */
+  /** One character, or two such as `||`. The default is a comma. */
   separator?: string;
   /** One character, or false for none. The default is `"`. */
   quote?: string | false;
@@ -35,8 +35,13 @@ export interface CsvSyntax {
 export interface CsvReading extends CsvSyntax {
   /** Drops white space at the start of each field. */
   trimLeadingSpace?: boolean;
-  /** Takes a stray quote as text: in any field, or with `"unquoted"` only in a field without quotes. */
-  lazyQuotes?: boolean | "unquoted";
+  /** Drops spaces at the end of each field, and after its closing quote. */
+  trimTrailingSpace?: boolean;
+  /**
+   * Takes a stray quote as text: in any field, or with `"unquoted"` only in a field without quotes. Besides that,
+   * `"inner"` reads `"the "Elm" stop"` and `"leading"` reads `"K" Road`; neither joins lines.
+   */
+  lazyQuotes?: boolean | "unquoted" | "inner" | "leading";
   /** Positive demands that many fields; 0, the default, as many as the first record; negative lets them vary. */
   fieldsPerRecord?: number;
   /** Allows `read()` to hand out the same array again. */
@@ -62,8 +67,13 @@ export interface CsvDialect extends CsvReading {
 
 const ESCAPE: Rule = [(value) => CHARACTER[0](value) && value as string < "\x80", "one ASCII character"];
 
+const PAIR: Rule = [
+  (value) => typeof value === "string" && /^[^\r\n\ufffd\p{Cs}\p{L}\d]{2}$/u.test(value),
+  "two that are no letters or digits",
+];
+
 export const SYNTAX_RULES: Rules = {
-  separator: CHARACTER,
+  separator: either(CHARACTER, PAIR),
   quote: either(CHARACTER, oneOf(false)),
   escape: ESCAPE,
   comment: CHARACTER,
@@ -74,7 +84,8 @@ export const SYNTAX_RULES: Rules = {
 export const READING_RULES: Rules = {
   ...SYNTAX_RULES,
   trimLeadingSpace: BOOLEAN,
-  lazyQuotes: oneOf(true, false, "unquoted"),
+  trimTrailingSpace: BOOLEAN,
+  lazyQuotes: oneOf(true, false, "unquoted", "inner", "leading"),
   fieldsPerRecord: INTEGER,
   reuseRecord: BOOLEAN,
   keepCrlf: BOOLEAN,
@@ -90,7 +101,7 @@ export function syntaxOf({ separator = ",", quote = '"', escape, comment }: CsvS
   const syntax = { separator, quote, escape: escape === quote ? undefined : escape, comment };
   const given = Object.entries(syntax).filter(([, character]) => character);
   for (const [name, character] of given) {
-    const [first] = given.find((other) => other[1] === character)!;
+    const [first] = given.find(([, other]) => (other as string).includes(character as string))!;
     if (first !== name) throw new TypeError(`csv: "${first}" and "${name}" must be different characters`);
   }
   return syntax;

@@ -1,5 +1,5 @@
 import { END_OF_FILE, SPACE, TAB } from "../../base/ascii.ts";
-import { counted, option } from "../../base/wording.ts";
+import { counted } from "../../base/wording.ts";
 import type { Layout } from "../../batch/cell_batch.ts";
 import { QUOTED } from "../../batch/cell_flags.ts";
 import { Scanner, type ScanStart } from "../../text/scanner.ts";
@@ -30,7 +30,8 @@ export abstract class CsvRecords extends Scanner {
 
   /** The count of fields that lets a record pass without `settle`: -1 for any, 0 for none. */
   protected get usualWidth(): number {
-    return this.dialect.trailingSeparators ? 0 : this.layout?.width ?? 0;
+    const { trailingSeparators, trimTrailingSpace } = this.dialect;
+    return trailingSeparators || trimTrailingSpace ? 0 : this.layout?.width ?? 0;
   }
 
   /** Deals with a record that the hot loop does not take. `endsWithCr` says that a lone CR ended it. */
@@ -42,6 +43,7 @@ export abstract class CsvRecords extends Scanner {
       this.note(`rows without a value are dropped; \`tidy: false\` (--no-tidy) keeps them`);
       return this.skipTo(end);
     }
+    if (this.dialect.trimTrailingSpace) this.#trimEnds(first);
     if (!this.layout && this.dialect.header) return this.#readHeader(end, endsWithCr);
     if (!this.layout) {
       const least = this.dialect.leastFields ?? 0;
@@ -83,7 +85,7 @@ export abstract class CsvRecords extends Scanner {
       return this.fail("field-count", reason, place, { record: found });
     }
     const names = columns?.slice() ?? found.map((name) => tidy ? name.trim() : name);
-    if (trailingSeparators !== undefined) { while (names.length > 1 && !names.at(-1)!.trim()) names.pop(); }
+    while (trailingSeparators !== undefined && names.length > 1 && !names.at(-1)!.trim()) names.pop();
     const layout: Layout = { names, width: names.length, crEndsLines: newline ? newline === "\r" : endsWithCr };
     this.skipTo(end);
     this.announce(layout, this.positionOf(place));
@@ -93,18 +95,18 @@ export abstract class CsvRecords extends Scanner {
 
   #rejectCount(expected: number, end: number): void {
     const record = this.cellTexts();
-    const { names } = this.layout ?? {};
-    const help = !names
-      ? "`fieldsPerRecord: -1` (--ragged) allows that"
-      : record.length < expected
-      ? `\`fieldsPerRecord: -1\` (--ragged) fills short rows, and ${
-        option("skipFooter")
-      } drops last lines such as totals`
-      : `a field that holds the separator needs quotes, and ${option("skipLines")} skips a title above the header`;
     const reason = record.length === expected
-      ? `expected ${counted(names!.length, "value")} and then a separator, as in the other rows`
-      : `expected ${counted(expected, "field")}, found ${record.length}; ${help}`;
+      ? `expected ${counted(this.layout!.width, "value")} and then a separator, as in the other rows`
+      : `expected ${counted(expected, "field")}, found ${record.length}`;
     this.reject("field-count", reason, this.recordPlace(), end, { record });
+  }
+
+  #trimEnds(from: number): void {
+    const { starts, ends, flags } = this.index;
+    for (let cell = from; cell < this.cells; cell++) {
+      if (flags[cell] & QUOTED) continue;
+      while (ends[cell] > starts[cell] && this.input.bytes[ends[cell] - 1] === SPACE) ends[cell]--;
+    }
   }
 
   /** Whether the record has only spaces from this cell on, or only the mark with which DOS ends a file. */

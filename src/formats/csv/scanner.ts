@@ -14,7 +14,6 @@ import type { ByteBuffer } from "../../base/byte_buffer.ts";
 import { copyUntilSpecial } from "../../base/copy_bytes.ts";
 import { findMarks, nextMark, pairTable } from "../../base/marks.ts";
 import { codePointAt, encode, firstInvalid, isUnicodeSpace, sequenceLength, startsWith } from "../../base/utf8.ts";
-import { option } from "../../base/wording.ts";
 import * as cellFlags from "../../batch/cell_flags.ts";
 import type { Place } from "../../batch/locator.ts";
 import { afterBreak, isBreakWhole } from "../../io/line_trimmer.ts";
@@ -43,14 +42,13 @@ const TOO_WIDE = 3;
 const BARE_QUOTE = 4;
 const STRAY_QUOTE = 5;
 
-const NO_QUOTES = "`quote: false` (--quote none)";
 const QUOTE_FAULTS = {
   "bare-quote": 'a quote stands in a field without quotes; `lazyQuotes: "unquoted"` takes it as text',
-  "quote": "a quote in a quoted field is neither doubled nor the field's end; " +
-    `${option("escape")} reads \\", ${NO_QUOTES} takes all quotes as text, ` +
-    `and ${option("lazyQuotes")} this one, which may join lines into one field`,
+  "quote": "a quote in a quoted field is neither doubled nor the field's end",
 };
-const JOINED_NOTE = `a field with a stray or unclosed quote takes in the lines below it; ${NO_QUOTES} keeps them apart`;
+const JOINED_NOTE = "a field with a stray or unclosed quote takes in the lines below it; " +
+  "`quote: false` (--quote none) keeps them apart";
+const BLANK_NOTE = "blank lines are dropped, though in a single column they may be missing values";
 
 function bytesOf(character?: string | false): number[] {
   return character ? [...encode(character)] : [];
@@ -247,17 +245,35 @@ export class CsvScanner extends CsvRecords {
               plainInRow = 0;
               break;
             }
-            if (byte === quote && (quoteLength === 1 || startsWith(bytes, after, quotes))) {
+            if (
+              byte === quote && (quoteLength === 1 || startsWith(bytes, after, quotes)) &&
+              ((flag & STRAY) === 0 || dialect.lazyQuotes === true)
+            ) {
               flag |= ESCAPED;
               at = after + quoteLength | 0;
-            } else if (dialect.lazyQuotes !== true) {
+              continue;
+            }
+            const end = this.#endAfterSpaces(after) | 0;
+            if (end >= 0) {
+              ends[cell] = mark;
+              mark = end;
+              byte = bytes[end];
+              break;
+            }
+            flag = this.#afterStrayQuote(flag) | 0;
+            if (flag === 0) starts[cell] = origins[cell];
+            if (flag < 0) {
               outcome = STRAY_QUOTE;
               break records;
-            } else flag |= STRAY;
+            }
           } else if (byte === LF || byte === CR) {
+            if (flag & STRAY && dialect.lazyQuotes !== true) {
+              outcome = STRAY_QUOTE;
+              break records;
+            }
             flag |= SPANS_LINES;
             this.lineStart = at = (byte === LF ? mark + 1 : afterBreak(bytes, mark)) | 0;
-            this.line++;
+            this.continueRecord();
             if (bytes[at - 2] === CR && bytes[at - 1] === LF && !dialect.keepCrlf) flag |= ESCAPED;
             if (at >= stop) {
               flags[cell] = flag;
@@ -283,8 +299,10 @@ export class CsvScanner extends CsvRecords {
 
       this.lineStart = at = (byte === LF ? mark + 1 : afterBreak(bytes, mark)) | 0;
       this.line++;
-      if (cell === first + 1 && ends[first] === this.start) cell = first;
-      else if (
+      if (cell === first + 1 && ends[first] === this.start) {
+        cell = first;
+        if (width === 1 && dialect.tidy) this.note(BLANK_NOTE, this.startLine);
+      } else if (
         (cell - first !== width && width >= 0) || at - this.start > maxRecordBytes || at > length ||
         (dialect.tidy && flags[first] === 0 && (ends[first] === starts[first] || bytes[starts[first]] <= SPACE))
       ) {
@@ -316,13 +334,32 @@ export class CsvScanner extends CsvRecords {
     }
   }
 
+  /** Where a quoted field ends that has spaces after its closing quote, or -1. */
+  #endAfterSpaces(at: number): number {
+    if (!this.dialect.trimTrailingSpace) return -1;
+    const { bytes } = this.input;
+    for (; !startsWith(bytes, at, this.#separator); at++) {
+      if (bytes[at] === LF || (bytes[at] === CR && (this.crEndsLines || bytes[at + 1] === LF))) break;
+      if (bytes[at] !== SPACE) return -1;
+    }
+    return at;
+  }
+
+  /** The flags with which a quoted field goes on after a stray quote: 0 if it had no quotes after all, -1 for a fault. */
+  #afterStrayQuote(flag: number): number {
+    const { lazyQuotes } = this.dialect;
+    if (flag & SPANS_LINES && lazyQuotes !== true) return -1;
+    if (lazyQuotes === "leading") return 0;
+    return lazyQuotes === true || lazyQuotes === "inner" ? flag | STRAY : -1;
+  }
+
   #reviewCell(flag: number): void {
     if (flag & ESCAPED) this.hasEscapes = true;
     if (flag & STRAY && flag & SPANS_LINES) this.note(JOINED_NOTE, this.startLine);
   }
 
   protected override describeOpenRecord(): string | undefined {
-    return this.#inQuotes ? `a quote is not closed (${NO_QUOTES} takes quotes as text), so the record` : undefined;
+    return this.#inQuotes ? "a quote is not closed, so the record" : undefined;
   }
 
   protected override finish(): void {
@@ -349,7 +386,7 @@ export class CsvScanner extends CsvRecords {
       }
     }
     const column = end - lineStart + (bytes[end - 1] === LF && bytes[end - 2] === CR ? 0 : 1);
-    const reason = `the quote opened on line ${opened} is never closed; ${NO_QUOTES} takes quotes as text`;
+    const reason = `the quote opened on line ${opened} is never closed`;
     this.#refuse("quote", reason, { at: end, line, column }, length);
   }
 
@@ -389,9 +426,9 @@ export class CsvScanner extends CsvRecords {
     const { bytes } = this.input;
     for (; bytes[at] <= SPACE || bytes[at] >= 0x80; at += sequenceLength(bytes[at])) {
       if (bytes[at] === LF || (bytes[at] === CR && (this.crEndsLines || bytes[at + 1] === LF))) break;
-      if (!isUnicodeSpace(codePointAt(bytes, at)) || (this.dialect.tidy && startsWith(bytes, at, this.#separator))) {
-        break;
-      }
+      if (!isUnicodeSpace(codePointAt(bytes, at))) break;
+      // A run of spaces is one separator, but each tab is one.
+      if (this.dialect.tidy && this.dialect.separator !== " " && startsWith(bytes, at, this.#separator)) break;
       if (firstInvalid(bytes, at, at + sequenceLength(bytes[at])) === at) break;
     }
     return at;

@@ -170,6 +170,12 @@ class CsvTableWriter implements TableWriter {
     return at;
   }
 
+  /** Whether a reader would find a separator at `at`: in the cell, or begun by its end, as `|` is before `||`. */
+  #readsAsSeparator(bytes: Uint8Array, at: number, end: number): boolean {
+    const separator = this.#separator;
+    return separator.every((byte, i) => byte === (at + i < end ? bytes[at + i] : separator[at + i - end]));
+  }
+
   #needsQuotes({ text: { bytes }, starts, ends, firstCells }: Grid, row: number, cell: number): boolean {
     const start = starts[cell];
     const end = ends[cell];
@@ -184,7 +190,7 @@ class CsvTableWriter implements TableWriter {
       if ((this.#pairs[bytes[at]] & 1) === 0) continue;
       needed = bytes[at] === LF || bytes[at] === CR || (hasQuote && startsWith(bytes, at, this.#quote)) ||
         (hasQuote && !!this.#options.excel && LIST_SEPARATORS.includes(bytes[at])) ||
-        ((hasQuote || !this.#escape.length) && startsWith(bytes, at, this.#separator));
+        ((hasQuote || !this.#escape.length) && this.#readsAsSeparator(bytes, at, end));
     }
     if (!hasQuote) {
       if (!needed) return false;
@@ -207,7 +213,10 @@ export const CSV_WRITING: WriteFormat = {
   writer(given: CsvWriting & { encoding?: string }, tagged, note) {
     if (tagged) throw new TypeError('csv: "schema" must be one table, not a database');
     const { excel, bom = excel, crlf = excel, escapeFormulas = excel } = given;
-    syntaxOf(given);
+    const { separator, quote, escape } = syntaxOf(given);
+    if (escape && !quote && [...separator].length > 1) {
+      throw new TypeError('csv: without quotes, "escape" needs a "separator" of one character');
+    }
     const grammar: TextGrammar = {
       prologue: bom ? "\ufeff" : "",
       spelling: (field) => excel ? { ...field, spaced: true } : field,

@@ -1,0 +1,66 @@
+// A rough and quick view of cells, for telling readings apart. The types of columns are inferred later, and strictly.
+
+export type CellKind = "blank" | "number" | "date" | "text";
+
+/** What a column's cells have in common. It is `blank` if it has no values. */
+export type ColumnKind = CellKind | "mixed";
+
+const BLANK = /^(?:|na|n\/a|null|nan|\\n|#n\/a|-+|\.+|\?)$/i;
+const NUMBER =
+  /^[-+−(]?\p{Sc}?\s?-?(?:\d+|\d{1,3}(?:[,.'\s]\d{3})+|(?=[.,]\d))(?:[.,]\d+|\.)?(?:e[-+]?\d+)?\s?[%)\p{Sc}]?$/iu;
+const FRACTION = /^[-+]?(?:\d*|\d{1,3}(?:[,.]\d{3})+)[.,]\d+(?:e[-+]?\d+)?$/i;
+const DAY = String.raw`\d{4}([-/.])\d\d?\1\d\d?|\d\d?([-/.])\d\d?\2(?:\d\d){1,2}|\d\d?[- ]\p{L}{3,9}[- ](?:\d\d){1,2}`;
+const TIME = String.raw`\d\d?:\d\d(?::\d\d(?:[.,]\d+)?)?\s?(?:[ap]m|z|utc|[-+]\d\d:?\d\d)?`;
+const DATE = new RegExp(`^(?:(?:${DAY})(?:[T ]${TIME})?|${TIME})$`, "iu");
+
+/** No number or date is longer, so that long text is not searched. */
+const LONGEST = 48;
+/** A column has a kind if this share of its values has. */
+const MOST = 0.9;
+
+export function kindOf(cell: string): CellKind {
+  const text = cell.trim();
+  if (text.length > LONGEST) return "text";
+  if (NUMBER.test(text)) return "number";
+  if (DATE.test(text)) return "date";
+  return BLANK.test(text) ? "blank" : "text";
+}
+
+export function isFraction(cell: string): boolean {
+  return cell.length <= LONGEST && FRACTION.test(cell.trim());
+}
+
+export function isTyped(kind?: ColumnKind): boolean {
+  return kind === "number" || kind === "date";
+}
+
+/** The kind of each column, from the kinds of some rows' cells. */
+export function columnKinds(rows: readonly { kinds: CellKind[] }[]): ColumnKind[] {
+  const counts: Record<CellKind, number>[] = [];
+  for (const { kinds } of rows) {
+    kinds.forEach((kind, column) => {
+      counts[column] ??= { blank: 0, number: 0, date: 0, text: 0 };
+      counts[column][kind]++;
+    });
+  }
+  return counts.map(({ number, date, text }) => {
+    const values = number + date + text;
+    if (values === 0) return "blank";
+    if (number >= MOST * values) return "number";
+    if (date >= MOST * values) return "date";
+    return text === values ? "text" : "mixed";
+  });
+}
+
+/** Whether no cell is of another kind than its column. */
+export function fitsColumns(kinds: CellKind[], columns: ColumnKind[]): boolean {
+  return kinds.every((kind, index) => {
+    const column = columns[index] ?? "blank";
+    return kind === column || kind === "blank" || column === "blank" || column === "mixed";
+  });
+}
+
+/** Whether a row has text above a column of numbers or dates, as only a header has. */
+export function namesTypedColumn(kinds: CellKind[], columns: ColumnKind[]): boolean {
+  return kinds.some((kind, index) => kind === "text" && isTyped(columns[index]));
+}
