@@ -2,6 +2,7 @@ import { defined, picked } from "../base/options.ts";
 import { option, show } from "../base/wording.ts";
 import type { FieldDefinition, FieldType } from "../types/field.ts";
 import { typeOf } from "../types/registry.ts";
+import { withArticle } from "../types/value_type.ts";
 import { affixesOf, fitsSign } from "./amounts.ts";
 import { cellOf, firstOf, judgeColumn, NUMBER_HELP, spellingFor, TYPE_HELP, type Verdict } from "./column_type.ts";
 import { amountsAmong, guessByLooks } from "./looks.ts";
@@ -155,7 +156,7 @@ export class TableJudge {
   #advised(evidence: Evidence, plain: Ruling, { type }: FieldDefinition): Ruling {
     const untyped = [...evidence.shapes].filter(([shape]) => !(shape & READINGS));
     const near = untyped.filter(([shape]) => shape & NEAR).map(([, sample]) => sample);
-    const advice = `${INFER_ALL} reads it as ${/^[aeiou]/.test(type) ? "an" : "a"} ${type}`;
+    const advice = `${INFER_ALL} reads it as ${withArticle(type)}`;
     if (near.length) {
       return asText(
         `stays text: ${cellOf(firstOf(near))} has ${nearMiss(firstOf(near).text)}; ${advice}`,

@@ -14,12 +14,12 @@ import type {
 } from "../types/field.ts";
 import { FULL_DATE, FULL_DATETIME } from "../types/full_dates.ts";
 import { FULL_BIGINT, FULL_INT, FULL_REAL } from "../types/full_numbers.ts";
+import { FULL_STR } from "../types/full_str.ts";
 import { GROUP } from "../types/group.ts";
 import { INSTANT } from "../types/instant.ts";
 import { LIST } from "../types/list.ts";
 import type { Placement } from "../types/placement.ts";
 import { useType } from "../types/registry.ts";
-import { STR } from "../types/str.ts";
 import type { TemporalLike, TemporalValue } from "../types/temporal.ts";
 import { TIME } from "../types/time.ts";
 import type { ValueType } from "../types/value_type.ts";
@@ -208,7 +208,7 @@ function fieldOf(type: ValueType, options: object = {}, contents?: object): Fiel
  * ```
  */
 export const t: Types = {
-  str: (options) => fieldOf(STR, options),
+  str: (options) => fieldOf(FULL_STR, options),
   int: (options) => fieldOf(FULL_INT, options),
   bigint: (options) => fieldOf(FULL_BIGINT, options),
   real: (options) => fieldOf(FULL_REAL, options),

@@ -1,5 +1,5 @@
 export const DAY = 86_400_000;
-export const NANOS_IN_MILLISECOND = 1_000_000;
+const NANOS_IN_MILLISECOND = 1_000_000;
 
 /** A date and time as a text has it. */
 export interface Stamp {
@@ -51,18 +51,6 @@ export function stampOf(seconds: number, fraction: string, zone?: string): Stamp
 /** The nine digits of a stamp's fraction of a second. */
 export function fractionOf({ clock, nanos }: Stamp): string {
   return padded((clock - Math.floor(clock / 1000) * 1000) * NANOS_IN_MILLISECOND + nanos, 9);
-}
-
-/** The stored form of a moment: milliseconds, or a bigint of nanoseconds where those are too coarse. */
-export function momentOf(milliseconds: number, nanos: number): number | bigint {
-  return nanos === 0 ? milliseconds : BigInt(milliseconds) * 1_000_000n + BigInt(nanos);
-}
-
-/** The stamp of a stored moment, in UTC. */
-export function stampAt(moment: number | bigint): Stamp {
-  if (typeof moment === "number") return { clock: moment, nanos: 0, offset: 0 };
-  const nanos = (moment % 1_000_000n + 1_000_000n) % 1_000_000n;
-  return { clock: Number((moment - nanos) / 1_000_000n), nanos: Number(nanos), offset: 0 };
 }
 
 /** The milliseconds by which a zone such as `Z`, `+02` or `-05:30` is ahead of UTC. */

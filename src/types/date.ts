@@ -3,13 +3,13 @@ import { TEXT } from "../base/options.ts";
 import { show } from "../base/wording.ts";
 import * as cellForms from "../batch/cell_forms.ts";
 import * as calendar from "./calendar.ts";
-import { DatePattern } from "./date_pattern.ts";
+import { DatePattern, firstStamp } from "./date_pattern.ts";
 import * as digitWords from "./digit_words.ts";
 import type { FieldSpec } from "./field.ts";
-import { type CellRange, type Codec, Problem, SCALAR, unexpected, type ValueType } from "./value_type.ts";
+import { type CellRange, type Codec, Problem, SCALAR, unexpected, type ValueType, withArticle } from "./value_type.ts";
 
 const { COLON, MINUS, SPACE } = ascii;
-const { DAY, daysOf, digitsOfDay, fractionOf, momentOf, padded, stampAt, stampOf, timeOf } = calendar;
+const { DAY, daysOf, digitsOfDay, fractionOf, padded, stampOf, timeOf } = calendar;
 const { digitPairs, joinDigits, strayBits, ZEROS } = digitWords;
 const { SPELLED, CANONICAL, UNREAD } = cellForms;
 
@@ -17,7 +17,7 @@ const LETTER_T = 0x54;
 const DATE_LENGTH = 10;
 const DATETIME_LENGTH = 19;
 
-const TOO_FINE = 'a Date holds nothing finer than milliseconds, and `as: "string"` keeps nanoseconds';
+const TOO_FINE = 'a Date holds nothing finer, and `as: "string"` keeps nanoseconds';
 
 const ISO_DATE = /^(\d{4})-(\d\d)-(\d\d)$/;
 const WHOLE_SECONDS = /^(\d{4})-(\d\d)-(\d\d)T(\d\d)(?::?(\d\d)(?::?(\d\d))?)?$/;
@@ -111,21 +111,22 @@ function formatIso(stamp: calendar.Stamp, timeMark?: string): string {
   return day + timeMark + clock + (fraction ? `.${padded(fraction, 3)}` : "");
 }
 
-/** How clocks relate to UTC, for a type that does not take them to show it. */
-export interface Zoning {
-  /** The offset of a clock whose text does not tell it. */
-  offsetOf(clock: number, text: string): number | Problem;
-  /** A stamp in UTC, as the pattern is to write it. */
-  localStamp(stamp: calendar.Stamp, pattern: DatePattern): calendar.Stamp | Problem;
+/** The step between a stamp and the stored form. */
+export interface Timeline<Moment> {
+  momentOf(stamp: calendar.Stamp, text: string): Moment | Problem;
+  /** The stamp that the pattern is to write, or without one that in UTC. */
+  stampOf(moment: Moment, pattern?: DatePattern): calendar.Stamp | Problem;
 }
 
-/** Whether the field's JavaScript values hold nanoseconds. */
-export function keepsNanos({ as = "date" }: FieldSpec): boolean {
-  return as !== "date";
-}
+/** That of a `Date`: milliseconds, and a clock without an offset shows UTC. */
+export const MILLISECONDS: Timeline<number> = {
+  momentOf: ({ clock, nanos, offset = 0 }, text) =>
+    nanos === 0 ? clock - offset : unexpected("at most milliseconds", text, TOO_FINE),
+  stampOf: (clock) => ({ clock, nanos: 0, offset: 0 }),
+};
 
 /** A problem if the clock lies outside the years that can be written. */
-function yearChecker(firstYear?: number): (clock: number) => Problem | undefined {
+export function yearChecker(firstYear?: number): (clock: number) => Problem | undefined {
   const [first, last] = firstYear === undefined ? [0, 9999] : [firstYear, firstYear + 99];
   const earliest = daysOf(first, 1, 1) * DAY;
   const tooLate = (daysOf(last, 12, 31) + 1) * DAY;
@@ -136,33 +137,24 @@ function yearChecker(firstYear?: number): (clock: number) => Problem | undefined
   };
 }
 
-export const checkYear: (clock: number) => Problem | undefined = yearChecker();
-
 /** Dates, datetimes and instants, with a `Date` as the value. The first of the patterns is written. */
-export function dateCodec(
+export function dateCodec<Moment>(
   field: FieldSpec,
-  patterns: DatePattern[] = field.format ? [new DatePattern(field.format as string)] : [],
-  zoning?: Zoning,
-): Codec<number | bigint> {
+  patterns: DatePattern[],
+  timeline: Timeline<Moment | number>,
+): Codec<Moment | number> {
   const { type, wholeSeconds, truncate, spaced } = field;
   const [pattern] = patterns;
   const withTime = type !== "date";
   const isoTime = wholeSeconds ? WHOLE_SECONDS : ISO_DATETIME;
   const isoName = withTime ? "YYYY-MM-DDTHH:MM:SS" : "YYYY-MM-DD";
-  const expected = `${zoning ? "an" : "a"} ${type} as ${
-    patterns.map(({ text }) => show(text)).join(" or ") || isoName
-  }`;
+  const expected = `${withArticle(type)} as ${patterns.map(({ text }) => show(text)).join(" or ") || isoName}`;
   const timeMark = spaced ? " " : "T";
-  const checkWrittenYear = yearChecker(pattern?.firstYear);
+  const checkYear = yearChecker(pattern?.firstYear);
 
   function stampIn(cell: string): calendar.Stamp | undefined {
     const text = cell.trim();
-    if (!pattern) return parseIso(withTime ? isoTime : ISO_DATE, text);
-    for (const one of patterns) {
-      const stamp = one.parse(text);
-      if (stamp) return stamp;
-    }
-    return undefined;
+    return pattern ? firstStamp(patterns, text) : parseIso(withTime ? isoTime : ISO_DATE, text);
   }
 
   return {
@@ -170,27 +162,19 @@ export function dateCodec(
     isPlain: !pattern && !(withTime && spaced),
     parse(text) {
       const stamp = stampIn(text);
-      if (!stamp) return unexpected(expected, text);
-      const { clock, nanos, offset = zoning?.offsetOf(clock, text) ?? 0 } = stamp;
-      if (offset instanceof Problem) return offset;
-      const time = clock - offset;
-      if (!withTime) return time % DAY === 0 && nanos === 0 ? time : unexpected(expected, text);
-      if (Number.isNaN(nanos)) return unexpected(expected, text, "nanoseconds are the finest unit");
-      if (keepsNanos(field)) return checkYear(time) ?? momentOf(time, nanos);
-      return nanos === 0 ? time : unexpected(expected, text, TOO_FINE);
+      const fits = stamp && (withTime || (stamp.clock - (stamp.offset ?? 0)) % DAY === 0 && stamp.nanos === 0);
+      return fits ? timeline.momentOf(stamp, text) : unexpected(expected, text);
     },
     lossIn: (text) => stampIn(text)?.offset ? "has a zone offset, which is applied: the output is in UTC" : undefined,
     format(moment) {
-      let stamp: calendar.Stamp | Problem = stampAt(moment);
+      let stamp = timeline.stampOf(moment, pattern);
+      if (stamp instanceof Problem) return stamp;
       if (wholeSeconds && (stamp.clock % 1000 !== 0 || stamp.nanos !== 0)) {
         const found = stamp.nanos ? formatIso(stamp, "T") : new Date(stamp.clock);
         if (!truncate) return unexpected("whole seconds", found, "Tdb has no fractions, and `truncate` drops them");
-        stamp = stampAt(Math.floor(stamp.clock / 1000) * 1000);
+        stamp = { clock: Math.floor(stamp.clock / 1000) * 1000, nanos: 0 };
       }
-      if (pattern && zoning) stamp = zoning.localStamp(stamp, pattern);
-      if (stamp instanceof Problem) return stamp;
-      return checkWrittenYear(stamp.clock) ?? pattern?.format(stamp) ??
-        formatIso(stamp, withTime ? timeMark : undefined);
+      return checkYear(stamp.clock) ?? pattern?.format(stamp) ?? formatIso(stamp, withTime ? timeMark : undefined);
     },
     fromValue(value) {
       const time = value instanceof Date ? value.getTime() : NaN;
@@ -198,7 +182,7 @@ export function dateCodec(
       if (withTime || Number.isInteger(time / DAY)) return time;
       return unexpected("midnight in UTC", value, "Date.UTC(y, m, d) gives a date");
     },
-    toValue: dateOf as (moment: number | bigint) => Date,
+    toValue: dateOf as (moment: unknown) => Date,
     quick: pattern ? undefined : (cells) => readDates(cells, withTime),
   };
 }
@@ -214,7 +198,7 @@ export const DATE: ValueType = {
   isNumeric: false,
   keepsZeros: true,
   isHeldAsText: true,
-  codec: dateCodec,
+  codec: (field) => dateCodec(field, field.format ? [new DatePattern(field.format as string)] : [], MILLISECONDS),
 };
 
 export const DATETIME: ValueType = { ...DATE, name: "datetime", logical: "timestamp", basic: "datetime" };

@@ -256,3 +256,12 @@ export class DatePattern {
     );
   }
 }
+
+/** As the first pattern that fits the text reads it. */
+export function firstStamp(patterns: DatePattern[], text: string): Stamp | undefined {
+  for (const pattern of patterns) {
+    const stamp = pattern.parse(text);
+    if (stamp) return stamp;
+  }
+  return undefined;
+}

@@ -12,11 +12,21 @@ import { type CellRange, type Codec, Problem, same, SCALAR, unexpected, type Val
 
 const { DOT, MINUS, ZERO } = ascii;
 const { CANONICAL, UNREAD } = cellForms;
-const { areDigits, EXACT_DIGITS } = digitWords;
+const { EXACT_DIGITS, strayBits } = digitWords;
 
 /** As many as fit in 128 bits. */
 export const MOST_DECIMAL_DIGITS = 38;
 const ANY_COUNT = -1;
+
+/** Whether the `count` bytes, at least one, are all digits. Like `digitsAt`, it reads up to three bytes too many. */
+function areDigits(view: DataView, at: number, count: number): boolean {
+  const end = at + count | 0;
+  let strays = strayBits((view.getInt32(at, true) ^ 0x30303030) << (-count << 3));
+  for (at = at + (count - 1 & 3) + 1 | 0; at < end; at = at + 4 | 0) {
+    strays |= strayBits(view.getInt32(at, true) ^ 0x30303030);
+  }
+  return strays === 0;
+}
 
 function isZero(bytes: Uint8Array, at: number, end: number): boolean {
   while (at < end && (bytes[at] === ZERO || bytes[at] === DOT)) at++;

@@ -40,16 +40,6 @@ export function digitsAt(view: DataView, at: number, count: number): number {
   return strays === 0 ? value : NaN;
 }
 
-/** Whether the `count` bytes, at least one, are all digits. Like `digitsAt`, it reads up to three bytes too many. */
-export function areDigits(view: DataView, at: number, count: number): boolean {
-  const end = at + count | 0;
-  let strays = strayBits((view.getInt32(at, true) ^ 0x30303030) << (-count << 3));
-  for (at = at + (count - 1 & 3) + 1 | 0; at < end; at = at + 4 | 0) {
-    strays |= strayBits(view.getInt32(at, true) ^ 0x30303030);
-  }
-  return strays === 0;
-}
-
 const SPLITTER = 2 ** 27 + 1;
 
 /** What the double `a * b` lacks of the exact product (Dekker). */

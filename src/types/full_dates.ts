@@ -1,15 +1,33 @@
 // Dates and datetimes with the options that a bundle of `parse` alone does without.
 
 import { oneOf, type Rule, type Rules, SOME_ITEMS, TEXT, wholeNumber } from "../base/options.ts";
-import { DATE, dateCodec, DATETIME, keepsNanos } from "./date.ts";
+import { DATE, dateCodec, DATETIME, MILLISECONDS, type Timeline, yearChecker } from "./date.ts";
 import { DatePattern } from "./date_pattern.ts";
 import type { FieldDefinition, FieldSpec, FieldType } from "./field.ts";
 import { languageOf, LOCALE } from "./language.ts";
+import { type Moment, momentOf, stampAt } from "./moment.ts";
 import { codecOf } from "./registry.ts";
 import { type TemporalClass, temporalMaker, temporalText } from "./temporal.ts";
 import { type CellGuess, type Codec, Problem, same, unexpected, type ValueType } from "./value_type.ts";
 
-type Moment = number | bigint;
+export const checkYear: (clock: number) => Problem | undefined = yearChecker();
+
+/** Whether the field's JavaScript values hold nanoseconds. */
+function keepsNanos({ as = "date" }: FieldSpec): boolean {
+  return as !== "date";
+}
+
+/** The timeline on which a clock without an offset shows UTC. */
+export function timelineOf(field: FieldSpec): Timeline<Moment> {
+  if (!keepsNanos(field)) return { momentOf: MILLISECONDS.momentOf, stampOf: stampAt };
+  return {
+    momentOf({ clock, nanos, offset = 0 }, text) {
+      if (Number.isNaN(nanos)) return unexpected("at most nanoseconds", text);
+      return checkYear(clock - offset) ?? momentOf(clock - offset, nanos);
+    },
+    stampOf: stampAt,
+  };
+}
 
 export const PATTERNS: Rule = [
   (value) => TEXT[0](value) || (SOME_ITEMS[0](value) && (value as unknown[]).every(TEXT[0])),
@@ -64,7 +82,7 @@ export function isoGuess(type: FieldType, form: RegExp): (text: string) => CellG
 }
 
 function spelledCodec(field: FieldSpec): Codec<Moment> {
-  return dateCodec(field, patternsOf(field));
+  return dateCodec(field, patternsOf(field), timelineOf(field));
 }
 
 export const FULL_DATE: ValueType = {

@@ -1,13 +1,14 @@
 import * as ascii from "../base/ascii.ts";
 import { show } from "../base/wording.ts";
 import * as cellForms from "../batch/cell_forms.ts";
-import { timeOf } from "./calendar.ts";
-import { checkYear, clockAt, DATE, dateCodec, dayAt, type Zoning } from "./date.ts";
+import { type Stamp, timeOf } from "./calendar.ts";
+import { clockAt, DATE, dateCodec, dayAt, type Timeline } from "./date.ts";
 import * as digitWords from "./digit_words.ts";
 import type { FieldSpec } from "./field.ts";
-import { DATE_RULES, isoGuess, patternsOf, withValues } from "./full_dates.ts";
+import { checkYear, DATE_RULES, isoGuess, patternsOf, timelineOf, withValues } from "./full_dates.ts";
+import { type Moment, stampAt } from "./moment.ts";
 import { TIME_ZONE, timeZoneOf } from "./time_zone.ts";
-import { type CellRange, type Codec, Problem, same, unexpected, type ValueType } from "./value_type.ts";
+import { type CellRange, type Codec, Problem, unexpected, type ValueType } from "./value_type.ts";
 
 const { COLON, DOT, MINUS, PLUS, SPACE } = ascii;
 const { CANONICAL, SPELLED, UNREAD } = cellForms;
@@ -19,8 +20,6 @@ const LETTER_Z = 0x5a;
 const SECONDS_LENGTH = 19;
 const FRACTION_LENGTH = 4;
 const OFFSET_LENGTH = 6;
-
-const NO_OFFSET = "an offset such as Z or +01:00";
 
 /** The milliseconds of `+01:00`, or NaN. */
 function offsetAt(bytes: Uint8Array, view: DataView, at: number): number {
@@ -58,40 +57,47 @@ function readInstants(cells: CellRange): number {
   return unread;
 }
 
-/** Without a zone, a text must tell its offset, and a pattern writes UTC. */
-const TOLD_OFFSETS: Zoning = {
-  offsetOf: (_, text) => unexpected(NO_OFFSET, text, "`timeZone` says where such times are local"),
-  localStamp: same,
-};
+/** The offset of a text that tells none. */
+function offsetIn(timeZone: string | undefined, clock: number, text: string): number | Problem {
+  if (!timeZone) return unexpected("an offset such as Z or +01:00", text, "`timeZone` says where such times are local");
+  const offsets = timeZoneOf(timeZone).offsetsOf(clock);
+  if (offsets.length === 1) return offsets[0];
+  const fault = offsets.length ? "occurs twice" : "does not exist";
+  return new Problem("invalid-value", `${show(text)} ${fault} in ${timeZone}, whose clocks change then`);
+}
 
-function zoningIn(name: string): Zoning {
-  const zone = timeZoneOf(name);
+/** A stamp in UTC as the zone's clocks show it, if that reads back. */
+function localStamp(stamp: Stamp, timeZone: string, hasOffset: boolean): Stamp | Problem {
+  const zone = timeZoneOf(timeZone);
+  const offset = zone.offsetAt(stamp.clock);
+  const local = { clock: stamp.clock + offset, nanos: stamp.nanos, offset };
+  // An offset with seconds, as local mean times had, cannot be written.
+  if (hasOffset) return offset % 60_000 === 0 ? local : stamp;
+  if (zone.offsetsOf(local.clock).length === 1) return local;
+  const reason = `the local time of ${show(new Date(stamp.clock))} occurs twice in ${timeZone}`;
+  return new Problem("invalid-value", `${reason}; an offset (XXX) in the format tells the two apart`);
+}
+
+function zonedTimeline(field: FieldSpec): Timeline<Moment> {
+  const { timeZone } = field;
+  const utc = timelineOf(field);
   return {
-    offsetOf(clock, text) {
-      const offsets = zone.offsetsOf(clock);
-      if (offsets.length === 1) return offsets[0];
-      const fault = offsets.length ? "occurs twice" : "does not exist";
-      return new Problem("invalid-value", `${show(text)} ${fault} in ${name}, whose clocks change then`);
+    momentOf(stamp, text) {
+      const offset = stamp.offset ?? offsetIn(timeZone, stamp.clock, text);
+      return offset instanceof Problem ? offset : utc.momentOf({ ...stamp, offset }, text);
     },
-    localStamp(stamp, { isUtc, hasOffset }) {
-      const problem = checkYear(stamp.clock);
-      if (problem || isUtc) return problem ?? stamp;
-      const offset = zone.offsetAt(stamp.clock);
-      const local = { clock: stamp.clock + offset, nanos: stamp.nanos, offset };
-      // An offset with seconds, as local mean times had, cannot be written.
-      if (hasOffset) return offset % 60_000 === 0 ? local : stamp;
-      if (zone.offsetsOf(local.clock).length === 1) return local;
-      const reason = `the local time of ${show(new Date(stamp.clock))} occurs twice in ${name}`;
-      return new Problem("invalid-value", `${reason}; an offset (XXX) in the format tells the two apart`);
+    stampOf(moment, pattern) {
+      const stamp = stampAt(moment);
+      if (!timeZone || !pattern || pattern.isUtc) return stamp;
+      return checkYear(stamp.clock) ?? localStamp(stamp, timeZone, pattern.hasOffset);
     },
   };
 }
 
-function spelledCodec(field: FieldSpec): Codec<number | bigint> {
+function spelledCodec(field: FieldSpec): Codec<Moment> {
   const patterns = patternsOf(field);
-  const zoning = field.timeZone ? zoningIn(field.timeZone) : TOLD_OFFSETS;
   // It is text to Tdb and to spreadsheets, so their limits on datetimes do not hold.
-  const codec = dateCodec({ ...field, wholeSeconds: false, spaced: false }, patterns, zoning);
+  const codec = dateCodec({ ...field, wholeSeconds: false, spaced: false }, patterns, zonedTimeline(field));
   if (patterns.length) return { ...codec, lossIn: undefined };
   return {
     ...codec,

@@ -1,4 +1,4 @@
-import { BOOLEAN, SOME_STRINGS } from "../base/options.ts";
+import { SOME_STRINGS } from "../base/options.ts";
 import { showAll } from "../base/wording.ts";
 import * as cellForms from "../batch/cell_forms.ts";
 import type { FieldSpec } from "./field.ts";
@@ -17,17 +17,9 @@ function readTexts({ starts, ends, cell, step, forms, from, to }: CellRange): nu
   return unread;
 }
 
-/** By way of upper case, so that ß and SS are alike. */
-function foldCase(text: string): string {
-  return text.toUpperCase().toLowerCase();
-}
-
-function strCodec({ oneOf, ignoreCase }: FieldSpec): Codec<string> {
-  const fold = ignoreCase ? foldCase : same;
+/** Texts that `fold` makes alike stand for the same one of `oneOf`. */
+export function strCodec({ oneOf }: FieldSpec, fold: (text: string) => string = same): Codec<string> {
   const allowed = oneOf && new Map(oneOf.map((text) => [fold(text), text]));
-  if (ignoreCase && allowed?.size !== new Set(oneOf).size) {
-    throw new TypeError('"ignoreCase" needs "oneOf", with texts that differ in more than case');
-  }
   const parse = (text: string) =>
     allowed ? allowed.get(fold(text)) ?? unexpected(`one of ${showAll(oneOf)}`, text) : text;
   return {
@@ -45,8 +37,8 @@ function strCodec({ oneOf, ignoreCase }: FieldSpec): Codec<string> {
 export const STR: ValueType = {
   ...SCALAR,
   name: "str",
-  rules: { oneOf: SOME_STRINGS, ignoreCase: BOOLEAN },
-  valueOptions: ["oneOf", "ignoreCase"],
+  rules: { oneOf: SOME_STRINGS },
+  valueOptions: ["oneOf"],
   storage: "text",
   logical: "utf8",
   basic: "str",

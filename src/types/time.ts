@@ -2,6 +2,7 @@ import { show } from "../base/wording.ts";
 import * as cellForms from "../batch/cell_forms.ts";
 import { fractionOf, padded, type Stamp, stampOf, timeOf } from "./calendar.ts";
 import { clockAt } from "./date.ts";
+import { firstStamp } from "./date_pattern.ts";
 import type { FieldSpec } from "./field.ts";
 import { PATTERNS, patternsOf } from "./full_dates.ts";
 import { temporalText } from "./temporal.ts";
@@ -48,7 +49,7 @@ function timeCodec(field: FieldSpec): Codec<string> {
   const patterns = patternsOf(field);
   const [pattern] = patterns;
   const expected = `a time as ${patterns.map(({ text }) => show(text)).join(" or ") || "HH:MM:SS"}`;
-  const stampIn = (text: string) => pattern ? patterns.map((one) => one.parse(text)).find(Boolean) : parseClock(text);
+  const stampIn = (text: string) => pattern ? firstStamp(patterns, text) : parseClock(text);
   return {
     array: "plain",
     isPlain: !pattern,

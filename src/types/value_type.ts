@@ -166,3 +166,8 @@ export function valueOrNull(codec: Codec, stored: unknown): unknown {
 export function copyOrNull(codec: Codec, stored: unknown): unknown {
   return stored === null || !codec.copy ? stored : codec.copy(stored);
 }
+
+/** A type's name after `a` or `an`. */
+export function withArticle(type: FieldType): string {
+  return `${/^[aeiou]/.test(type) ? "an" : "a"} ${type}`;
+}
