@@ -40,7 +40,8 @@ export function checkpointAt(
   const skipLines = position.offset === 0 ? plan.skipLines : 0;
   // Keyed records say all of themselves.
   const carried = format.cells === "keyed" ? undefined : layout;
-  const state = {
+  const checkpoint: Checkpoint = {
+    version: VERSION,
     format: format.name,
     ...position,
     encoding: encoding.name,
@@ -48,8 +49,11 @@ export function checkpointAt(
     layout: carried,
     skipLines,
     skipFooter,
+    end,
+    partial: end === undefined ? undefined : partial,
   };
-  return JSON.parse(JSON.stringify({ version: VERSION, ...state, ...end !== undefined && { end, partial } }));
+  // A copy that shares nothing with the read, and has no undefined members.
+  return JSON.parse(JSON.stringify(checkpoint));
 }
 
 export function refuseMultiByte({ kind, name }: Encoding): void {
@@ -70,7 +74,7 @@ export function checkCheckpoint(checkpoint: Checkpoint, format: string): void {
     throw new TypeError(`the checkpoint is for ${show(checkpoint.format)}, not ${show(format)}`);
   }
   const whole = [offset, end - offset, skipLines, skipFooter].every(COUNT[0]) &&
-    [line, column].every(wholeNumber(1)[0]) &&
+    [line, column, checkpoint.recordNumber ?? 1].every(wholeNumber(1)[0]) &&
     ENCODING[0](encoding) && isObject(dialect) && (layout === undefined || isLayout(layout));
   if (!whole) throw new TypeError("the checkpoint is damaged");
 }

@@ -107,7 +107,7 @@ export function planScan(format: ReadFormat, options: AnyReadOptions): ScanPlan 
     encoding: encodingOf(encoding)!,
     isBinary: !!format.isBinary?.(dialect),
     keepsNextLine: format.placesFields,
-    position: { offset, line, column },
+    position: { offset, line, column, recordNumber: firstRecordNumber(resume) },
     layout: layout as ScanPlan["layout"],
     limits: limitsOf(options),
     skipLines,
@@ -117,6 +117,13 @@ export function planScan(format: ReadFormat, options: AnyReadOptions): ScanPlan 
     signal,
     pool,
   };
+}
+
+/** The checkpoints of the first release have no number, so those after them are not known. */
+function firstRecordNumber(resume?: Checkpoint): number | undefined {
+  if (!resume) return 1;
+  if (resume.recordNumber === undefined) return undefined;
+  return resume.offset === 0 ? 1 : resume.recordNumber;
 }
 
 /** A record with one key is a whole row once it is decoded, so a batch has only as many as its rows have room for. */

@@ -82,7 +82,7 @@ export class UniqueChecker {
     const locator = new Locator(batch);
     for (const run of runs) {
       for (let record = run.from; record < run.to; record++) {
-        const { line = 0, recordNumber = 0 }: Partial<Occurrence> = locator.cell(record, -1);
+        const { line = 0, recordNumber = 0 } = locator.cell(record, -1);
         for (const { paths, keys } of sets) {
           const parts = paths.map((path) => keyAt(run.values!, path, run.row + record - run.from));
           if (parts.includes(undefined)) continue;

@@ -250,6 +250,10 @@ class JsonScanner extends Scanner {
     this.announce(layout, this.positionOf(this.recordPlace()), false);
   }
 
+  protected override get numbersByLine(): boolean {
+    return false;
+  }
+
   protected override describeOpenRecord(): string | undefined {
     return this.#depth > 0 ? "a quote or a bracket is not closed, so the record" : undefined;
   }

@@ -70,6 +70,10 @@ class TdbScanner extends Scanner {
     return afterLastLineFeed(bytes, from, to);
   }
 
+  protected override get numbersByLine(): boolean {
+    return false;
+  }
+
   protected override lastStop(bytes: Uint8Array, from: number, to: number): number {
     for (let at = to; at > from; at--) if (STOPS[bytes[at - 1]]) return at;
     return -1;
@@ -77,28 +81,33 @@ class TdbScanner extends Scanner {
 
   protected scan(stop: number): void {
     while (this.at < stop && this.going) {
-      if (this.layout) this.#scanRecords(stop, this.layout);
-      else if (!this.#skipSpace(stop)) return;
-      else if (this.#words) this.#scanWord(this.#words);
-      else if (this.input.bytes[this.at] !== OPEN_BRACKET) this.#refuse("[ to start a table", this.at);
-      else {
-        this.beginRecord(this.at++);
-        this.#words = [];
+      if (this.layout) {
+        this.#scanRecords(stop, this.layout);
+        continue;
       }
+      this.#skipSpace(stop);
+      if (this.at >= stop) return;
+      if (this.#words) this.#scanWord(this.#words);
+      else this.#openTable();
     }
   }
 
-  /** Returns whether a token follows before the stop. */
-  #skipSpace(stop: number): boolean {
+  #openTable(): void {
+    if (this.input.bytes[this.at] !== OPEN_BRACKET) return this.#refuse("[ to start a table", this.at);
+    this.beginRecord(this.at);
+    this.at++;
+    this.#words = [];
+  }
+
+  #skipSpace(stop: number): void {
     const { bytes } = this.input;
     for (; this.at < stop && isWhiteSpace(bytes[this.at]); this.at++) {
       if (bytes[this.at] === LF) {
-        this.line = this.line + 1;
+        this.line++;
         this.lineStart = this.at + 1;
       }
     }
     if (!this.#words) this.start = this.at;
-    return this.at < stop;
   }
 
   #scanWord(words: Word[]): void {
@@ -216,7 +225,10 @@ class TdbScanner extends Scanner {
       field = 0;
       this.cells = cell;
       this.endRecord(at);
-      if (cell >= full || this.start !== at) return void (this.#opener = BARE);
+      if (cell >= full || this.start !== at) {
+        this.#opener = BARE;
+        return;
+      }
     }
     this.at = at;
     this.cells = cell;
@@ -258,25 +270,28 @@ class TdbScanner extends Scanner {
   }
 
   protected override finish(): void {
-    const inRecord = this.#opener !== BARE || this.cells > this.index.firstCells[this.count];
-    const open = this.#words
-      ? "a table's definition"
-      : this.#opener === OPEN_STRING
-      ? "a string"
-      : inRecord && "a record";
-    const reason = open
-      ? `the input ends inside ${open}; it may be cut off`
-      : this.layout && !this.setting.partial
-      ? `the table ${show(this.layout.name)} has no closing ]; the input may be cut off`
-      : !this.#sawTable && "there is no table; one starts with [";
+    const reason = this.#faultAtEnd();
     if (reason) this.fail("syntax", reason, this.recordPlace());
+  }
+
+  /** What is wrong if the input ends here. */
+  #faultAtEnd(): string | undefined {
+    const endsInside = (part: string) => `the input ends inside ${part}; it may be cut off`;
+    if (this.#words) return endsInside("a table's definition");
+    if (this.#opener === OPEN_STRING) return endsInside("a string");
+    if (this.#opener !== BARE || this.cells > this.index.firstCells[this.count]) return endsInside("a record");
+    if (this.layout && !this.setting.partial) {
+      return `the table ${show(this.layout.name)} has no closing ]; the input may be cut off`;
+    }
+    return this.#sawTable ? undefined : "there is no table; one starts with [";
   }
 
   protected override unescape({ bytes, view }: ByteBuffer, from: number, to: number, target: ByteBuffer): void {
     for (;;) {
       const clean = copyUntilSpecial(view, from, to, target.view, target.length, this.#watchedInString);
       target.length += clean;
-      if ((from += clean) === to) return;
+      from += clean;
+      if (from === to) return;
       // The string's > ends any entity that would reach past it.
       const escape = ESCAPES.find(([, entity]) => startsWith(bytes, from, entity));
       target.bytes[target.length++] = escape ? escape[0] : bytes[from];
