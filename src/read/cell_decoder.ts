@@ -9,8 +9,8 @@ import { CellTexts } from "../batch/cell_texts.ts";
 import { type Column, type ColumnBatch, columnOf, setNull, setStored } from "../batch/column_batch.ts";
 import type { CellFault } from "../batch/locator.ts";
 import type { BoundColumn, ColumnPlan } from "../schema/binding.ts";
-import { buildColumn } from "../types/build_column.ts";
 import type { FieldSpec, RowView } from "../types/field.ts";
+import type { NestedType } from "../types/nesting.ts";
 import { NO_VALUE, Problem, unexpected } from "../types/value_type.ts";
 import { type CellTable, cellTableOf, recordAt } from "./cell_table.ts";
 import type { DecodeContext, KeyedCells, Records } from "./read_format.ts";
@@ -90,7 +90,8 @@ export class CellDecoder {
     this.#decodeCells(bound, column);
     if (type.storage !== "items" && type.storage !== "fields") return column;
     const stored = Array.from({ length }, (_, row) => column.objects?.[row] ?? null);
-    return columnOf({ ...buildColumn(bound.field, stored), spans: column.spans, forms: column.forms });
+    const built = (type as NestedType).buildColumn(bound.field, stored);
+    return columnOf({ ...built, spans: column.spans, forms: column.forms });
   }
 
   #decodeCells(bound: BoundColumn, column: Column): void {

@@ -58,6 +58,3 @@ export function cellTableOf(records: Records, scratch: Scratch): CellTable {
   }
   return table;
 }
-
-// The converter knows it by this address.
-export { cellIndexOf } from "../schema/binding.ts";

@@ -62,7 +62,9 @@ export class Decoder implements Task<CellBatch> {
   readonly #faults = new Map<number, CellFault[]>();
   readonly #context: DecodeContext = {
     scratch: this.#scratch,
-    refuse: (record, fault) => void getOrAdd(this.#faults, record, () => []).push(fault),
+    refuse: (record, fault) => {
+      getOrAdd(this.#faults, record, () => []).push(fault);
+    },
   };
   readonly #tableDecoders = new WeakMap<Binding, TableDecoder>();
 

@@ -11,7 +11,11 @@ export interface StreamPair<In, Out> {
   readonly writable: WritableStream<In>;
 }
 
-/** A `TransformStream` in name only, since Bun's `pipeline` takes no other pair. Its own two ends are not used. */
+/**
+ * A `TransformStream` in name only, since Bun's `pipeline` takes no other pair. Its own two ends are not used.
+ *
+ * @internal
+ */
 export class PairStream<In, Out> extends TransformStream<In, Out> {
   constructor({ readable, writable }: StreamPair<In, Out>) {
     super();
@@ -22,46 +26,81 @@ export class PairStream<In, Out> extends TransformStream<In, Out> {
   }
 }
 
+/** A writable stream whose chunks are read as a source, with backpressure. */
+class Inlet implements AsyncIterable<Chunk> {
+  readonly writable: WritableStream<Chunk>;
+  readonly #chunks: ReadableStreamDefaultReader<Chunk>;
+  #queue!: ReadableStreamDefaultController<Chunk>;
+  #writing!: WritableStreamDefaultController;
+  /** Lets a write go on that waits for room. */
+  #wake = () => {};
+  #isRead = true;
+  /** The writer's error comes after the chunks before it, which erroring the queue would drop. */
+  #failure?: { reason: unknown };
+
+  constructor() {
+    this.#chunks = new ReadableStream<Chunk>({
+      start: (controller) => {
+        this.#queue = controller;
+      },
+      pull: () => this.#wake(),
+      cancel: (reason) => this.#stopWriter(reason),
+    }, { highWaterMark: PIECE_BYTES, size: (chunk) => chunk?.length || 1 }).getReader();
+    this.writable = new WritableStream<Chunk>({
+      start: (controller) => {
+        this.#writing = controller;
+        // An abort waits for the write in progress, so that must not wait for a reader.
+        controller.signal?.addEventListener("abort", () => this.#wake());
+      },
+      write: (chunk) => this.#write(chunk),
+      close: () => this.#close(),
+      abort: (reason) => {
+        this.#failure = { reason };
+        this.#close();
+      },
+    });
+  }
+
+  [Symbol.asyncIterator](): AsyncIterator<Chunk> {
+    return {
+      next: async () => {
+        const step = await this.#chunks.read();
+        if (step.done && this.#failure) throw this.#failure.reason;
+        return step as IteratorResult<Chunk>;
+      },
+      return: async (reason) => {
+        await this.#chunks.cancel(reason);
+        return { done: true, value: undefined };
+      },
+    };
+  }
+
+  #write(chunk: Chunk): Promise<void> | undefined {
+    if (!this.#isRead) return;
+    const given = (chunk as unknown) instanceof ArrayBuffer ? new Uint8Array(chunk as never) : chunk;
+    // Copied, since the writer may reuse its buffer once the write is done.
+    this.#queue.enqueue(given instanceof Uint8Array ? new Uint8Array(given) : given);
+    if (this.#queue.desiredSize! > 0) return;
+    return new Promise((resolve) => {
+      this.#wake = resolve;
+    });
+  }
+
+  #close(): void {
+    if (this.#isRead) this.#queue.close();
+  }
+
+  #stopWriter(reason: unknown): void {
+    this.#isRead = false;
+    this.#writing.error(reason ?? new DOMException("the rows are no longer read", "AbortError"));
+    this.#wake();
+  }
+}
+
 /** Chunks in, rows out. It is no `TransformStream`, which would drop the rows queued before an error. */
 export function parsePair<Row>(reading: ReadState): StreamPair<Chunk, Row> {
-  let inlet!: ReadableStreamDefaultController<Chunk>;
-  let control!: WritableStreamDefaultController;
-  let wake = () => {};
-  let open = true;
-  const chunks = new ReadableStream<Chunk>({
-    start: (controller) => void (inlet = controller),
-    pull: () => wake(),
-    cancel(reason) {
-      open = false;
-      control.error(reason ?? new DOMException("the rows are no longer read", "AbortError"));
-      wake();
-    },
-  }, { highWaterMark: PIECE_BYTES, size: (chunk) => chunk?.length || 1 });
-  const writable = new WritableStream<Chunk>({
-    start(controller) {
-      // An abort waits for the write in progress, so that must not wait for a reader.
-      (control = controller).signal?.addEventListener("abort", () => wake());
-    },
-    write(chunk) {
-      if (!open) return;
-      // Copied, since the writer may reuse its buffer once the write is done.
-      const given = (chunk as unknown) instanceof ArrayBuffer ? new Uint8Array(chunk as never) : chunk;
-      inlet.enqueue(given instanceof Uint8Array ? new Uint8Array(given) : given);
-      if (inlet.desiredSize! <= 0) return new Promise<void>((resolve) => wake = resolve);
-    },
-    close: () => open ? inlet.close() : undefined,
-    abort: (reason) => void (failure = { reason }, open && inlet.close()),
-  });
-  // The source's error comes after the chunks before it, which erroring `chunks` would drop.
-  let failure: { reason: unknown } | undefined;
-  const tap = chunks.getReader();
-  const next = async () => {
-    const step = await tap.read();
-    if (step.done && failure) throw failure.reason;
-    return step as IteratorResult<Chunk>;
-  };
-  const stop = (reason: unknown) => tap.cancel(reason).then(() => ({ done: true as const, value: undefined }));
-  const reader = new RowReader<Row>(reading, { [Symbol.asyncIterator]: () => ({ next, return: stop }) });
+  const inlet = new Inlet();
+  const reader = new RowReader<Row>(reading, inlet);
   const batches = reader.batches()[Symbol.asyncIterator]();
   let cancelled = false;
   const readable = new ReadableStream<Row>({
@@ -71,7 +110,10 @@ export function parsePair<Row>(reading: ReadState): StreamPair<Chunk, Row> {
       if (done) controller.close();
       else for (const row of value) controller.enqueue(row);
     },
-    cancel: (reason) => (cancelled = true, reader.cancel(reason)),
+    cancel(reason) {
+      cancelled = true;
+      return reader.cancel(reason);
+    },
   }, { highWaterMark: 0 });
-  return { readable, writable };
+  return { readable, writable: inlet.writable };
 }

@@ -69,9 +69,10 @@ export class ReadState {
 
   /** Deals with a step that has no rows, and returns one that has. */
   pass(step: Step): Run | undefined {
+    if (step.kind === "run" && !step.at) return step;
     if (step.kind === "fault") report(step, this.options.onError);
-    else if (step.at) this.tableTracker.meet(step);
-    else return step;
+    else this.tableTracker.meet(step);
+    return undefined;
   }
 
   /** A whole file of sections must have had every table that is asked for. */

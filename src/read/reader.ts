@@ -80,15 +80,21 @@ export class RowReader<Row> implements Reader<Row> {
 
   read(): Promise<Row | undefined> {
     if (this.#hasRow()) return Promise.resolve(this.#takeRow());
-    return this.#inTurn(async () => await this.#fillRows() ? this.#takeRow() : undefined);
+    return this.#inTurn(async () => {
+      const hasRow = await this.#fillRows();
+      return hasRow ? this.#takeRow() : undefined;
+    });
   }
 
   [Symbol.asyncIterator](): AsyncIterator<Row> {
     return {
-      next: () =>
-        this.#hasRow()
-          ? Promise.resolve({ done: false, value: this.#takeRow() })
-          : this.#inTurn(async () => await this.#fillRows() ? { done: false, value: this.#takeRow() } : DONE),
+      next: () => {
+        if (this.#hasRow()) return Promise.resolve({ done: false, value: this.#takeRow() });
+        return this.#inTurn(async () => {
+          const hasRow = await this.#fillRows();
+          return hasRow ? { done: false, value: this.#takeRow() } : DONE;
+        });
+      },
       return: () => this.cancel().then(() => DONE),
     };
   }

@@ -70,7 +70,8 @@ export function isDatabase(schema?: Schema): schema is DatabaseSchema<unknown> {
 }
 
 export function tablesOf(schema?: Schema): readonly TableSchema[] {
-  return isDatabase(schema) ? schema.tables : schema ? [schema] : [];
+  if (isDatabase(schema)) return schema.tables;
+  return schema ? [schema] : [];
 }
 
 /** The schema with each table changed. */

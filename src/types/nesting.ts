@@ -35,5 +35,6 @@ export function sideBySide(fields: readonly FieldSpec[]): Spread {
 
 /** How a table's fields lie over a flat format's columns. Undefined where each takes one. */
 export function nestingOf(fields: readonly FieldSpec[]): Spread | undefined {
-  return fields.some((field) => typeOf(field).spread(field)) ? sideBySide(fields) : undefined;
+  const spread = fields.find((field) => typeOf(field).spread(field));
+  return spread && (typeOf(spread) as NestedType).sideBySide(fields);
 }
