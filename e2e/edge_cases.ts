@@ -1,53 +1,67 @@
 // What the edge example must do on every runtime. Each case gets a function that sends it a request.
 import assert from "node:assert/strict";
-import { TableError, tdb } from "../mod.ts";
 
 export type Send = (path: string, init?: RequestInit) => Promise<Response>;
 
-const SMALL = 'id,zip,note\n1,00417,"a\nb"\n';
-/** Longer than the 8 MiB from which types are guessed. */
-const RECORDS = 100_000;
-const LARGE = "id,note\n" + `7,${"word ".repeat(20)}end\n`.repeat(RECORDS);
+const HEADER = "Customer No,E-Mail,Balance,Tags,Home City,Post Code\n";
+
+async function upload(send: Send, body: string | Uint8Array<ArrayBuffer>) {
+  const response = await send("/", { method: "POST", body });
+  return { status: response.status, ...await response.json() };
+}
+
+function placesOf(problems: { row?: number; column?: number; field?: string }[]): unknown[] {
+  return problems.map(({ row, column, field }) => [row, column, field]);
+}
+
+function manyRows(count: number): string {
+  return HEADER + Array.from({ length: count }, (_, index) => `${index + 1},${index}@example.com,,,Oslo,1\n`).join("");
+}
 
 export const CASES: Record<string, (send: Send) => Promise<void>> = {
-  async "converts to Tdb and to JSON Lines"(send) {
-    const text = async (path: string) => (await send(path, { method: "POST", body: SMALL })).text();
-    assert.equal(await text("/"), "[data id int zip str note str\n%\n1 <00417> <a\nb>\n]\n");
-    assert.equal(await text("/?to=jsonl"), '{"id":1,"zip":"00417","note":"a\\nb"}\n');
+  async "gives typed customers"(send) {
+    const { status, customers } = await upload(send, `${HEADER}1, a@example.com,"($1,234.50)",x | y,Oslo,0150\n`);
+    const home = { city: "Oslo", zip: "0150" };
+    assert.equal(status, 200);
+    assert.deepEqual(customers, [{ id: 1, email: "a@example.com", balance: "-1234.50", tags: ["x", "y"], home }]);
   },
 
-  async "answers bad data with its position"(send) {
-    const response = await send("/", { method: "POST", body: "a,b\n1,2\n3,4\n5,6\n7\n8,9\n" });
-    const { code, line } = await response.json();
-    assert.deepEqual([response.status, code, line], [422, "field-count", 5]);
+  async "finds the separator and the encoding, and names a column that it leaves out"(send) {
+    const text = "id;Mail address;home.city;home.zip;fax\r\n1;a@example.com;Zürich;8001;5\r\n";
+    const { status, customers, notes } = await upload(send, Uint8Array.from(text, (letter) => letter.charCodeAt(0)));
+    assert.deepEqual([status, customers[0].home.city, customers[0].balance], [200, "Zürich", "0.00"]);
+    assert.match(notes.join("\n"), /no field for "fax"/);
   },
 
-  async "answers before the upload has ended"(send) {
-    const { readable, writable } = new TransformStream<Uint8Array>();
-    const upload = writable.getWriter();
-    const sent = upload.write(new TextEncoder().encode(LARGE));
-    const response = await send("/", { method: "POST", body: readable, duplex: "half" } as RequestInit);
-    const [text] = await Promise.all([response.text(), sent, upload.close()]);
-    assert.equal(tdb.parse(text)[0].rows.length, RECORDS);
+  async "tells every fault by row and column"(send) {
+    const rows = ['1,a@example.com,,,"Two\nlines",1', "", "2,nope,£5,,Oslo,1", "1,a@example.com,,,Oslo,1", "3,short"];
+    const { status, problems } = await upload(send, HEADER + rows.join("\n"));
+    assert.equal(status, 422);
+    assert.deepEqual(placesOf(problems), [
+      [4, 2, "email"],
+      [4, 3, "balance"],
+      [5, 1, "id"],
+      [5, 2, "email"],
+      [6, undefined, undefined],
+    ]);
+    assert.match(problems[2].message, /line 2/);
   },
 
-  async "ends with the position of a late fault, in a line that no parser accepts"(send) {
-    for (const to of ["tdb", "jsonl"]) {
-      const response = await send(`/?to=${to}`, { method: "POST", body: `${LARGE}seven,x\n` });
-      const text = await response.text();
-      const last = text.trimEnd().split("\n").at(-1)!;
-      const { code, line, column, value } = JSON.parse(last.replace(/^!error /, ""));
-      assert.deepEqual([response.status, code, line, column, value], [200, "invalid-value", RECORDS + 2, 1, "seven"]);
-      if (to === "tdb") assert.throws(() => tdb.parse(text), TableError);
-      else assert.throws(() => JSON.parse(last), SyntaxError);
-    }
+  async "tells every missing column"(send) {
+    const { status, problems } = await upload(send, "id,home.zip\n1,2\n");
+    assert.equal(status, 422);
+    assert.deepEqual(placesOf(problems), [[1, undefined, "email"], [1, undefined, "home.city"]]);
   },
 
-  async "refuses a wrong call"(send) {
+  async "takes rows up to its limit"(send) {
+    assert.equal((await upload(send, manyRows(10_000))).customers.length, 10_000);
+    assert.equal((await upload(send, manyRows(10_001))).status, 413);
+  },
+
+  async "refuses a wrong call and an empty file"(send) {
     const get = await send("/");
-    const xml = await send("/?to=xml", { method: "POST", body: SMALL });
     assert.deepEqual([get.status, await get.text()], [405, "POST a CSV file\n"]);
-    assert.deepEqual([xml.status, await xml.text()], [400, '"to" must be tdb or jsonl\n']);
+    assert.deepEqual(await upload(send, ""), { status: 422, problems: [{ message: "the input is empty" }] });
   },
 };
 

@@ -1,50 +1,70 @@
-// POST a CSV file, and get it back as Tdb, or with ?to=jsonl as JSON Lines.
-import { convert, TableError } from "../../mod.ts";
+// POST a CSV file of customers. The answer is either all of them as JSON, or all that is wrong with the file.
+import { type Infer, open, type StandardSchema, t, table, TableError } from "../../mod.ts";
 
-const CONTENT_TYPES = { tdb: "text/plain; charset=utf-8", jsonl: "application/jsonl" };
-/** The status waits for this much output, so that a fault in a small file can still be a 422. */
-const HELD_BYTES = 1 << 20;
+const Customer = table({
+  id: t.int({ aliases: ["Customer no."], min: 1 }),
+  email: t.str({ aliases: ["Mail address"], trim: true }),
+  balance: t.decimal({ decimals: 2, prefix: "$", groupChar: ",", sign: "parentheses", default: "0" }),
+  tags: t.list(t.str({ trim: true }), { separator: "|", default: [] }),
+  home: t.group({ city: t.str({ trim: true }), zip: t.str({ aliases: ["Post code"], trim: true }) }),
+}, { unique: [["id"], ["email"]] });
+type Customer = Infer<typeof Customer>;
 
-/** The held chunks, and then the rest as the client asks for it. */
-function body(held: Uint8Array[], rest: ReadableStreamDefaultReader<Uint8Array>): ReadableStream<Uint8Array> {
-  return new ReadableStream({
-    async pull(controller) {
-      try {
-        const chunk = held.shift() ?? (await rest.read()).value;
-        if (chunk) controller.enqueue(chunk);
-        else controller.close();
-      } catch (error) {
-        if (!(error instanceof TableError)) throw error;
-        // The 200 is out, and a broken connection would lose the position. This line is valid in neither format, so
-        // that no parser takes the rows before it for the whole file.
-        controller.enqueue(new TextEncoder().encode(`\n!error ${JSON.stringify(error)}\n`));
-        controller.close();
-      }
+/** What types cannot say. A schema of Zod or Valibot fits here as it is. */
+const validate: StandardSchema<Customer> = {
+  "~standard": {
+    validate(row) {
+      const customer = row as Customer;
+      if (/^[^@\s]+@[^@\s]+$/.test(customer.email)) return { value: customer };
+      return { issues: [{ path: ["email"], message: "expected an address such as name@example.com" }] };
     },
-    cancel: (reason) => rest.cancel(reason),
+  },
+};
+
+/** The rows are held until the file is known to be good, so their size and count have limits. */
+const MOST_ROWS = 10_000;
+const MOST_ROW_BYTES = 4096;
+const TOO_LONG = new Error(`a file may have ${MOST_ROWS} rows at most`);
+
+/** An entry for each bad cell, with its row and column as a spreadsheet counts them. */
+function problemsOf({ recordNumber, issues, reason }: TableError): object[] {
+  if (issues.length === 0) return [{ row: recordNumber, message: reason }];
+  return issues.map(({ columnIndex, field, value, message }) => {
+    const column = columnIndex === undefined ? undefined : columnIndex + 1;
+    return { row: recordNumber, column, field, value, message };
   });
 }
 
 async function fetch(request: Request): Promise<Response> {
-  const to = new URL(request.url).searchParams.get("to") ?? "tdb";
   if (request.method !== "POST") return new Response("POST a CSV file\n", { status: 405, headers: { allow: "POST" } });
-  if (to !== "tdb" && to !== "jsonl") return new Response('"to" must be tdb or jsonl\n', { status: 400 });
+  const customers: Customer[] = [];
+  const errors: TableError[] = [];
 
-  const output = convert(request.body ?? "", { from: "csv", to }).getReader();
-  const held: Uint8Array[] = [];
-  try {
-    for (let size = 0; size < HELD_BYTES;) {
-      const { value } = await output.read();
-      if (!value) break;
-      held.push(value);
-      size += value.length;
-    }
-  } catch (error) {
-    if (error instanceof TableError) return Response.json(error, { status: 422 });
-    throw error;
+  function keep<Item>(list: Item[], item: Item): void {
+    if (customers.length + errors.length === MOST_ROWS) throw TOO_LONG;
+    list.push(item);
   }
-  const headers = { "content-type": CONTENT_TYPES[to], "x-content-type-options": "nosniff" };
-  return new Response(body(held, output), { headers });
+
+  try {
+    // `open` finds the separator and the encoding, which differ from one spreadsheet to the next.
+    const reader = await open(request.body ?? "", {
+      format: "csv",
+      header: true,
+      schema: Customer,
+      looseNames: true,
+      validate,
+      maxRecordBytes: MOST_ROW_BYTES,
+      onError: (error) => keep(errors, error),
+    });
+    for await (const customer of reader) keep(customers, customer);
+    // Here a real service would store them, in one transaction.
+    if (errors.length === 0) return Response.json({ customers, notes: reader.notes });
+  } catch (error) {
+    if (error === TOO_LONG) return Response.json({ problems: [{ message: TOO_LONG.message }] }, { status: 413 });
+    if (!(error instanceof TableError)) throw error;
+    errors.push(error);
+  }
+  return Response.json({ problems: errors.flatMap(problemsOf) }, { status: 422 });
 }
 
 export default { fetch };
