@@ -22,11 +22,8 @@ const SECTIONS: Record<string, Checks> = {
 const page = readFileSync(join(ROOT, "docs/migrating.md"), "utf8");
 
 function rowsUnder(heading: string): { there: string; here: string }[] {
-  const section =
-    page.split("\n## ").find((text) => text.startsWith(`${heading}\n`)) ?? "";
-  const rows = [...section.matchAll(/^\| (.*?) +\| (.*?) +\|$/gm)].map((
-    [, there, here],
-  ) => ({ there, here }));
+  const section = page.split("\n## ").find((text) => text.startsWith(`${heading}\n`)) ?? "";
+  const rows = [...section.matchAll(/^\| (.*?) +\| (.*?) +\|$/gm)].map(([, there, here]) => ({ there, here }));
   return rows.slice(2);
 }
 
@@ -40,20 +37,17 @@ for (const [heading, checks] of Object.entries(SECTIONS)) {
   const rows = rowsUnder(heading);
 
   test(`${heading}: each row has a check, and each check a row`, () => {
-    assert.deepEqual(rows.map(({ there }) => there), Object.keys(checks));
+    assert.deepEqual(
+      rows.map(({ there }) => there),
+      Object.keys(checks),
+    );
   });
 
   for (const { there, here } of rows) {
     test(`${heading}: ${there}`, async () => {
       const check = checks[there];
-      const unused = namesIn(here).filter((name) =>
-        !check.toString().includes(name)
-      );
-      assert.deepEqual(
-        unused,
-        [],
-        "the check must use what the page recommends",
-      );
+      const unused = namesIn(here).filter((name) => !check.toString().includes(name));
+      assert.deepEqual(unused, [], "the check must use what the page recommends");
       await check();
     });
   }

@@ -139,11 +139,6 @@ export class Folder {
     return { out: done.stdout, err: done.stderr };
   }
 
-  /** Runs a shell script in which `"$@"` is the command line. */
-  shell(script) {
-    return spawnSync("bash", ["-c", script, "bash", ...CLI], { cwd: this.root, encoding: "utf8" });
-  }
-
   [Symbol.dispose]() {
     rmSync(this.root, { recursive: true, force: true });
   }

@@ -24,7 +24,8 @@ const file: OutputFile = {
 const shareSoFar = watchShare();
 await using pool = new Pool({ workers: 2 });
 const job = checkConvertOptions({ to: "jsonl", pool });
-for await (const delivery of conversion(fileSource(input), job, { undoable: true, outputFile: () => file })) {
+const deliveries = conversion({ source: fileSource(input), job }, { undoable: true, outputFile: () => file });
+for await (const delivery of deliveries) {
   if (delivery instanceof Uint8Array) {
     file.writeAt(file.reserve(delivery.length), delivery);
   }

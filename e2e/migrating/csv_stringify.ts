@@ -15,13 +15,8 @@ export const CSV_STRINGIFY: Checks = {
 
   "`columns: [{ key, header }]`"() {
     same(
-      csv.stringify(PARTS, {
-        schema: table({ id: t.str({ name: "Part number" }) }),
-      }),
-      stringify(PARTS, {
-        header: true,
-        columns: [{ key: "id", header: "Part number" }],
-      }),
+      csv.stringify(PARTS, { schema: table({ id: t.str({ name: "Part number" }) }) }),
+      stringify(PARTS, { header: true, columns: [{ key: "id", header: "Part number" }] }),
     );
   },
 
@@ -34,24 +29,15 @@ export const CSV_STRINGIFY: Checks = {
   },
 
   '`record_delimiter: "windows"`'() {
-    same(
-      csv.stringify(PARTS, { crlf: true }),
-      stringify(PARTS, { header: true, record_delimiter: "windows" }),
-    );
+    same(csv.stringify(PARTS, { crlf: true }), stringify(PARTS, { header: true, record_delimiter: "windows" }));
     const rows = [["two\nlines, kept"]];
-    same(
-      stringify(rows, { record_delimiter: "windows" }),
-      '"two\nlines, kept"\r\n',
-    );
+    same(stringify(rows, { record_delimiter: "windows" }), '"two\nlines, kept"\r\n');
     same(csv.stringify(rows, { crlf: true }), '"two\r\nlines, kept"\r\n');
   },
 
   "`quoted: true` with `quoted_empty: true`"() {
     const rows = [["a", 1, "", null]];
-    same(
-      stringify(rows, { quoted: true, quoted_empty: true }),
-      '"a","1","",""\n',
-    );
+    same(stringify(rows, { quoted: true, quoted_empty: true }), '"a","1","",""\n');
     same(csv.stringify(rows, { quoteAll: true }), '"a","1","",\n');
   },
 
@@ -65,24 +51,18 @@ export const CSV_STRINGIFY: Checks = {
     const rows = [{ paid: true, sent: false }];
     const flag = t.bool({ trueValues: ["1"], falseValues: ["0"] });
     same(stringify(rows), "1,\n");
-    same(
-      csv.stringify(rows, {
-        schema: table({ paid: flag, sent: flag }),
-        header: false,
-      }),
-      "1,0\n",
-    );
+    same(csv.stringify(rows, { schema: table({ paid: flag, sent: flag }), header: false }), "1,0\n");
   },
 
   "A `Date` is written as milliseconds; `cast` changes that"() {
     const rows = [{ at: NOON }];
     const parse = (text: string) => new Date(text);
     const written = (format: (date: Date) => string) =>
-      csv.stringify(rows, {
-        schema: table({ at: t.custom({ parse, format }) }),
-        header: false,
-      });
-    same(written((date) => `${date.getTime()}`), stringify(rows));
+      csv.stringify(rows, { schema: table({ at: t.custom({ parse, format }) }), header: false });
+    same(
+      written((date) => `${date.getTime()}`),
+      stringify(rows),
+    );
     const inWords = (date: Date) => date.toUTCString();
     same(written(inWords), stringify(rows, { cast: { date: inWords } }));
   },

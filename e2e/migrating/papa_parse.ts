@@ -1,16 +1,6 @@
 import assert from "node:assert/strict";
 import { csv, open, Pool, t, table } from "../../mod.ts";
-import {
-  BARE_QUOTE,
-  type Checks,
-  INNER_CRLF,
-  NOON,
-  PARTS,
-  peer,
-  PLAIN,
-  RAGGED,
-  same,
-} from "./support.ts";
+import { BARE_QUOTE, type Checks, INNER_CRLF, NOON, PARTS, peer, PLAIN, RAGGED, same } from "./support.ts";
 
 const Papa = peer("papaparse");
 const dataOf = (text: string, options = {}) => Papa.parse(text, options).data;
@@ -34,18 +24,8 @@ export const PAPA_PARSE: Checks = {
   "`delimiter`, `quoteChar`, `escapeChar`, `comments`"() {
     const text = "# note\n'a|b'|'it\\'s'";
     same(
-      csv.parse(text, {
-        separator: "|",
-        quote: "'",
-        escape: "\\",
-        comment: "#",
-      }),
-      dataOf(text, {
-        delimiter: "|",
-        quoteChar: "'",
-        escapeChar: "\\",
-        comments: "#",
-      }),
+      csv.parse(text, { separator: "|", quote: "'", escape: "\\", comment: "#" }),
+      dataOf(text, { delimiter: "|", quoteChar: "'", escapeChar: "\\", comments: "#" }),
     );
   },
 
@@ -66,15 +46,15 @@ export const PAPA_PARSE: Checks = {
 
   async "`dynamicTyping`, which types each cell"() {
     const text = "count,zip\n1,00417\n2,N1";
-    const typed = [{ count: 1, zip: "00417" }, { count: 2, zip: "N1" }];
-    same(dataOf(text, { header: true, dynamicTyping: true }), [{
-      count: 1,
-      zip: 417,
-    }, { count: 2, zip: "N1" }]);
-    same(
-      csv.parse(text, { schema: table({ count: t.int(), zip: t.str() }) }),
-      typed,
-    );
+    const typed = [
+      { count: 1, zip: "00417" },
+      { count: 2, zip: "N1" },
+    ];
+    same(dataOf(text, { header: true, dynamicTyping: true }), [
+      { count: 1, zip: 417 },
+      { count: 2, zip: "N1" },
+    ]);
+    same(csv.parse(text, { schema: table({ count: t.int(), zip: t.str() }) }), typed);
     const guessed = await open(text);
     same(await guessed.readAll(), typed);
   },
@@ -86,30 +66,25 @@ export const PAPA_PARSE: Checks = {
 
   '`skipEmptyLines: "greedy"`'() {
     const blanks = "a,b\n  \n,\n1,2\n";
-    same(
-      csv.parse(blanks, { tidy: true }),
-      dataOf(blanks, { skipEmptyLines: "greedy" }),
-    );
+    same(csv.parse(blanks, { tidy: true }), dataOf(blanks, { skipEmptyLines: "greedy" }));
     const quoted = 'a,b\n"",""\n';
     same(dataOf(quoted, { skipEmptyLines: "greedy" }), [["a", "b"]]);
-    same(csv.parse(quoted, { tidy: true }), [["a", "b"], ["", ""]]);
+    same(csv.parse(quoted, { tidy: true }), [
+      ["a", "b"],
+      ["", ""],
+    ]);
   },
 
   "`skipFirstNLines`"() {
     const text = `Title\nSubtitle\n${UNENDED}`;
-    same(
-      csv.parse(text, { skipLines: 2 }),
-      dataOf(text, { skipFirstNLines: 2, delimiter: "," }),
-    );
+    same(csv.parse(text, { skipLines: 2 }), dataOf(text, { skipFirstNLines: 2, delimiter: "," }));
   },
 
   "`transform`, `transformHeader`"() {
     const text = "CITY\nOslo";
     const lower = (cell: string) => cell.toLowerCase();
     same(
-      csv.parse(text, {
-        schema: table({ city: t.custom({ name: "CITY", parse: lower }) }),
-      }),
+      csv.parse(text, { schema: table({ city: t.custom({ name: "CITY", parse: lower }) }) }),
       dataOf(text, { header: true, transform: lower, transformHeader: lower }),
     );
   },
@@ -117,17 +92,13 @@ export const PAPA_PARSE: Checks = {
   async "`step`, `chunk`"() {
     const source = UNENDED;
     const stepped: string[][] = [];
-    Papa.parse(source, {
-      step: ({ data }: { data: string[] }) => stepped.push(data),
-    });
+    Papa.parse(source, { step: ({ data }: { data: string[] }) => stepped.push(data) });
     const rows = [];
     for await (const row of csv.read(source)) rows.push(row);
     same(rows, stepped);
 
     const chunked: string[][] = [];
-    Papa.parse(source, {
-      chunk: ({ data }: { data: string[][] }) => chunked.push(...data),
-    });
+    Papa.parse(source, { chunk: ({ data }: { data: string[][] }) => chunked.push(...data) });
     const batches = await Array.fromAsync(csv.read(source).batches());
     same(batches.flat(), chunked);
   },
@@ -154,16 +125,13 @@ export const PAPA_PARSE: Checks = {
     const text = "a,b\n1\n2,3";
     const { data, errors } = Papa.parse(text, { header: true, delimiter: "," });
     same(data, [{ a: "1" }, { a: "2", b: "3" }]);
-    same(errors.map(({ code }: { code: string }) => code), ["TooFewFields"]);
+    same(
+      errors.map(({ code }: { code: string }) => code),
+      ["TooFewFields"],
+    );
 
     const codes: string[] = [];
-    same(
-      csv.parse(text, {
-        header: true,
-        onError: ({ code }) => codes.push(code),
-      }),
-      data.slice(1),
-    );
+    same(csv.parse(text, { header: true, onError: ({ code }) => codes.push(code) }), data.slice(1));
     same(codes, ["field-count"]);
   },
 
@@ -175,7 +143,8 @@ export const PAPA_PARSE: Checks = {
 
   async "`worker: true`, in a browser"() {
     const text = PLAIN.repeat(5000) + UNENDED;
-    await using pool = new Pool({ workers: 2, chunkSize: 10_000 });
+    // `deno test` checks a worker's types as it starts, which on a busy machine outlasts the usual timeout.
+    await using pool = new Pool({ workers: 2, chunkSize: 10_000, timeout: 120_000 });
     same(await csv.read(text, { pool }).readAll(), dataOf(text));
     assert.ok(pool.stats.accepted > 0);
   },
@@ -186,10 +155,7 @@ export const PAPA_PARSE: Checks = {
   },
 
   "`quotes: true`"() {
-    same(
-      csv.stringify(PARTS, { quoteAll: true, crlf: true }),
-      `${Papa.unparse(PARTS, { quotes: true })}\r\n`,
-    );
+    same(csv.stringify(PARTS, { quoteAll: true, crlf: true }), `${Papa.unparse(PARTS, { quotes: true })}\r\n`);
   },
 
   "`escapeFormulae: true`"() {
@@ -201,14 +167,8 @@ export const PAPA_PARSE: Checks = {
   "A `Date` is written with milliseconds and `Z`"() {
     const schema = table({ at: t.instant() });
     const precise = [{ at: new Date("2031-01-31T12:30:00.123Z") }];
-    same(
-      csv.stringify(precise, { schema, crlf: true }),
-      `${Papa.unparse(precise)}\r\n`,
-    );
+    same(csv.stringify(precise, { schema, crlf: true }), `${Papa.unparse(precise)}\r\n`);
     same(Papa.unparse([{ at: NOON }]), "at\r\n2031-01-31T12:30:00.000Z");
-    same(
-      csv.stringify([{ at: NOON }], { schema }),
-      "at\n2031-01-31T12:30:00Z\n",
-    );
+    same(csv.stringify([{ at: NOON }], { schema }), "at\n2031-01-31T12:30:00Z\n");
   },
 };
