@@ -1,31 +1,17 @@
-// Runs the examples of the manual.
+// Runs the TypeScript examples of the manual. Its shell sessions are run by e2e/docs_test.ts.
 //
 // A `ts` block is a module of its own. A statement of one line may be followed, on that line or the next, by
 // `// => value` or `// throws the message's start`; a long one goes on in comment lines that are indented.
-//
-// The `console` blocks of a page share a temporary folder. `$ cat FILE` makes a file that is not there yet from the
-// lines below it. Any other command must print those lines, on standard output and standard error together.
 import assert from "node:assert/strict";
-import { spawnSync } from "node:child_process";
-import { existsSync, mkdtempSync, readdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import process from "node:process";
 import { test } from "node:test";
-import { fileURLToPath, pathToFileURL } from "node:url";
+import { pathToFileURL } from "node:url";
 import { flagsOf } from "../src/cli/flags.ts";
+import { blocksOf, PAGES, read, ROOT } from "./manual.ts";
 
-const ROOT = fileURLToPath(new URL("..", import.meta.url));
-const read = (path: string) => readFileSync(join(ROOT, path), "utf8");
 const PACKAGE: { name: string; exports: Record<string, string> } = JSON.parse(read("deno.json"));
-const PAGES = ["README.md", "CONTRIBUTING.md", ...readdirSync(join(ROOT, "docs")).map((name) => `docs/${name}`)]
-  .filter((page) => page.endsWith(".md") && existsSync(join(ROOT, page)));
-
-function blocksOf(page: string, language: string): { line: number; text: string }[] {
-  const text = read(page);
-  return [...text.matchAll(/^```(\w*)\n([^]*?)^```$/gm)].filter((block) => block[1] === language)
-    .map((block) => ({ line: text.slice(0, block.index).split("\n").length, text: block[2] }));
-}
 
 async function inFolder(work: (folder: string) => unknown): Promise<void> {
   const folder = mkdtempSync(join(tmpdir(), "tabwire-docs-"));
@@ -57,12 +43,6 @@ function moduleOf(example: string): string {
   return `import docsAssert from "node:assert/strict";\n${code}`;
 }
 
-function outputOf(command: string, folder: string): string {
-  const tabwire = `tabwire() { "$RUNTIME" ${"Deno" in globalThis ? "run -RW" : ""} "$CLI" "$@"; }`;
-  const env = { ...process.env, RUNTIME: process.execPath, CLI: join(ROOT, "cli.ts"), NO_COLOR: "1" };
-  return spawnSync("sh", ["-c", `exec 2>&1; ${tabwire}; ${command}`], { cwd: folder, env, encoding: "utf8" }).stdout;
-}
-
 for (const page of PAGES) {
   for (const { line, text } of blocksOf(page, "ts")) {
     test(`${page}:${line}: the example runs and gives what it shows`, () =>
@@ -70,25 +50,6 @@ for (const page of PAGES) {
         const path = join(folder, "example.ts");
         writeFileSync(path, moduleOf(text));
         await import(pathToFileURL(path).href);
-      }));
-  }
-
-  const transcript = blocksOf(page, "console").map(({ text }) => text).filter((text) =>
-    /^\$ (tabwire|cat) /.test(text)
-  );
-  if (transcript.length) {
-    test(`${page}: the commands print what it shows`, { timeout: 60_000 }, () =>
-      inFolder((folder) => {
-        symlinkSync(join(ROOT, "examples"), join(folder, "examples"));
-        const shown: string[] = [];
-        const printed: string[] = [];
-        for (const [step, command, output] of transcript.join("").matchAll(/^\$ (.*)\n((?:(?!\$ ).*\n)*)/gm)) {
-          const file = /^cat (\S+)$/.exec(command)?.[1];
-          if (file && !existsSync(join(folder, file))) writeFileSync(join(folder, file), output);
-          shown.push(step);
-          printed.push(`$ ${command}\n${outputOf(command, folder)}`);
-        }
-        assert.equal(printed.join("").replace(/ +$/gm, ""), shown.join(""));
       }));
   }
 }
