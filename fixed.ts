@@ -17,3 +17,5 @@ export * from "./src/formats/fixed/members.ts";
 export * from "./src/formats/common.ts";
 export type { FixedReading, FixedSyntax } from "./src/formats/fixed/dialect.ts";
 export type { FixedWriting } from "./src/formats/fixed/writer.ts";
+export type { Framing } from "./src/formats/fixed/binary/framing.ts";
+export type { CobolStorage, ViewRule } from "./src/types/placement.ts";

@@ -42,6 +42,12 @@ export type { TableDefinition } from "./src/read/definition.ts";
 
 export { convert } from "./src/convert/convert.ts";
 export type { ConvertOptions, ConvertWriteOptions } from "./src/convert/options.ts";
+export { copybook, type CopybookOptions } from "./src/formats/copybook/copybook.ts";
+export type { NumberOptions } from "./src/formats/copybook/field_builder.ts";
+export type { When } from "./src/formats/copybook/view_rules.ts";
+export type { Framing } from "./src/formats/fixed/binary/framing.ts";
+export type { CobolStorage, ViewRule } from "./src/types/placement.ts";
+export { concat, type ConcatOptions, type NamedSource } from "./src/convert/concat.ts";
 export { fileSource } from "./src/host/file_source.ts";
 export type { Form } from "./src/infer/form.ts";
 export { infer, type Inferred, open, type OpenedReader, type OpenOptions, sniff } from "./src/infer/open.ts";

@@ -16,6 +16,8 @@ import type { Capabilities } from "../../read/read_format.ts";
 import { hasPositions, isDatabase, type Match, type Schema, tablesOf } from "../../schema/types.ts";
 import type { Field } from "../../types/field.ts";
 import { leavesOf, typeOf } from "../../types/registry.ts";
+import { type BinaryDialect, binaryDialect, isBinary } from "./binary/dialect.ts";
+import type { Framing } from "./binary/framing.ts";
 
 /** The options that reading and writing fixed-width text share. */
 export interface FixedSyntax {
@@ -29,6 +31,8 @@ export interface FixedSyntax {
   recordLength?: number;
   /** The character that fills fields and gaps. The default is a space. */
   pad?: string;
+  /** How binary records follow each other. With a copybook's schema the default is `"fixed"`. */
+  framing?: Framing;
 }
 
 /** The options that only reading fixed-width text has. */
@@ -71,6 +75,8 @@ export interface FixedDialect extends FixedReading {
   records?: RecordType[];
   /** For `words` without a header: the schema's count of fields. */
   wordCount?: number;
+  /** Set for binary records. */
+  binary?: BinaryDialect;
 }
 
 const WIDTH = wholeNumber(1, 1 << 28);
@@ -83,7 +89,15 @@ const RECORDS: Rule = [
   "record types",
 ];
 
+const BINARY: Rule = [
+  (binary) =>
+    isObject(binary) && SYNTAX_RULES.framing[0](binary.framing) && [binary.greatest, binary.cells].every(WIDTH[0]) &&
+    Array.isArray(binary.types) && binary.types.length > 0 && binary.types.every(isObject),
+  "the framing of binary records",
+];
+
 export const SYNTAX_RULES: Rules = {
+  framing: oneOf("fixed", "rdw", "bdw", "lines"),
   header: BOOLEAN,
   unit: oneOf("codePoints", "bytes"),
   newline: TEXT,
@@ -100,7 +114,7 @@ export const READING_RULES: Rules = {
   comment: TEXT,
 };
 
-const DIALECT_RULES: Rules = { ...READING_RULES, records: RECORDS, wordCount: WIDTH };
+const DIALECT_RULES: Rules = { ...READING_RULES, records: RECORDS, wordCount: WIDTH, binary: BINARY };
 
 export const FIXED_CAPABILITIES: Capabilities = {
   cells: "plain",
@@ -125,7 +139,8 @@ export function spansOf(
   return fields.map((field, index) => {
     const { name, start = after, width, pad = usualPad, trim = true } = field;
     const isLast = index === fields.length - 1;
-    const end = field.end ?? (width ? start + width : isLast ? OPEN : fields[index + 1].start ?? NaN);
+    const nextStart = isLast ? OPEN : fields[index + 1].start ?? NaN;
+    const end = field.end ?? (width ? start + width : nextStart);
     after = end;
     if (end !== OPEN && !(end > start)) {
       throw new TypeError(`fixed: the field ${show(name)} needs a "width", or an "end" after its start`);
@@ -157,6 +172,9 @@ export function fixedDialect(options: object, schema?: Schema): FixedDialect {
   const tables = tablesOf(schema);
   checkOptions(given, DIALECT_RULES, "fixed");
   checkSyntax(given);
+  if (given.binary || isBinary(given, schema)) {
+    return { pad: " ", ...given, header: false, binary: given.binary ?? binaryDialect(given, schema) };
+  }
   if (given.words && given.widths) {
     throw new TypeError(`fixed: ${option("words")} and ${option("widths")} exclude each other`);
   }

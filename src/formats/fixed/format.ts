@@ -1,5 +1,7 @@
-import { hasPositions, tablesOf } from "../../schema/types.ts";
-import { type Clues, type Detection, type FormatDefinition, PLAIN_FORMAT } from "../format.ts";
+import { hasPositions, type Schema, tablesOf } from "../../schema/types.ts";
+import { type Clues, type Detection, type DialectOptions, type FormatDefinition, PLAIN_FORMAT } from "../format.ts";
+import { binaryDialect, isBinary } from "./binary/dialect.ts";
+import { unevenSize } from "./binary/framing.ts";
 import { guessFixed } from "./detect.ts";
 import { FIXED_READING } from "./scanner.ts";
 import { FIXED_WRITING } from "./writer.ts";
@@ -12,12 +14,32 @@ function detect(text: string, { named, known, schema, ragged }: Clues): Detectio
   return { options: { ...ragged && { length: "any" }, ...options }, notes };
 }
 
+/** A copybook's schema may also give the types of a file with such a name. */
+const OTHER_FORMAT = /\.(?:[ct]sv|jsonl?|ndjson|tdb|parquet|arrow)(?:\.gz)?$/i;
+
+function isImpliedBy(known: DialectOptions & { schema?: Schema; fileName?: string }): boolean {
+  const { widths, words, recordLength, framing, schema, fileName = "" } = known;
+  return !!(widths || words || recordLength || framing) || (isBinary(known, schema) && !OTHER_FORMAT.test(fileName));
+}
+
+/** Only a schema or an option says that records are binary. */
+function detectBytes(bytes: Uint8Array, { named, isWhole, known, schema, ragged }: Clues): Detection | undefined {
+  if (named !== FIXED || !isBinary(known, schema)) return undefined;
+  const { framing, greatest } = binaryDialect(known, schema);
+  const { recordLength = greatest } = known;
+  const isUneven = framing === "fixed" && isWhole && bytes.length % recordLength !== 0;
+  // A bad value may end the read before the scanner comes to the end.
+  const notes = isUneven ? [unevenSize(bytes.length, recordLength)] : [];
+  return { options: { ...ragged && { length: "any" }, ...known }, notes };
+}
+
 export const FIXED: FormatDefinition = {
   ...PLAIN_FORMAT,
   name: "fixed",
   extensions: ["fwf", "fixed"],
   reading: FIXED_READING,
   writing: FIXED_WRITING,
-  isImpliedBy: ({ widths, words, recordLength }) => !!(widths || words || recordLength),
+  isImpliedBy,
+  detectBytes,
   detect,
 };

@@ -1,3 +1,4 @@
+import { encodingOf, UTF_8 } from "../../io/encoding.ts";
 import type { Chunk, Source } from "../../io/source.ts";
 import { parseRows } from "../../read/parse.ts";
 import { PairStream, parsePair } from "../../read/parse_stream.ts";
@@ -5,10 +6,13 @@ import type { ReadOptions } from "../../read/read_plan.ts";
 import { ReadState } from "../../read/read_state.ts";
 import { type Reader, RowReader } from "../../read/reader.ts";
 import type { RowSource, SchemaRow, Validated } from "../../read/row_types.ts";
-import type { Only, Schema } from "../../schema/types.ts";
+import { type Only, type Schema, tablesOf } from "../../schema/types.ts";
 import { RowWriter, type WriteOptions } from "../../write/row_writer.ts";
 import { rowSections } from "../../write/sections.ts";
 import { stringifyPair, stringifySections, writeSections } from "../../write/streams.ts";
+import { isBinary } from "./binary/dialect.ts";
+import { recordLayoutOf } from "./binary/record_layout.ts";
+import { isDisplay } from "./binary/storage.ts";
 import type { FixedReading } from "./dialect.ts";
 import { FIXED_READING } from "./scanner.ts";
 import { FIXED_WRITING, type FixedWriting } from "./writer.ts";
@@ -27,6 +31,14 @@ export interface FixedWriteOptions extends WriteOptions, FixedWriting {
   schema?: Schema;
   /** The record type of every row. */
   table?: string;
+}
+
+/** A string cannot hold packed numbers, descriptor words or EBCDIC. */
+function refuseUnlessText({ schema, framing, encoding = UTF_8.name }: FixedWriteOptions): void {
+  const leaves = tablesOf(schema).flatMap(({ fields }) => recordLayoutOf(fields).leaves);
+  const isText = encodingOf(encoding) === UTF_8 && framing !== "rdw" && framing !== "bdw" &&
+    leaves.every(({ storage }) => isDisplay(storage));
+  if (!isText) throw new TypeError("fixed: these records are bytes, which a string cannot hold; `write` gives them");
 }
 
 /** The row that reading fixed-width text gives with these options. */
@@ -73,7 +85,9 @@ export function stringify<const Options extends FixedWriteOptions = { schema?: u
   rows: Iterable<SchemaRow<NoInfer<Options>, object>>,
   options?: Only<Options, FixedWriteOptions>,
 ): string {
-  return stringifySections(new RowWriter(FIXED_WRITING, rows, options), rowSections(rows));
+  const writer = new RowWriter(FIXED_WRITING, rows, options);
+  if (isBinary(writer.options as FixedWriting, writer.options.schema)) refuseUnlessText(writer.options);
+  return stringifySections(writer, rowSections(rows));
 }
 
 /** Writes rows as a stream of bytes. Without widths it holds them all first, up to `maxBufferBytes`. */

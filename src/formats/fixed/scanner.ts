@@ -13,6 +13,7 @@ import type { Layout } from "../../batch/cell_batch.ts";
 import type { Place } from "../../batch/locator.ts";
 import type { ReadFormat } from "../../read/read_format.ts";
 import type { ScanStart } from "../../text/scanner.ts";
+import { recordFinder, recordScanner, recordTableDecoder } from "./binary/reading.ts";
 import { FixedCells, type SpanPlan, spanPlanOf } from "./cells.ts";
 import { FIXED_CAPABILITIES, type FixedDialect, fixedDialect, READING_RULES } from "./dialect.ts";
 import { EdgeFinder, isRuler, wordsOf } from "./edges.ts";
@@ -323,6 +324,9 @@ export const FIXED_READING: ReadFormat<FixedDialect> = {
   spelling: (field, { pad }) => withUnpaddedNulls(field, pad),
   rules: READING_RULES,
   dialect: fixedDialect,
-  scanner: (dialect, start) => new FixedScanner(dialect, start),
-  lineFinder: (dialect, encoding) => new LineEnds(dialect, encoding).find,
+  isBinary: ({ binary }) => !!binary,
+  scanner: (dialect, start) => dialect.binary ? recordScanner(dialect, start) : new FixedScanner(dialect, start),
+  tableDecoder: (binding, dialect) => dialect.binary && recordTableDecoder(binding, dialect),
+  lineFinder: (dialect, encoding) =>
+    dialect.binary ? recordFinder(dialect, encoding) : new LineEnds(dialect, encoding).find,
 };

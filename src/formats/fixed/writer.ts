@@ -2,11 +2,11 @@ import * as ascii from "../../base/ascii.ts";
 import type { ByteBuffer } from "../../base/byte_buffer.ts";
 import { copyUntilSpecial } from "../../base/copy_bytes.ts";
 import { pairTable } from "../../base/marks.ts";
-import { BOOLEAN } from "../../base/options.ts";
+import { BOOLEAN, oneOf } from "../../base/options.ts";
 import { countCharacters, decode, encode } from "../../base/utf8.ts";
 import { show } from "../../base/wording.ts";
 import { encodingOf, UTF_8 } from "../../io/encoding.ts";
-import { hasPositions } from "../../schema/types.ts";
+import { hasPositions, type Schema } from "../../schema/types.ts";
 import { Grid, NO_CELL } from "../../text/grid.ts";
 import {
   type GridMeasurer,
@@ -19,6 +19,8 @@ import type { FieldSpec } from "../../types/field.ts";
 import { typeOf } from "../../types/registry.ts";
 import { textWriter } from "../../write/text_writer.ts";
 import type { WriteFormat } from "../../write/write_format.ts";
+import { isBinary } from "./binary/dialect.ts";
+import { recordWriter } from "./binary/record_writer.ts";
 import {
   checkSyntax,
   FIXED_CAPABILITIES,
@@ -30,6 +32,7 @@ import {
   SYNTAX_RULES,
 } from "./dialect.ts";
 import { RULER_CHARACTERS } from "./edges.ts";
+import { withoutFinalNewline } from "./final_newline.ts";
 import { LineEnds } from "./line.ts";
 import { withUnpaddedNulls } from "./unpadded_nulls.ts";
 
@@ -39,6 +42,10 @@ const { CR, LF, MINUS, SPACE, ZERO } = ascii;
 export interface FixedWriting extends FixedSyntax {
   /** Cuts text that is too wide, which is otherwise an error. Numbers are never cut. */
   truncate?: boolean;
+  /** With false, the last line has no line end. */
+  finalNewline?: boolean;
+  /** In binary records outside EBCDIC: signed digits are `{A-I` and `}J-R`, the default, or `0-9` and `p-y`. */
+  overpunch?: "ibm" | "ascii";
 }
 
 interface Settings extends FixedWriting {
@@ -313,9 +320,10 @@ class FixedTableWriter implements TableWriter {
 export const FIXED_WRITING: WriteFormat = {
   ...FIXED_CAPABILITIES,
   name: "fixed",
-  rules: { ...SYNTAX_RULES, truncate: BOOLEAN },
-  writer(options: FixedWriting & { encoding?: string }, tagged, note) {
+  rules: { ...SYNTAX_RULES, truncate: BOOLEAN, finalNewline: BOOLEAN, overpunch: oneOf("ibm", "ascii") },
+  writer(options: FixedWriting & { encoding?: string; schema?: Schema }, tagged, note) {
     checkSyntax(options);
+    if (isBinary(options, options.schema)) return recordWriter(options, note);
     const countsBytes = options.unit === "bytes" && encodingOf(options.encoding ?? UTF_8.name) === UTF_8;
     const settings = { ...options, header: tagged ? false : options.header, countsBytes, note };
     const grammar: TextGrammar = {
@@ -328,6 +336,9 @@ export const FIXED_WRITING: WriteFormat = {
       },
       table: (table) => new FixedTableWriter(table, settings),
     };
-    return textWriter(grammar, options);
+    const writer = textWriter(grammar, options);
+    if (options.finalNewline !== false || options.recordLength) return writer;
+    const newline = encode(options.newline ?? "\n");
+    return { ...writer, committer: (hasRows) => withoutFinalNewline(writer.committer(hasRows), newline, hasRows) };
   },
 };

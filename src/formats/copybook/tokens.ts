@@ -1,0 +1,119 @@
+// From a copybook's text to its words. In fixed form, columns 1 to 6 and those from 73 on are no code, and column 7
+// marks comments and continuations. Files in the wild bend these rules, so each line is looked at for what it is.
+
+/** A word, a literal with its quotes, or the period that ends an entry. */
+export interface Token {
+  text: string;
+  line: number;
+}
+
+/** A copybook that cannot be followed. */
+export class CopybookError extends TypeError {
+  constructor(line: number, reason: string) {
+    super(`copybook: line ${line}: ${reason}`);
+  }
+}
+
+const INDICATOR = 6;
+const CODE_END = 72;
+const IDENTIFICATION_LENGTH = 8;
+const TAB_STOP = 8;
+
+/** A level number that starts before column 7, and a name. */
+const FREE_ENTRY = /^ {0,5}\d\d? +[\w:-]*[a-z]/i;
+const SEQUENCED = /^\d{6}/;
+const FORM_DIRECTIVE = /^(?:\d{6})? *>> ?SOURCE +(?:FORMAT +)?(?:IS +)?(FREE|FIXED) *$/i;
+/** What only lays out the compiler's listing. */
+const LISTING_DIRECTIVE = /^(?:EJECT|SKIP[123])\.?$/i;
+const CLAUSE_START =
+  /^(?:PIC|USAGE|COMP|BINARY|PACKED-|OCCURS|REDEFINES|SIGN|LEADING|TRAILING|SEPARATE|SYNC|DEPENDING)/i;
+const TOKEN = /\*>.*|[a-z]{0,2}(?:(?:'[^']*')+|(?:"[^"]*")+)|['"]|[^\s'"]+/gi;
+
+interface CodeLine {
+  line: number;
+  code: string;
+  /** In fixed form: what stands from column 73 on. */
+  tail: string;
+  continues: boolean;
+}
+
+function withoutTabs(line: string): string {
+  let expanded = "";
+  for (const part of line.split(/(\t)/)) {
+    expanded += part === "\t" ? " ".repeat(TAB_STOP - expanded.length % TAB_STOP) : part;
+  }
+  return expanded.trimEnd();
+}
+
+function isFreeForm(lines: string[]): boolean {
+  const hasFreeEntry = lines.some((line) => FREE_ENTRY.test(line) && !/[*/]/.test(line[INDICATOR] ?? ""));
+  return hasFreeEntry && !lines.some((line) => SEQUENCED.test(line));
+}
+
+/** Undefined for a comment. */
+function codeOf(text: string, line: number, isFree: boolean): CodeLine | undefined {
+  const sequence = text.slice(0, INDICATOR);
+  const indicator = text[INDICATOR] ?? " ";
+  const hasIndicator = !isFree || sequence.trim() === "";
+  if (hasIndicator && /^(?:[*/]|[dD] )/.test(text.slice(INDICATOR))) return undefined;
+  const continues = hasIndicator && indicator === "-";
+  if (isFree) return { line, code: continues ? text.slice(INDICATOR + 1) : text, tail: "", continues };
+  if (/^ *\*/.test(sequence) && !/^ +\d\d? /.test(text.slice(INDICATOR))) return undefined;
+  const code = text.slice(continues ? INDICATOR + 1 : INDICATOR, CODE_END);
+  return { line, code, tail: text.slice(CODE_END), continues };
+}
+
+/** Whether a line's entry runs on past column 72. To cut it there could drop a clause, and shift every later field. */
+function runsOn({ code, tail }: CodeLine): boolean {
+  const isOneWord = /\S$/.test(code) && /^\S/.test(tail);
+  const isEnded = code.trimEnd().endsWith(".");
+  if (isEnded) return isOneWord && /^[9Z*]+[-+]?(?:\.| |$)/i.test(tail) && tail.endsWith(".");
+  if (tail.endsWith(".")) return true;
+  return tail.length !== IDENTIFICATION_LENGTH && (isOneWord || CLAUSE_START.test(tail.trim()));
+}
+
+function codeLinesOf(source: string): CodeLine[] {
+  const lines = source.replace(/^\ufeff/, "").replaceAll("\x1a", " ").split(/\r\n|[\r\n\x85]/).map(withoutTabs);
+  const codeLines: CodeLine[] = [];
+  let isFree = isFreeForm(lines);
+  lines.forEach((text, index) => {
+    const form = FORM_DIRECTIVE.exec(text)?.[1];
+    if (form) isFree = form.toUpperCase() === "FREE";
+    const codeLine = form ? undefined : codeOf(text, index + 1, isFree);
+    if (!codeLine) return;
+    const code = codeLine.code.trim();
+    const awaitsPicture = /\bPIC(?:TURE)?(?: +IS)?$/i.test(codeLines.at(-1)?.code.trimEnd().slice(-80) ?? "");
+    const isComment = code[0] === "*" && !(awaitsPicture && /^\*[*,.9(]/.test(code));
+    const isEmpty = code === "" && !runsOn(codeLine);
+    if (!isComment && !isEmpty && !LISTING_DIRECTIVE.test(code)) codeLines.push(codeLine);
+  });
+  return codeLines;
+}
+
+/** The lines with their continuations joined on. A continued literal starts again with a quote. */
+function joinedLinesOf(codeLines: CodeLine[]): { line: number; text: string }[] {
+  const joined: { line: number; text: string }[] = [];
+  codeLines.forEach((codeLine, index) => {
+    const { line, code, tail, continues } = codeLine;
+    const isContinued = codeLines[index + 1]?.continues;
+    const text = (!isContinued && runsOn(codeLine) ? code + tail : code).trim();
+    if (!continues) joined.push({ line, text });
+    else if (index === 0) throw new CopybookError(line, "there is no line for this one to continue");
+    else joined.at(-1)!.text += text.replace(/^['"]/, "");
+  });
+  return joined;
+}
+
+export function tokensOf(source: string): Token[] {
+  const tokens: Token[] = [];
+  for (const { line, text } of joinedLinesOf(codeLinesOf(source))) {
+    for (const [token] of text.matchAll(TOKEN)) {
+      if (token === "'" || token === '"') throw new CopybookError(line, "a literal has no closing quote");
+      if (token.startsWith("*>")) break;
+      const word = token.replace(/[.,;]$/, "");
+      if (word) tokens.push({ text: word, line });
+      if (token.endsWith(".")) tokens.push({ text: ".", line });
+    }
+  }
+  return tokens;
+}

@@ -1,0 +1,244 @@
+// The grammar of binary records. It only finds each record and its type, and gives it one cell: its bytes without any
+// descriptor word or line end. `RecordDecoder` does the rest.
+//
+// There are no lines here, so `line` counts records. A column is 1 plus the bytes that are left in the block, which is
+// all that a checkpoint or a worker needs in order to go on.
+
+import * as ascii from "../../../base/ascii.ts";
+import { option } from "../../../base/wording.ts";
+import type { Layout } from "../../../batch/cell_batch.ts";
+import { hexOf } from "../../../batch/locator.ts";
+import { Scanner, type ScanStart } from "../../../text/scanner.ts";
+import { Charset } from "./charset.ts";
+import { type BinaryDialect, matchSelectorOf } from "./dialect.ts";
+import {
+  afterLineEnd,
+  blockLengthAt,
+  chainOf,
+  DESCRIPTOR_BYTES,
+  misframingOf,
+  recordLengthAt,
+  startsWithBlock,
+  unevenSize,
+} from "./framing.ts";
+import type { Selector } from "./selector.ts";
+
+const { CR, END_OF_FILE } = ascii;
+
+/** A batch has at most so many values, even if all its tables are full. */
+const BATCH_VALUES = 1 << 22;
+/** The framing is checked on so many records, or on so many bytes if that is more. */
+const SAMPLE_RECORDS = 4;
+const SAMPLE_BYTES = 1 << 12;
+/** No record with a descriptor word is longer, so a search for the start of one ends here. */
+const LONGEST_RECORD = 1 << 16;
+
+interface RecordType {
+  layout: Layout;
+  start: number;
+  selector?: Selector;
+}
+
+export class RecordScanner extends Scanner {
+  readonly #dialect: BinaryDialect;
+  readonly #recordLength: number;
+  readonly #isEbcdic: boolean;
+  readonly #types: RecordType[];
+  #blockLeft: number;
+  #isChecked: boolean;
+  /** How far past `start` no line ends. */
+  #searched = 0;
+
+  constructor(dialect: BinaryDialect, recordLength: number, start: ScanStart) {
+    const batchRecords = Math.min(start.batchRecords, Math.ceil(BATCH_VALUES / dialect.cells));
+    super({ ...start, layout: undefined, batchRecords });
+    const charset = Charset.of(start.encoding);
+    this.#dialect = dialect;
+    this.#recordLength = recordLength;
+    this.#isEbcdic = charset.isEbcdic;
+    this.#blockLeft = start.position.column - 1;
+    this.#isChecked = !start.top || !dialect.isAssumed;
+    this.#types = dialect.types.map(({ name, width, match }) => ({
+      layout: { name, width },
+      start: match?.start ?? 0,
+      selector: match && matchSelectorOf(match, charset),
+    }));
+    const at = start.silent ? undefined : this.positionOf(this.placeOf(0));
+    for (const { layout } of this.#types) this.announce(layout, at, start.top);
+  }
+
+  override get settled(): boolean {
+    return this.#isChecked;
+  }
+
+  override get carried(): undefined {
+    return undefined;
+  }
+
+  override guessCut(bytes: Uint8Array, from: number, to: number): number {
+    const { framing } = this.#dialect;
+    if (framing === "fixed") return to - to % this.#recordLength || -1;
+    if (framing === "lines") {
+      let at = to;
+      while (at > from && afterLineEnd(bytes, at - 1, at, this.#isEbcdic) < 0) at--;
+      return at > from ? at : -1;
+    }
+    // The bytes start inside a record after one that was longer than a chunk, and inside a block after a checkpoint.
+    for (let start = 0; start < Math.min(to, LONGEST_RECORD); start++) {
+      if (framing === "bdw" && !startsWithBlock(bytes.subarray(start, to))) continue;
+      const lengths = chainOf(bytes, start, to, framing === "bdw" ? blockLengthAt : recordLengthAt);
+      const end = lengths?.reduce((sum, length) => sum + length, start) ?? 0;
+      const cut = end > to ? end - lengths!.at(-1)! : end;
+      if (cut > start) return cut;
+    }
+    return -1;
+  }
+
+  protected override lastStop(_bytes: Uint8Array, _from: number, to: number): number {
+    return to;
+  }
+
+  protected override unfinishedEnd(): number {
+    return this.#isChecked ? this.input.length : this.start;
+  }
+
+  protected scan(): void {
+    if (!this.#isChecked) this.#checkFraming();
+    const { framing } = this.#dialect;
+    let isWhole = this.#isChecked;
+    while (isWhole && this.going) {
+      this.beginRecord(this.start);
+      if (framing === "fixed") isWhole = this.#scanFixed();
+      else isWhole = framing === "lines" ? this.#scanLine() : this.#scanDescribed();
+    }
+  }
+
+  protected override finish(): void {
+    const { length } = this.input;
+    const left = length - this.start;
+    if (left === 0 && (this.#blockLeft === 0 || this.setting.partial)) return;
+    const size = this.positionOf(this.placeOf(length)).offset;
+    const reason = this.#dialect.framing === "fixed"
+      ? unevenSize(size, this.#recordLength)
+      : `the input ends inside a ${left ? "record" : "block"}; it may have been cut short, or transferred as text`;
+    if (this.#types.length > 1) this.announce(undefined);
+    this.reject("record-length", reason, this.recordPlace(), length);
+  }
+
+  /** Holds the first records until it is known that nothing in them speaks for another framing. */
+  #checkFraming(): void {
+    const { bytes, length } = this.input;
+    const recordLength = this.#recordLength;
+    const wanted = Math.max(SAMPLE_BYTES, SAMPLE_RECORDS * (recordLength + 2 * DESCRIPTOR_BYTES));
+    if (length <= wanted && !this.ended) return;
+    this.#isChecked = true;
+    const isUneven = length <= wanted && length % recordLength !== 0 && !this.setting.partial;
+    const cause = misframingOf(bytes.subarray(0, Math.min(length, wanted)), recordLength, isUneven, this.#isEbcdic);
+    if (!cause) return;
+    const insisting = `${option('framing: "fixed"', "framing fixed")} reads it as it is`;
+    const reason = isUneven
+      ? unevenSize(length, recordLength, cause)
+      : `the input is no plain multiple of records of ${recordLength} bytes: ${cause}, and ${insisting}`;
+    this.beginRecord(0);
+    this.fail("record-length", reason, this.recordPlace(), { raw: undefined });
+  }
+
+  // Each of the next three takes one record, and returns false if there is no whole one.
+
+  #scanFixed(): boolean {
+    const end = this.start + this.#recordLength;
+    if (end > this.input.length) return false;
+    this.#take(this.start, end, end);
+    return true;
+  }
+
+  #scanLine(): boolean {
+    const { bytes, length } = this.input;
+    const { start } = this;
+    const after = afterLineEnd(bytes, start + this.#searched, length, this.#isEbcdic);
+    const isWhole = after > 0 || (this.ended && start < length);
+    this.#searched = isWhole ? 0 : length - start;
+    if (!isWhole) return false;
+    const next = after < 0 ? length : after;
+    let end = after < 0 ? length : after - 1;
+    if (after < 0 && bytes[end - 1] === END_OF_FILE) end--;
+    if (end > start && bytes[end - 1] === CR) end--;
+    if (end > start) this.#take(start, end, next);
+    else {
+      this.skipTo(next);
+      this.#leave();
+    }
+    return true;
+  }
+
+  /** A block's descriptor word is taken together with its first record. */
+  #scanDescribed(): boolean {
+    const { bytes, length } = this.input;
+    const isBlocked = this.#dialect.framing === "bdw";
+    const opensBlock = isBlocked && this.#blockLeft === 0;
+    const at = opensBlock ? this.start + DESCRIPTOR_BYTES : this.start;
+    if (at + DESCRIPTOR_BYTES > length) return false;
+    const room = opensBlock ? blockLengthAt(bytes, this.start) - DESCRIPTOR_BYTES : this.#blockLeft;
+    const size = recordLengthAt(bytes, at);
+    if (room < 0) return this.#refuseDescriptor(this.start, "is no block descriptor word");
+    if (size === 0) return this.#refuseDescriptor(at, `is no record descriptor word; ${this.#helpForDescriptor(at)}`);
+    if (isBlocked && size > room) return this.#refuseDescriptor(at, `gives a record that its block has no room for`);
+    if (at + size > length) return false;
+    const isTooLong = size - DESCRIPTOR_BYTES > this.#dialect.greatest;
+    if (!isBlocked && isTooLong && startsWithBlock(bytes.subarray(at, at + size))) {
+      return this.#refuseDescriptor(at, `seems to start a block; ${option('framing: "bdw"', "bdw")} reads those`);
+    }
+    if (isBlocked) this.#blockLeft = room - size;
+    this.#take(at + DESCRIPTOR_BYTES, at + size, at + size);
+    return true;
+  }
+
+  #helpForDescriptor(at: number): string {
+    const { bytes } = this.input;
+    if (bytes[at + 2] >= 1 && bytes[at + 2] <= 3 && bytes[at + 3] === 0) return "spanned records are not supported";
+    return "that has the record's length, with its own 4 bytes, in 2 bytes with the highest first, and then 2 zeros";
+  }
+
+  #refuseDescriptor(at: number, reason: string): false {
+    const word = hexOf(this.input.bytes, at, at + DESCRIPTOR_BYTES);
+    this.fail("record-length", `hex ${word} ${reason}`, this.placeOf(at), { raw: word });
+    return false;
+  }
+
+  /** Makes a record whose data reaches from `from` to `to`. The next starts at `next`. */
+  #take(from: number, to: number, next: number): void {
+    const { bytes } = this.input;
+    const types = this.#types;
+    let index = 0;
+    while (index < types.length && types[index].selector?.matches(bytes, from + types[index].start, to) === false) {
+      index++;
+    }
+    if (index === types.length) return this.#refuseType(from, to, next);
+    if (types[index].layout !== this.layout) this.announce(types[index].layout);
+    this.reserve(1, 1);
+    const { starts, ends, flags } = this.index;
+    starts[this.cells] = from;
+    ends[this.cells] = to;
+    flags[this.cells] = 0;
+    this.cells++;
+    this.startColumn = 1 + this.#blockLeft;
+    this.endRecord(next);
+    this.#leave();
+  }
+
+  #refuseType(from: number, to: number, next: number): void {
+    const { bytes } = this.input;
+    const [{ start, selector }] = this.#types;
+    const at = Math.min(from + start, to);
+    const hex = hexOf(bytes, at, Math.min(at + selector!.size, to));
+    const reason = `no record type has ${selector!.describe(bytes, at, to)} (hex ${hex}); ${option("when")} gives one`;
+    this.announce(undefined);
+    this.reject("invalid-value", reason, this.placeOf(at), next);
+    this.#leave();
+  }
+
+  #leave(): void {
+    this.line++;
+    this.lineStart = this.start - this.#blockLeft;
+  }
+}

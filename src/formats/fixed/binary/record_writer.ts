@@ -1,0 +1,131 @@
+import { CR } from "../../../base/ascii.ts";
+import type { ByteBuffer } from "../../../base/byte_buffer.ts";
+import { show } from "../../../base/wording.ts";
+import { encodingOf, UTF_8 } from "../../../io/encoding.ts";
+import type { Match, Schema } from "../../../schema/types.ts";
+import { type OutTable, WriteProblem } from "../../../text/table_writer.ts";
+import { same } from "../../../types/value_type.ts";
+import type { Committer, FileWriter, TableEncoder } from "../../../write/write_format.ts";
+import { withoutFinalNewline } from "../final_newline.ts";
+import type { FixedWriting } from "../writer.ts";
+import { Charset } from "./charset.ts";
+import { binaryDialect, matchSelectorOf, matchStorageOf } from "./dialect.ts";
+import { afterLineEnd, DESCRIPTOR_BYTES } from "./framing.ts";
+import { RecordEncoder } from "./record_encoder.ts";
+import { type Area, type Item, recordLayoutOf, varies } from "./record_layout.ts";
+import { type NumberStyle, writeNumber } from "./write_value.ts";
+
+/** The most that a record with its descriptor word may have on IBM's systems. */
+const LONGEST_DESCRIBED = 32_756;
+
+type Framer = (record: Uint8Array, out: ByteBuffer) => void;
+
+/** Records follow each other, and the file has nothing else. */
+const PLAIN_COMMITTER: Committer = { begin() {}, beginTable() {}, commit: same, endTable() {}, end() {} };
+
+function refuseLonger({ length }: Uint8Array, most: number): void {
+  if (length > most) {
+    throw new WriteProblem("overflow", `the record has ${length} bytes, and there is room for ${most}`);
+  }
+}
+
+function fixedFramer(recordLength: number, { space }: Charset): Framer {
+  return (record, out) => {
+    refuseLonger(record, recordLength);
+    out.reserve(recordLength);
+    out.bytes.set(record, out.length);
+    out.bytes.fill(space, out.length + record.length, out.length + recordLength);
+    out.length += recordLength;
+  };
+}
+
+/** With two descriptor words, each record is a block of its own, so that no record depends on another. */
+function describedFramer(words: number): Framer {
+  return (record, out) => {
+    refuseLonger(record, LONGEST_DESCRIBED - DESCRIPTOR_BYTES);
+    out.reserve(words * DESCRIPTOR_BYTES);
+    for (let left = words; left > 0; left--) {
+      out.view.setUint32(out.length, record.length + left * DESCRIPTOR_BYTES << 16);
+      out.length += DESCRIPTOR_BYTES;
+    }
+    out.append(record);
+  };
+}
+
+function lineFramer(newline: Uint8Array, { isEbcdic }: Charset): Framer {
+  return (record, out) => {
+    if (afterLineEnd(record, 0, record.length, isEbcdic) > 0 || record.at(-1) === CR) {
+      throw new WriteProblem("invalid-value", "a byte of the record would read back as a line end");
+    }
+    out.append(record);
+    out.append(newline);
+  };
+}
+
+/** The writer of binary records. */
+export function recordWriter(
+  options: FixedWriting & { encoding?: string; schema?: Schema },
+  note: (text: string) => void,
+): FileWriter {
+  const { framing, greatest } = binaryDialect(options, options.schema);
+  const { recordLength = greatest, overpunch = "ibm", truncate = false, finalNewline = true } = options;
+  const charset = Charset.of(encodingOf(options.encoding ?? UTF_8.name)!);
+  const newline = charset.encode(options.newline ?? "\n")!;
+  const frame = {
+    fixed: fixedFramer(recordLength, charset),
+    rdw: describedFramer(1),
+    bdw: describedFramer(2),
+    lines: lineFramer(newline, charset),
+  }[framing];
+
+  function encoder({ fields, match }: OutTable): TableEncoder {
+    const records = new RecordEncoder(recordLayoutOf(fields).root, { charset, overpunch, truncate, note });
+    const selector = match && matchSelectorOf(match, charset);
+
+    /** A record type whose layout has a filler in the place of its match gets the match's value there. */
+    function checkMatch(record: Uint8Array): void {
+      if (!match || selector!.matches(record, match.start, record.length)) return;
+      const place = record.subarray(match.start, match.start + selector!.size);
+      if (isUnused && place.length === selector!.size) writeMatch(place, match, { charset, overpunch });
+      if (selector!.matches(record, match.start, record.length)) return;
+      throw new WriteProblem("invalid-value", `the record must have ${show(match.text)} at byte ${match.start}`);
+    }
+
+    const isUnused = !!match && !isCovered(recordLayoutOf(fields).root, match.start, match.start + selector!.size);
+    return {
+      encode(batch, from, to, out, refuse) {
+        for (let row = from; row < to; row++) {
+          try {
+            const record = records.encode(batch, row);
+            checkMatch(record);
+            frame(record, out);
+          } catch (problem) {
+            if (!(problem instanceof WriteProblem)) throw problem;
+            refuse(row, [WriteProblem.at(row, problem.column, problem)]);
+          }
+        }
+      },
+    };
+  }
+
+  const trims = framing === "lines" && !finalNewline;
+  return {
+    nests: true,
+    spelling: same,
+    encoder,
+    committer: (hasRows) => trims ? withoutFinalNewline(PLAIN_COMMITTER, newline, hasRows) : PLAIN_COMMITTER,
+  };
+}
+
+/** Whether any field may have a byte in the range. */
+function isCovered(member: Item | Area, from: number, to: number): boolean {
+  if (member.kind === "struct") return member.members.some((inner) => isCovered(inner, from, to));
+  const { anchor, distance } = member.start;
+  return anchor === 0 && distance < to && (varies(member) || distance + member.size > from);
+}
+
+function writeMatch(target: Uint8Array, match: Match, style: NumberStyle): void {
+  const storage = matchStorageOf(match);
+  if (storage.kind !== "text") writeNumber(target, match.text, storage, style);
+  else target.set(style.charset.encode(match.text)?.subarray(0, target.length) ?? []);
+}
