@@ -1,9 +1,9 @@
 import assert from "node:assert/strict";
-import { cpSync, existsSync, readFileSync } from "node:fs";
+import { cpSync, existsSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
 import { pathToFileURL } from "node:url";
-import { AIRPORTS, inFolder, ROOT, run } from "./support.ts";
+import { AIRPORTS, attempt, inFolder, ROOT, run } from "./support.ts";
 
 const TYPED = `
 import { csv, type Infer, Pool, t, table } from "@tabwire/tabwire";
@@ -19,10 +19,21 @@ const id: string = parts[0].id;
 const texts: string[] = [stringify(parts, { schema: Part }), fixed.stringify(parts)];
 `;
 
+const TYPED_COLUMNAR = `
+import { parquet } from "@tabwire/tabwire/parquet";
+import { write } from "@tabwire/tabwire/arrow";
+
+const stored: Infer<typeof Part>[] = await parquet.read(parquet.write(parts), { schema: Part }).readAll();
+const stream: ReadableStream<Uint8Array> = write(stored, { schema: Part, stream: true });
+`;
+
+/** Those of Parquet and Arrow, with their own. */
+const DEPENDENCIES = ["@uwdata/flechette", "@uwdata/wk-geojson", "fflate", "fzstd", "hyparquet", "hyparquet-writer"];
+
 /** Imports every entry, and has pool.map say on which thread each batch was summed. */
 const POOLED = `
 import { Pool, t, table } from "@tabwire/tabwire";
-for (const entry of ["csv", "tdb", "fixed", "cli"]) await import("@tabwire/tabwire/" + entry);
+for (const entry of ["csv", "csv-lite", "tdb", "fixed", "parquet", "arrow", "cli"]) await import("@tabwire/tabwire/" + entry);
 
 globalThis.isCaller = true;
 const pool = new Pool({ workers: 2, chunkSize: 4096 }), threads = new Set();
@@ -64,6 +75,13 @@ function assertConverts(folder: string, program: string, ...args: string[]): voi
   assert.match(readFileSync(output, "utf8"), /^<BOS> <Logan> <Boston> <02128> 20 /m);
 }
 
+/** There and back through both formats that have dependencies, with workers that must load them too. */
+function assertColumnar(folder: string, program: string, ...args: string[]): void {
+  run(folder, program, ...args, "convert", AIRPORTS, "airports.parquet", "--compression", "gzip", "--workers", "2");
+  run(folder, program, ...args, "convert", "airports.parquet", "airports.arrow");
+  assert.match(run(folder, program, ...args, "convert", "airports.arrow"), /^<BOS> <Logan> <Boston> <02128> 20 /m);
+}
+
 /** Copies the checkout as a clone would have it, uncommitted work included, and commits that. */
 function snapshot(folder: string): void {
   for (const path of run(ROOT, "git", "ls-files", "-z", "--cached", "--others", "--exclude-standard").split("\0")) {
@@ -97,6 +115,8 @@ for (const [origin, prepare] of Object.entries(ORIGINS)) {
         run(folder, install[0], ...install.slice(1), prepare(store));
         assertConverts(folder, join(folder, "node_modules/.bin/tabwire"));
         assertConverts(folder, "bun", "--bun", "run", "tabwire");
+        assertColumnar(folder, join(folder, "node_modules/.bin/tabwire"));
+        assertColumnar(folder, "bun", "--bun", "run", "tabwire");
         assertPool(folder, 2, "bun");
         check(folder);
       }));
@@ -105,12 +125,14 @@ for (const [origin, prepare] of Object.entries(ORIGINS)) {
     `npm installs from ${origin}`,
     installed(["npm", "install", "--no-audit", "--no-fund", "--prefer-offline"], (folder) => {
       const { packages } = JSON.parse(readFileSync(join(folder, "package-lock.json"), "utf8"));
-      assert.deepEqual(Object.keys(packages), ["", "node_modules/@tabwire/tabwire"]);
+      const names = new Set(Object.keys(packages).map((path) => path.split("node_modules/").at(-1)));
+      assert.deepEqual([...names].sort(), ["", "@tabwire/tabwire", ...DEPENDENCIES]);
+      writeFileSync(join(folder, "typed.ts"), TYPED + TYPED_COLUMNAR);
       run(folder, "node", ...TSC, ...NODE_TYPES);
       run(folder, "node", ...TSC, ...NODE_TYPES, ...WITHOUT_DOM);
       run(folder, "deno", "check", "typed.ts");
       assertPool(folder, 2, "deno", "run", "-R");
-      assertPool(folder, 0, "node");
+      assertPool(folder, 2, "node");
     }),
   );
 
@@ -122,4 +144,15 @@ test("a clone converts a file with no install step", () =>
     snapshot(folder);
     assertConverts(folder, "deno", "run", "--cached-only", "-RW", "cli.ts");
     assert.equal(existsSync(join(folder, "node_modules")), false);
+  }));
+
+test("for Parquet, a clone names the one command that it needs", () =>
+  inFolder({}, (folder) => {
+    snapshot(folder);
+    const cli = ["run", "--cached-only", "-RW", "cli.ts"];
+    const { status, stderr } = attempt(folder, "deno", ...cli, "convert", AIRPORTS, "airports.parquet");
+    assert.equal(status, 1, stderr);
+    const [program, ...args] = /^parquet needs packages that are not installed; run "(.*)"/.exec(stderr)![1].split(" ");
+    run(folder, program, ...args);
+    assertColumnar(folder, "deno", ...cli);
   }));

@@ -19,7 +19,7 @@ import { useAllTypes } from "../../types/all_types.ts";
 import { buildColumn } from "../../types/build_column.ts";
 import { type Cast, castOf } from "../../types/cast.ts";
 import type { FieldSpec } from "../../types/field.ts";
-import { typeOf } from "../../types/registry.ts";
+import { codecOf, typeOf } from "../../types/registry.ts";
 import { Problem, same } from "../../types/value_type.ts";
 import { type ColumnarFile, decoding, namedField, type RowGroup } from "./columnar_file.ts";
 import { UnsupportedType } from "./scalars.ts";
@@ -133,7 +133,7 @@ async function* batchesOf(title: string, file: ColumnarFile, plan: ScanPlan): As
 
 /** Both integer types have one stored form, so that a wider one needs no cast. */
 function castBetween(from: FieldSpec, to: FieldSpec): Cast {
-  const isWidened = typeOf(from).logical === "int64" && to.type === "bigint";
+  const isWidened = typeOf(from).logical === "int64" && codecOf(to).array === "bigint64";
   return castOf(isWidened ? { ...from, type: to.type } : from, to);
 }
 

@@ -1,0 +1,83 @@
+// A table with every type that Parquet and Arrow hold, with extremes and nulls. e2e/warehouse.py has the same in pyarrow.
+import { t, table } from "../mod.ts";
+
+const nullable = true;
+
+export const EveryType = table({
+  id: t.int(),
+  flag: t.bool({ nullable }),
+  big: t.bigint({ nullable }),
+  real: t.real({ nullable }),
+  text: t.str({ nullable }),
+  blob: t.bytes({ nullable }),
+  cents: t.decimal({ precision: 9, decimals: 2, nullable }),
+  money: t.decimal({ precision: 18, decimals: 4, nullable }),
+  wide: t.decimal({ decimals: 10, nullable }),
+  day: t.date({ nullable }),
+  local: t.datetime({ as: "string", nullable }),
+  utc: t.instant({ nullable }),
+  fine: t.instant({ as: "string", nullable }),
+  clock: t.time({ nullable }),
+  grid: t.list(t.list(t.int({ nullable }), { nullable }), { nullable }),
+  home: t.group({ city: t.str(), rooms: t.list(t.group({ size: t.real({ nullable }) })) }, { nullable }),
+});
+
+const NULLS = Object.fromEntries(EveryType.fields.map(({ key }) => [key, null]));
+
+export const EVERY_TYPE_ROWS = [
+  {
+    id: Number.MIN_SAFE_INTEGER,
+    flag: false,
+    big: -(2n ** 63n),
+    real: -Number.MAX_VALUE,
+    text: "",
+    blob: new Uint8Array(0),
+    cents: "-9999999.99",
+    money: "-99999999999999.9999",
+    wide: `-${"9".repeat(28)}.${"9".repeat(10)}`,
+    day: new Date("0001-01-01"),
+    local: "0001-01-01T00:00:00.000001",
+    utc: new Date("0001-01-01T00:00:00.001Z"),
+    fine: "1677-09-22T00:00:00.000000001Z",
+    clock: "00:00:00",
+    grid: [],
+    home: { city: "", rooms: [] },
+  },
+  { ...NULLS, id: 0 },
+  {
+    id: Number.MAX_SAFE_INTEGER,
+    flag: true,
+    big: 2n ** 63n - 1n,
+    real: Number.MAX_VALUE,
+    text: "\ufeffTromsø\0東京 🚀",
+    blob: Uint8Array.of(0xff, 0, 0x80),
+    cents: "9999999.99",
+    money: "99999999999999.9999",
+    wide: `${"9".repeat(28)}.${"9".repeat(10)}`,
+    day: new Date("9999-12-31"),
+    local: "9999-12-31T23:59:59.999999",
+    utc: new Date("9999-12-31T23:59:59.999Z"),
+    fine: "2262-04-11T00:00:00.999999999Z",
+    clock: "23:59:59.999999",
+    grid: [[1, null], null, [], [2]],
+    home: { city: "Oslo", rooms: [{ size: 12.5 }, { size: null }] },
+  },
+  {
+    id: -1,
+    flag: true,
+    big: 2n ** 53n + 1n,
+    real: 5e-324,
+    text: "plain",
+    blob: Uint8Array.of(1),
+    cents: "-0.01",
+    money: "100.0000",
+    wide: "-0.0000000001",
+    day: new Date("1969-12-31"),
+    local: "1969-12-31T23:59:59.999999",
+    utc: new Date(-1),
+    fine: "1969-12-31T23:59:59.999999999Z",
+    clock: "08:30:00.5",
+    grid: [null],
+    home: { city: "Bergen", rooms: [{ size: 0 }] },
+  },
+] as never[];
