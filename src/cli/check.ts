@@ -6,9 +6,12 @@ import { examine, type Needs } from "../infer/examine.ts";
 import { readingOf, withPeekable } from "../infer/open.ts";
 import { Scan } from "../read/scan.ts";
 import { STDERR } from "./descriptors.ts";
-import { describe } from "./failure.ts";
+import { describe, Failure, OutputClosed } from "./failure.ts";
+import type { InputFile } from "./input_file.ts";
+import { inputPaths } from "./input_paths.ts";
 import type { Invocation } from "./invocation.ts";
-import { styled, tell, tellError } from "./terminal.ts";
+import { faultLine } from "./rejects.ts";
+import { print, styled, tell, tellError } from "./terminal.ts";
 import { clipped, widthOf } from "./text_width.ts";
 
 /** How many characters are shown on either side of a fault. */
@@ -16,6 +19,9 @@ const CONTEXT = 50;
 
 /** Tdb keeps its own types, and all else gets inferred ones. */
 export const AS_CONVERT_READS: Needs = { types: () => "inferred", showsNullable: true };
+
+/** Ends the check early. */
+class FaultsFound extends Failure {}
 
 /** The fault's line, and a caret under its column. */
 function excerpt(
@@ -49,17 +55,30 @@ function showFault(name: string, error: TableError): void {
   }
 }
 
-export async function checkCommand(run: Invocation): Promise<number> {
-  const input = run.open(run.args.onlyPath);
+/** Returns the count of its faults. With `isOneOfMany`, notes name the input. */
+async function checkInput(run: Invocation, input: InputFile, isOneOfMany: boolean): Promise<number> {
   let rows = 0;
   let faults = 0;
-  const onError = (error: TableError) => (faults++, showFault(input.name, error));
+  let json = "";
+  const onError = (error: TableError) => {
+    faults++;
+    if (run.args.has("json")) json += faultLine(input.name, error);
+    else showFault(input.name, error);
+  };
+  const printJson = async () => {
+    const lines = json;
+    json = "";
+    // The status must tell of the faults even if the reader has had enough of them.
+    if (lines) {
+      await print(lines).catch((error) => Promise.reject(error instanceof OutputClosed ? new FaultsFound() : error));
+    }
+  };
   const options = { ...run.optionsFor(input), onError };
   await run.on(input, () =>
     withPeekable(input.source(), undefined, false, async (peekable) => {
       const examination = await examine(peekable, options, AS_CONVERT_READS);
       const reading = readingOf(examination, options);
-      const teller = new NoteTeller((note) => run.note(note));
+      const teller = new NoteTeller((note) => isOneOfMany ? run.noteOn(input, note) : run.note(note));
       for (const note of [...examination.notes, ...examination.typeNotes]) teller.tell(note);
       for await (const batch of new Scan(peekable.open(), reading.plan, reading.decoder)) {
         teller.tellAll(batch.notes);
@@ -67,11 +86,30 @@ export async function checkCommand(run: Invocation): Promise<number> {
           const good = reading.pass(step);
           if (good) rows += good.to - good.from;
         }
+        await printJson();
       }
       reading.finish();
     }).catch((error) => error instanceof TableError ? onError(error) : Promise.reject(error)));
+  await printJson();
   if (!run.args.has("quiet")) {
     tell(printable(`${input.name}: ${counted(rows, "good row")}, ${counted(faults, "fault")}`));
   }
-  return faults ? 1 : 0;
+  return faults;
+}
+
+export async function checkCommand(run: Invocation): Promise<number> {
+  const paths = inputPaths(run, run.args.paths);
+  let status = 0;
+  for (const path of paths) {
+    try {
+      if (await checkInput(run, run.open(path), paths.length > 1) > 0) status = 1;
+    } catch (error) {
+      if (error instanceof FaultsFound) return 1;
+      if (!(error instanceof Failure)) throw error;
+      // A file that cannot be read does not keep the others from being checked.
+      tellError(error.message);
+      status = 1;
+    }
+  }
+  return status;
 }

@@ -1,212 +1,307 @@
-import { existsSync, readdirSync, statSync } from "node:fs";
-import { ByteBuffer } from "../base/byte_buffer.ts";
-import type { TableError } from "../base/table_error.ts";
-import { encode } from "../base/utf8.ts";
-import { printable, show, showAll } from "../base/wording.ts";
+import { show, showAll } from "../base/wording.ts";
 import type { Delivery } from "../convert/assembly.ts";
+import { concatenation } from "../convert/concatenation.ts";
 import { conversion } from "../convert/conversion.ts";
-import { checkConvertOptions, type ConvertOptions, type Part } from "../convert/options.ts";
+import { checkConvertOptions, type Job, type Part } from "../convert/options.ts";
 import type { Extras } from "../convert/plan.ts";
-import { parse as parseCsv } from "../formats/csv/members.ts";
-import type { FormatDefinition } from "../formats/format.ts";
-import { formatOf, parseFileName, USUAL_OUTPUT } from "../formats/registry.ts";
+import { formatOf, parseFileName } from "../formats/registry.ts";
 import { RESTART } from "../infer/examine.ts";
+import { type ConvertCall, convertCall } from "./convert_call.ts";
 import { STDOUT } from "./descriptors.ts";
-import { about, describe, Failure } from "./failure.ts";
+import { Edit } from "./edit.ts";
+import { codeOf, Failure, failureOf } from "./failure.ts";
 import type { InputFile } from "./input_file.ts";
 import type { Invocation } from "./invocation.ts";
-import { finalPath, isStandardOutput, isStream, OutputFiles } from "./output_files.ts";
+import { identityOf } from "./job_identity.ts";
+import { joinedInput } from "./joined_inputs.ts";
+import { OldFile } from "./old_file.ts";
+import { OutputFiles } from "./output_files.ts";
+import { isStandardOutput, isStream } from "./output_paths.ts";
 import { readPart } from "./part.ts";
-import { basename, join, resolve } from "./paths.ts";
+import { join } from "./paths.ts";
+import { Rejects, REJECTS_FORMATS } from "./rejects.ts";
+import { type JobProgress, ResumeState } from "./resume_state.ts";
 import { SafeNames } from "./safe_names.ts";
-import { FORMAT_NAMES, writeOptionsOf } from "./settings.ts";
-import type { Sink } from "./sink.ts";
-import { isTerminal } from "./terminal.ts";
+import type { Sink, SinkState } from "./sink.ts";
+import { sourceFrom } from "./source_from.ts";
+import { isTerminal, setStatus } from "./terminal.ts";
 
-/** Deno lets only a program with all permissions look into /dev. */
-function isOnDisk(path: string): boolean {
-  return !path.startsWith("/dev/") && existsSync(path);
-}
-
-function isFolder(path: string): boolean {
-  return path !== "-" && isOnDisk(path) && statSync(path).isDirectory();
-}
-
-/** The table files in a folder, without the one that is being written. */
-function filesIn(folder: string, output: string, run: Invocation): string[] {
-  const paths = about(folder, () => readdirSync(folder)).filter((name) => name[0] !== ".").sort().map((name) =>
-    join(folder, name)
-  );
-  const isTable = (path: string) => !isFolder(path) && (!!run.shared.format || !!parseFileName(path).format);
-  const others = paths.filter((path) => !isTable(path));
-  const tables = paths.filter((path) => isTable(path) && resolve(path) !== resolve(output));
-  if (others.length) {
-    run.note(`${folder}: left out, for want of a known extension: ${showAll(others.map((path) => basename(path)))}`);
-  }
-  if (tables.length === 0) throw new Failure(`${folder}: the folder has no file with a known extension`);
-  return tables;
-}
-
-function extensionOf(path: string): string | undefined {
-  return /\.[^./\\]+(?:\.gz)?$/i.exec(path)?.[0].toLowerCase();
-}
-
-/** `convert *.csv --to jsonl` must not overwrite the second of two files. */
-function refuseGlob(input: string, output: string, to: FormatDefinition): void {
-  const extension = extensionOf(output);
-  const isTwin = extension !== undefined && extension === extensionOf(input) && resolve(input) !== resolve(output);
-  if (isTwin && parseFileName(output).format !== to && isOnDisk(output)) {
-    throw new TypeError(
-      `${output} looks like a second input, and would be overwritten with ${to.name}; -o names the output`,
-    );
-  }
-}
-
-function selectionOf(list?: string): string[] | undefined {
-  try {
-    return list === undefined ? undefined : parseCsv(list, { lazyQuotes: true, trimLeadingSpace: true })[0] ?? [];
-  } catch {
-    throw new TypeError(`--select must be a list of columns, not ${show(list)}`);
-  }
-}
+type Deliver = (delivery: Delivery | typeof RESTART) => void | Promise<void>;
 
 /** One call of `convert`. */
 class ConvertCommand {
-  readonly files = new OutputFiles();
   readonly #run: Invocation;
-  readonly #output: string;
-  readonly #toFolder: boolean;
-  readonly #inputs: InputFile[];
-  readonly #options: Pick<ConvertOptions, "to" | "select" | "write">;
+  readonly #call: ConvertCall;
+  readonly #files: OutputFiles;
+  #inputs: InputFile[] = [];
   #part?: Part;
-  #rejects?: Sink;
-  /** The rejects that are not written yet. */
-  readonly #rejected = new ByteBuffer();
+  #edit?: Edit;
+  #state?: ResumeState;
+  #sink?: Sink;
+  #rejects?: Rejects;
+  /** Where inputs become a table each: how many are done, and the tables' names. */
+  #inputsDone = 0;
+  #takenNames = new Set<string>();
+  #isComplete = false;
 
   constructor(run: Invocation) {
-    const { args } = this.#run = run;
-    const named = args.text("output");
-    if (args.paths.length === 0) throw new TypeError("convert needs an INPUT, or - for standard input");
-    if (named === undefined && args.paths.length > 2) throw new TypeError("with several inputs, -o names the output");
-    const output = this.#output = named ?? args.paths[1] ?? "-";
-    const paths = named === undefined ? args.paths.slice(0, 1) : args.paths;
-    this.#toFolder = /[/\\]$/.test(output) || isFolder(output);
-    const isNamed = !this.#toFolder && !isStream(output);
-    const chosen = args.choice("to", FORMAT_NAMES);
-    const known = chosen ? formatOf(chosen) : isNamed ? parseFileName(output).format : undefined;
-    const to = known ?? USUAL_OUTPUT;
-    this.#options = { to, select: selectionOf(args.text("select")), write: writeOptionsOf(args, to) };
-    checkConvertOptions(this.#options);
-    if (named === undefined && isNamed && args.has("to")) refuseGlob(paths[0], output, to);
-    const files = paths.flatMap((path) => isFolder(path) ? filesIn(path, output, run) : path);
-    if (files.length > 1 && !this.#toFolder && to.writing.tables !== "sections") {
-      throw new TypeError("several inputs go into one Tdb file, or into a folder/");
-    }
-    this.#inputs = files.map((path) => run.open(path, isStandardOutput(output) && isTerminal(STDOUT)));
-    if (
-      args.has("part") &&
-      (files.length > 1 || this.#toFolder || this.#inputs[0].size === undefined || this.#inputs[0].isGzip)
-    ) {
-      throw new TypeError("--part needs the one file that was split, and one output");
-    }
-    if (isNamed && !known && output.includes(".")) run.note(`${output} is written as tdb; --to names another format`);
+    this.#run = run;
+    this.#call = convertCall(run);
+    this.#files = new OutputFiles((text) => run.note(text));
+    this.#files.isDurable = ["append", "replace-table", "resume"].some((flag) => run.args.has(flag));
   }
 
   async run(): Promise<void> {
-    const part = this.#run.args.text("part");
-    if (part !== undefined) this.#part = await readPart(part, this.#inputs[0]);
-    await this.#openRejects();
-    if (this.#toFolder) await this.#writeFolder();
-    else await this.#writeFile(this.#inputs.length === 1);
-    await this.#flushRejects();
+    try {
+      await this.#prepare();
+      if (!this.#isComplete) await this.#write();
+      await this.#commit();
+    } catch (error) {
+      // After a failure of the system, such as a full disk, the same job may succeed. After bad data it cannot.
+      const isPassing = error instanceof Failure && !!codeOf(error.cause);
+      if (isPassing && this.#state?.isSaved) this.#run.note("the same command goes on where this one stops");
+      this.#files.release(isPassing);
+      throw error;
+    }
+    this.#files.release(false);
+  }
+
+  /** The inputs are looked at only under the lock, since the output may be one of them. */
+  async #prepare(): Promise<void> {
+    const { args } = this.#run;
+    const { output, inputs, toFolder } = this.#call;
+    await this.#files.claim([...toFolder ? [] : [output], ...args.all("rejects") ?? []]);
+    this.#inputs = inputs.map((path) => this.#run.open(path, isStandardOutput(output) && isTerminal(STDOUT)));
+    if (args.has("part")) this.#part = await this.#readPart();
+    await this.#lookAtOutput();
+    if (args.has("resume")) this.#takeUpState();
+    this.#files.removeLeftovers(!!this.#state?.earlier);
+  }
+
+  #readPart(): Promise<Part> {
+    const [input] = this.#inputs;
+    if (this.#inputs.length > 1 || this.#call.toFolder || input.size === undefined || input.isGzip) {
+      throw new TypeError("--part needs the one file that was split, and one output");
+    }
+    return readPart(this.#run.args.text("part")!, input);
+  }
+
+  async #lookAtOutput(): Promise<void> {
+    const run = this.#run;
+    const { output, known, options } = this.#call;
+    const edits = run.args.has("append") || run.args.has("replace-table");
+    const folder = this.#files.folderOf(output);
+    if (edits && !folder) throw new TypeError(`${output} is no plain file, so it cannot be changed in part`);
+    const old = folder && (edits || formatOf(options.to).writing.tables === "sections") &&
+      OldFile.at(folder.target, output);
+    if (!old) return;
+    if (edits) {
+      const { types } = run.knowledgeOf(this.#inputs[0]);
+      const { write } = checkConvertOptions(options);
+      this.#edit = await Edit.plan(run, old, this.#inputs, { to: known, write, types });
+      return;
+    }
+    // What is no Tdb has no tables to lose.
+    const names = run.args.has("quiet") ? [] : (await old.tables(10).catch(() => [])).map(({ name }) => name);
+    if (names.length > 1) {
+      run.note(`${output} is overwritten with all its tables (${showAll(names)}); --replace-table keeps the others`);
+    }
+  }
+
+  #takeUpState(): void {
+    const run = this.#run;
+    const files = this.#files;
+    const { output, options } = this.#call;
+    const rejects = run.args.text("rejects");
+    const folder = files.folderOf(output);
+    if (!folder || (rejects !== undefined && !files.folderOf(rejects)) || this.#inputs.some(({ status }) => !status)) {
+      throw new TypeError(
+        "--resume needs plain files as inputs, output and rejects, since a stream cannot be taken up again",
+      );
+    }
+    const identity = identityOf(run, this.#inputs, options, this.#edit);
+    const state = new ResumeState(folder, identity, run.args.count("save-every", 0));
+    const obstacle = state.load(({ token, isComplete, ...sinks }) =>
+      isComplete || (files.hasStaged(output, token, sinks.output) && files.hasStaged(rejects, token, sinks.rejects))
+    );
+    if (obstacle) run.note(`the job starts afresh, since ${obstacle}`);
+    state.progress = () => this.#progress();
+    this.#state = state;
+    files.resumable = state;
+    const { earlier } = state;
+    if (!earlier) return;
+    run.note("the job goes on where an earlier run stopped");
+    files.token = earlier.token;
+    run.skipped = earlier.skipped;
+    this.#inputsDone = earlier.inputsDone;
+    this.#takenNames = earlier.takenNames;
+    this.#isComplete = earlier.isComplete;
+    if (earlier.isComplete) files.adopt([...run.args.all("rejects") ?? [], ...this.#edit ? [] : [output]]);
+  }
+
+  #progress(): JobProgress {
+    const isComplete = this.#isComplete;
+    const sinks = isComplete ? {} : { output: this.#sink!.save!(), rejects: this.#rejects?.sink.save!() };
+    const { token } = this.#files;
+    return {
+      token,
+      ...sinks,
+      skipped: this.#run.skipped,
+      inputsDone: this.#inputsDone,
+      takenNames: this.#takenNames,
+      isComplete,
+    };
+  }
+
+  async #write(): Promise<void> {
+    const { args } = this.#run;
+    const earlier = this.#state?.earlier;
+    const rejects = args.text("rejects");
+    const asJson = args.choice("rejects-format", REJECTS_FORMATS) === "jsonl";
+    if (rejects !== undefined) {
+      this.#rejects = new Rejects(await this.#files.open(rejects, { earlier: earlier?.rejects }), asJson);
+    }
+    if (this.#call.toFolder) await this.#writeFolder();
+    else {
+      await this.#openOutput(earlier?.output);
+      await (args.has("concat") ? this.#writeJoined() : this.#writeTables());
+    }
+    await this.#sink?.close();
     await this.#rejects?.close();
-    this.files.commit();
+    this.#isComplete = true;
+    if (!this.#state?.isSaved) return;
+    this.#state.clear();
+    this.#state.save();
   }
 
-  async #flushRejects(): Promise<void> {
-    if (this.#rejected.length) await this.#rejects!.write(this.#rejected.content());
-    this.#rejected.length = 0;
-  }
-
-  async #openRejects(): Promise<void> {
-    const path = this.#run.args.text("rejects");
-    if (path === undefined) return;
-    const placeOf = (path: string) => isStandardOutput(path) ? "-" : isOnDisk(path) ? finalPath(path) : resolve(path);
-    if (
-      [this.#output, ...this.#inputs.flatMap(({ path }) => path ?? [])].map(placeOf).includes(placeOf(path)) ||
-      /\.gz$/i.test(path)
-    ) {
-      throw new TypeError("--rejects must be a plain file other than the input and the output");
+  async #commit(): Promise<void> {
+    const { output } = this.#call;
+    try {
+      if (this.#edit) await this.#edit.apply(this.#files, this.#files.stagedPath(output));
+      else this.#files.commit();
+    } catch (error) {
+      throw failureOf(output, error);
     }
-    this.#rejects = await this.files.open(path);
   }
 
-  /** With `hastily`, a file takes its types from the start of the input, and is begun again if they do not hold. */
-  async #writeFile(hastily: boolean): Promise<void> {
-    let sink = await this.files.open(this.#output);
-    const undoable = hastily && sink.undoable && !this.#run.skips;
-    const takenNames = new Set<string>();
-    for (const input of this.#inputs) {
-      await this.#convert(input, { undoable, takenNames }, async (delivery) => {
-        if (delivery !== RESTART) return await sink.write(delivery as Uint8Array);
-        await sink.close();
-        this.files.discard();
-        sink = await this.files.open(this.#output);
-      });
+  async #openOutput(earlier?: SinkState): Promise<void> {
+    const edit = this.#edit;
+    this.#sink = await this.#files.open(this.#call.output, {
+      earlier,
+      ...edit && { isPart: true, isGzip: edit.isDeflated },
+    });
+  }
+
+  #deliverRows(bytes: Uint8Array): void | Promise<void> {
+    return this.#sink!.write(this.#edit?.target?.finish?.(bytes) ?? bytes);
+  }
+
+  /** What every way of writing one file asks of its conversions. */
+  #fileExtras(): Extras {
+    const isPlain = !this.#state && !this.#edit;
+    return {
+      existing: this.#edit?.target?.existing,
+      journal: this.#state,
+      outputFile: () => isPlain ? this.#sink!.file : undefined,
+      afterBatch: () => this.#rejects?.flush(),
+    };
+  }
+
+  /** A single input takes its types from its start, and its output is begun again if they do not hold. */
+  async #writeTables(): Promise<void> {
+    const undoable = this.#inputs.length === 1 && this.#sink!.undoable && !this.#run.skips;
+    for (const input of this.#inputs.slice(this.#inputsDone)) {
+      await this.#convert(
+        input,
+        { ...this.#fileExtras(), undoable, takenNames: this.#takenNames },
+        async (delivery) => {
+          if (delivery !== RESTART) return await this.#deliverRows(delivery as Uint8Array);
+          // The state must not describe bytes that are gone.
+          this.#state?.withdraw();
+          await this.#openOutput();
+        },
+      );
+      this.#inputsDone++;
+      this.#state?.clear();
+      if (this.#state?.isDue) this.#state.save();
     }
-    await sink.close();
+  }
+
+  async #writeJoined(): Promise<void> {
+    const run = this.#run;
+    const { output } = this.#call;
+    const inputs = this.#inputs.map((input) =>
+      joinedInput(input, this.#jobFor(input, (text) => run.noteOn(input, text)))
+    );
+    const options = {
+      sourceColumn: run.args.text("source-column"),
+      name: isStream(output) ? undefined : parseFileName(output).stem,
+      onNote: (text: string) => run.note(text),
+    };
+    try {
+      for await (const bytes of concatenation(inputs, options, this.#fileExtras())) {
+        await this.#deliverRows(bytes as Uint8Array);
+      }
+    } catch (error) {
+      throw error instanceof Error && error.name === "TableError" ? failureOf("tabwire", error) : error;
+    } finally {
+      setStatus("");
+    }
   }
 
   async #writeFolder(): Promise<void> {
     const names = new SafeNames();
-    const [extension] = formatOf(this.#options.to).extensions;
-    let sink: Sink | undefined;
-    this.files.makeFolder(this.#output);
+    const { output, options } = this.#call;
+    const [extension] = formatOf(options.to).extensions;
+    this.#files.makeFolder(output);
     for (const input of this.#inputs) {
-      await this.#convert(input, { separate: true }, async (delivery) => {
+      await this.#convert(input, { separate: true, afterBatch: () => this.#rejects?.flush() }, async (delivery) => {
         if (delivery === RESTART) return;
-        if (delivery instanceof Uint8Array) return await sink!.write(delivery);
-        await sink?.close();
+        if (delivery instanceof Uint8Array) return await this.#sink!.write(delivery);
+        await this.#sink?.close();
         const name = names.next(delivery.table);
         if (name !== delivery.table) {
           this.#run.note(`the table ${show(delivery.table)} is written as ${name}.${extension}`);
         }
-        sink = await this.files.open(join(this.#output, `${name}.${extension}`), false);
+        this.#sink = await this.#files.open(join(output, `${name}.${extension}`), { staysInFolder: true });
       });
     }
-    await sink?.close();
   }
 
-  #convert(
-    input: InputFile,
-    extras: Extras,
-    deliver: (delivery: Delivery | typeof RESTART) => void | Promise<void>,
-  ): Promise<void> {
+  #jobFor(input: InputFile, onNote: (text: string) => void): Job {
     const run = this.#run;
     const part = this.#part;
+    const rejects = this.#rejects;
     const { format, ...shared } = run.shared;
-    const held: string[] = [];
-    const note = (text: string) => run.note(this.#inputs.length > 1 ? `${input.name}: ${text}` : text);
-    const keep = this.#rejects && ((error: TableError) => {
-      this.#rejected.append(encode(`# ${printable(describe(input.name, error))}\n${error.raw}\n`));
-    });
     const job = checkConvertOptions({
-      ...this.#options,
+      ...this.#call.options,
       ...shared,
       from: format,
       read: run.knowledgeOf(input),
       pool: run.threads.poolFor(input, part && part.end! - part.offset),
-      onError: run.skipperFor(input, keep),
-      // The notes of a hasty attempt wait until it is known to stand.
-      onNote: extras.undoable ? (text) => void held.push(text) : note,
+      onError: run.skipperFor(input, rejects && ((error) => rejects.keep(input.name, error))),
+      onNote,
     });
+    const target = this.#edit?.target;
+    return target ? { ...job, to: target.to, write: target.write } : job;
+  }
+
+  #convert(input: InputFile, extras: Extras, deliver: Deliver): Promise<void> {
+    const run = this.#run;
+    const part = this.#part;
+    const held: string[] = [];
+    const note = (text: string) => run.note(this.#inputs.length > 1 ? `${input.name}: ${text}` : text);
+    // The notes of a hasty attempt wait until it is known to stand.
+    const job = this.#jobFor(input, extras.undoable ? (text) => void held.push(text) : note);
     return run.on(input, async () => {
       try {
         const source = input.source(part?.offset, part?.end);
-        for await (const delivery of conversion({ source, job, whole: part && input.source() }, { ...extras, part })) {
+        const from = (offset: number) => sourceFrom(input, offset);
+        for await (
+          const delivery of conversion({ source, job, from, whole: part && input.source() }, { ...extras, part })
+        ) {
           if (delivery === RESTART) held.length = 0;
           await deliver(delivery);
-          await this.#flushRejects();
         }
       } finally {
         held.forEach(note);
@@ -216,11 +311,6 @@ class ConvertCommand {
 }
 
 export async function convertCommand(run: Invocation): Promise<number> {
-  const command = new ConvertCommand(run);
-  try {
-    await command.run();
-  } finally {
-    command.files.discard();
-  }
+  await new ConvertCommand(run).run();
   return 0;
 }

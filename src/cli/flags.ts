@@ -23,18 +23,63 @@ export const FLAG_GROUPS: FlagGroup[] = [{
 }, {
   title: "Options",
   commands: ["view"],
-  flags: { "rows": { value: "N", short: "n", help: "the rows to show of each table (10)" } },
+  flags: {
+    "rows": { value: "N", short: "n", help: "the rows to show of each table (10)" },
+    "select": { value: "LIST", help: "choose, order and rename columns: 'id,Betrag=amount'" },
+  },
+}, {
+  title: "Options",
+  commands: ["check"],
+  flags: { "json": { help: "print each fault as a line of JSON, on standard output" } },
 }, {
   title: "Options",
   commands: ["split"],
   flags: { "parts": { value: "N", help: "the number of parts" } },
 }, {
-  title: "Writing",
+  title: "Output",
   commands: ["convert"],
   flags: {
     "to": { value: "FORMAT", help: "csv, tsv, tdb, fixed, jsonl or json (by extension, else tdb)" },
     "output": { value: "PATH", short: "o", help: "the output; every argument is then an input" },
+    "append": { help: "add the rows to the output, or to one table of a Tdb file" },
+    "replace-table": { help: "replace or add one table of a Tdb file, and keep the others" },
+  },
+}, {
+  title: "Several inputs",
+  commands: ["convert"],
+  flags: {
+    "concat": { help: "every argument is an input, and they become one table" },
+    "source-column": { value: "NAME", help: "with --concat: a last column with the file's name" },
+  },
+}, {
+  title: "Columns and rows",
+  commands: ["convert"],
+  flags: {
     "select": { value: "LIST", help: "choose, order and rename columns: 'id,Betrag=amount'" },
+    "exclude": { value: "LIST", repeats: true, help: "leave these columns out" },
+    "rename": { value: "OLD=NEW", repeats: true, help: "give a column another name" },
+    "limit": { value: "N", help: "write at most N rows of each table" },
+  },
+}, {
+  title: "Bad records",
+  commands: ["convert"],
+  flags: {
+    "rejects": { value: "FILE", help: "skip bad records, and keep them here with line and reason" },
+    "rejects-format": { value: "NAME", help: "text, or jsonl for each record's error as JSON (text)" },
+    "max-errors": { value: "N", help: "skip N bad records at most; one more fails the job" },
+  },
+}, {
+  title: "Long jobs",
+  commands: ["convert"],
+  flags: {
+    "resume": { help: "keep the progress beside the output, and go on after a kill" },
+    "save-every": { value: "MS", help: "with --resume: the time between two saves (500)" },
+    "part": { value: "LINE", help: "convert one part: a line that `split` printed, @FILE or -" },
+  },
+}, {
+  title: "How the output is written",
+  commands: ["convert"],
+  flags: {
     "decimals": { value: "N", short: "d", help: "decimals of reals, 1 to 19; 0 is the fewest digits" },
     "out-schema": { value: "FILE", help: "a fixed-width layout or other spellings, bound by key" },
     "out-separator": { value: "CHAR", help: "the separator of CSV" },
@@ -46,8 +91,6 @@ export const FLAG_GROUPS: FlagGroup[] = [{
     "excel": { help: "CSV for a spreadsheet: BOM, CRLF, and formulas kept as text" },
     "truncate": { help: "cut text to its width; in Tdb drop fractions of a second" },
     "compression": { value: "NAME", help: "of Parquet pages: snappy, gzip or none (snappy)" },
-    "rejects": { value: "FILE", help: "skip bad records, and keep them here with line and reason" },
-    "part": { value: "LINE", help: "convert one part: a line that `split` printed, @FILE or -" },
   },
 }, {
   title: "Reading",
@@ -59,6 +102,7 @@ export const FLAG_GROUPS: FlagGroup[] = [{
     "strict": { help: "refuse columns and tables that the schema lacks" },
     "loose-names": { help: "match columns to fields whatever their case, spaces and punctuation" },
     "encoding": { value: "LABEL", help: "such as windows-1252, shift_jis or cp037" },
+    "header": { help: "the first line holds names, even if it looks like data" },
     "no-header": { help: "the first line is data" },
     "skip-lines": { value: "N", help: "lines above the header" },
     "skip-footer": { value: "N", help: "non-empty lines below the data, such as totals" },
@@ -71,7 +115,7 @@ export const FLAG_GROUPS: FlagGroup[] = [{
   title: "Reading CSV",
   commands: ALL,
   flags: {
-    "separator": { value: "CHAR", help: "such as ';' or '\\t'" },
+    "separator": { value: "CHAR", help: "one or two characters, such as ';', '\\t' or '||'" },
     "quote": { value: "CHAR", help: "the quote character, or none" },
     "escape": { value: "CHAR", help: "the character that escapes a quote, such as '\\'" },
     "lazy-quotes": { help: "take stray quotes as text in quoted fields too" },

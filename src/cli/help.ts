@@ -6,21 +6,23 @@ export const COMMANDS: Record<CommandName, { usage: string; summary: string; mor
     summary: "Convert between csv, tsv, tdb, fixed, jsonl and json",
     more:
       "A - or no OUTPUT is a standard stream, and .gz works both ways. Several inputs, or a folder, with -o FILE.tdb\n" +
-      "give a table each. An OUTPUT that ends in / gets a file for each table.",
+      "give a table each, and with --concat one table. An OUTPUT that ends in / gets a file for each table.",
     examples: [
       "convert airports.csv airports.tdb",
       "convert export.csv --to jsonl --skip-footer 1 --select 'id,Betrag=amount'",
       "convert a.csv b.csv -o both.tdb",
       "convert both.tdb tables/ --to csv",
+      "convert days/ --concat --source-column file -o all.csv --rejects bad.txt --resume",
+      "convert new.csv shop.tdb --table parts --append",
     ],
   },
   check: {
-    usage: "INPUT",
+    usage: "INPUT...",
     summary: "Read it all and list each fault",
     examples: ["check payments.csv --schema payments.json"],
   },
   schema: {
-    usage: "INPUT",
+    usage: "INPUT...",
     summary: "Print the inferred schema",
     examples: ["schema airports.csv > airports.json", "schema airports.csv --ts > airports.ts"],
   },

@@ -4,13 +4,20 @@ import { counted } from "../base/wording.ts";
 import { checkGuessOptions, type GuessOptions, type Knowledge } from "../infer/options.ts";
 import type { Arguments } from "./arguments.ts";
 import { STDERR } from "./descriptors.ts";
-import { describe, failureOf } from "./failure.ts";
+import { describe, Failure, failureOf } from "./failure.ts";
 import { InputFile } from "./input_file.ts";
 import { FORMAT_NAMES, knowledgeOf, schemaFile } from "./settings.ts";
 import { isTerminal, setStatus, tell, tellNote } from "./terminal.ts";
 import { Threads } from "./threads.ts";
 
 const SKIPS_SHOWN = 5;
+const SAME_NOTES_SHOWN = 3;
+
+export interface SkipCounts {
+  records: number;
+  /** A bad record may span many lines, as one with an unclosed quote does. */
+  lines: number;
+}
 
 /** What all commands share: inputs, reading options, the pool, notes and skipped records. */
 export class Invocation {
@@ -19,11 +26,12 @@ export class Invocation {
   readonly shared: Pick<GuessOptions, "format" | "schema" | "table">;
   readonly skips: boolean;
   readonly threads: Threads;
+  skipped: SkipCounts = { records: 0, lines: 0 };
+  readonly #maxErrors: number;
   readonly #known: Knowledge;
   readonly #inputs: InputFile[] = [];
-  #skipped = 0;
-  /** A bad record may span many lines, as one with an unclosed quote does. */
-  #skippedLines = 0;
+  /** For each note on one of many inputs, how many have had it. */
+  readonly #noteCounts = new Map<string, number>();
 
   constructor(args: Arguments) {
     this.args = args;
@@ -38,7 +46,11 @@ export class Invocation {
     if (onError === "stop" && args.has("rejects")) {
       throw new TypeError("--rejects keeps skipped records, so it needs --on-error skip");
     }
-    this.skips = onError === "skip" || !!args.has("rejects");
+    if (onError === "stop" && args.has("max-errors")) {
+      throw new TypeError("--max-errors counts skipped records, so it needs --on-error skip");
+    }
+    this.#maxErrors = args.count("max-errors", 0) ?? Infinity;
+    this.skips = onError === "skip" || !!args.has("rejects") || !!args.has("max-errors");
     checkGuessOptions({ ...this.#known, ...this.shared }, args.command!);
   }
 
@@ -68,14 +80,27 @@ export class Invocation {
   skipperFor(input: InputFile, keep?: (error: TableError) => void): GuessOptions["onError"] {
     if (!this.skips) return undefined;
     return (error) => {
-      if (this.#skipped++ < SKIPS_SHOWN && !keep) this.note(`skipped ${describe(input.name, error)}`);
-      this.#skippedLines += error.raw?.split("\n").length ?? 1;
+      const { skipped } = this;
+      if (skipped.records === this.#maxErrors) {
+        const allowed = `${counted(skipped.records + 1, "bad record")}, and --max-errors allows ${skipped.records}`;
+        throw new Failure(`${describe(input.name, error)}; that makes ${allowed}`);
+      }
+      if (skipped.records < SKIPS_SHOWN && !keep) this.note(`skipped ${describe(input.name, error)}`);
+      skipped.records++;
+      skipped.lines += error.raw?.split("\n").length ?? 1;
       keep?.(error);
     };
   }
 
   note(text: string): void {
     if (!this.args.has("quiet")) tellNote(text);
+  }
+
+  /** A note on one of many inputs. Thousands may have the same. */
+  noteOn(input: InputFile, text: string): void {
+    const count = (this.#noteCounts.get(text) ?? 0) + 1;
+    this.#noteCounts.set(text, count);
+    if (count <= SAME_NOTES_SHOWN) this.note(`${input.name}: ${text}`);
   }
 
   /** Runs work on an input, whose name then stands in any error. */
@@ -91,12 +116,16 @@ export class Invocation {
 
   /** Skipped records are counted even under `--quiet`: they are data that is gone. */
   finish(): void {
+    for (const [text, count] of this.#noteCounts) {
+      if (count > SAME_NOTES_SHOWN) this.note(`${counted(count - SAME_NOTES_SHOWN, "more input")}: ${text}`);
+    }
     this.threads.finish();
     if (this.args.has("stats")) tell(JSON.stringify({ passes: this.#passes(), pool: this.threads.stats }));
-    if (this.#skipped === 0) return;
+    const { records, lines } = this.skipped;
+    if (records === 0) return;
     const rejects = this.args.text("rejects");
-    const lines = this.#skippedLines > this.#skipped ? ` of ${this.#skippedLines} lines` : "";
+    const extent = lines > records ? ` of ${lines} lines` : "";
     const place = rejects ? `they are in ${rejects}` : "--rejects FILE keeps them";
-    tellNote(`skipped ${counted(this.#skipped, "bad record")}${lines}; ${place}`);
+    tellNote(`skipped ${counted(records, "bad record")}${extent}; ${place}`);
   }
 }

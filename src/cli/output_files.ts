@@ -3,62 +3,53 @@ import {
   chownSync,
   closeSync,
   fstatSync,
-  lstatSync,
   mkdirSync,
   open,
   openSync,
-  readlinkSync,
-  realpathSync,
-  renameSync,
   rmdirSync,
-  rmSync,
   type Stats,
   statSync,
 } from "node:fs";
 import process from "node:process";
-
 import { STDERR, STDOUT } from "./descriptors.ts";
-import { about, codeOf, Failure, failureOf } from "./failure.ts";
+import { disk, statusOf, syncFolder } from "./disk.ts";
+import { about, failureOf } from "./failure.ts";
+import { FileSink } from "./file_sink.ts";
+import { hasUnfinishedAppend, rollBack } from "./in_place_append.ts";
+import { descriptorOf, finalPath, isStream } from "./output_paths.ts";
 import { basename, dirname, join, resolve } from "./paths.ts";
+import { STATE_FILE } from "./resume_state.ts";
 import { beforeSignalExit } from "./signals.ts";
-import { descriptorSink, gzipSink, type Sink } from "./sink.ts";
+import { descriptorSink, type Sink, type SinkState } from "./sink.ts";
 import { setStatus, tellNote } from "./terminal.ts";
+import { WorkFolder } from "./work_folder.ts";
 
-const MOST_LINKS = 40;
+/** Deno lets only a program with all permissions look into /dev, so this name is never opened. */
+const NOWHERE = "/dev/null";
 
-/** The open descriptor that a name such as `/dev/fd/3` stands for. */
-function descriptorOf(path: string): number | undefined {
-  if (path === "-" || path === "/dev/stdout") return STDOUT;
-  if (path === "/dev/stderr") return STDERR;
-  const [, digits] = /^\/(?:dev|proc\/self)\/fd\/(\d+)$/.exec(path) ?? [];
-  return digits === undefined ? undefined : Number(digits);
+/** How an output is opened. */
+interface Opening {
+  /** A link of that name is replaced, and so nothing is written outside its folder. */
+  staysInFolder?: boolean;
+  /** It is only a part of the file, which someone else puts in. */
+  isPart?: boolean;
+  /** It is the file with such a part put in. */
+  isSpliced?: boolean;
+  /** The default goes by the name. */
+  isGzip?: boolean;
+  /** What an earlier run has written of it. */
+  earlier?: SinkState;
 }
 
-export function isStandardOutput(path: string): boolean {
-  return descriptorOf(path) === STDOUT;
+/** A file that is renamed into place. */
+interface Pending {
+  name: string;
+  path: string;
+  isDurable: boolean;
 }
 
-/** Whether the name is that of a stream, which has no extension to tell a format by. */
-export function isStream(path: string): boolean {
-  return descriptorOf(path) !== undefined;
-}
-
-function statusOf(path: string): Stats | undefined {
-  try {
-    return lstatSync(path);
-  } catch (error) {
-    if (codeOf(error) !== "ENOENT") throw error;
-  }
-}
-
-/** Where a path leads, even through a link whose target is yet to be made. */
-export function finalPath(path: string): string {
-  for (let links = 0; links < MOST_LINKS; links++) {
-    path = join(realpathSync(dirname(path)), basename(path));
-    if (!statusOf(path)?.isSymbolicLink()) return path;
-    path = resolve(dirname(path), readlinkSync(path));
-  }
-  throw new Failure(`${path}: too many symbolic links`);
+function randomName(): string {
+  return Math.random().toString(36).slice(2);
 }
 
 function openWaiting(path: string): Promise<number> {
@@ -85,28 +76,94 @@ function inheritAccess(path: string, old: Stats, name: string): void {
 }
 
 /**
- * The files that one command writes. Each is written under a temporary name beside its place, and all are renamed when
- * all are whole. After a failure or a signal, the old files are as they were.
+ * The files that one command writes. Each is written under another name, and all are renamed when all are whole. After
+ * a failure or a signal, the old files are as they were.
  */
 export class OutputFiles {
-  #pending: { temporary: string; path: string }[] = [];
+  /** It tells this job's unfinished files from those of any other. */
+  token: string = randomName();
+  /** Set under `--resume`. Once it is saved, the unfinished files outlive a signal or a failure of the system. */
+  resumable?: { isSaved: boolean };
+  /** Whether new files are synced too, as replaced ones always are. */
+  isDurable = false;
+  readonly #note: (text: string) => void;
+  /** By the outputs' names. */
+  readonly #workFolders = new Map<string, WorkFolder>();
+  /** Both are by the unfinished files' paths. */
+  readonly #pending = new Map<string, Pending>();
+  readonly #sinks = new Map<string, FileSink>();
   #folders: string[] = [];
-  /** The paths and inodes that are being written. */
-  readonly #places = new Set<string>();
-  #isWatching = false;
+  /** Until then, all in the work folders is an earlier run's, and may yet be resumed. */
+  #hasBegun = false;
+  /** The paths and inodes that are being written, each with its output's name. */
+  readonly #places = new Map<string, string>();
 
-  /** With `followsLinks` false, a link of that name is replaced, and so nothing is written outside its folder. */
-  async open(name: string, followsLinks: boolean = true): Promise<Sink> {
-    // Deno lets only a program with all permissions look into /dev.
-    if (name === "/dev/null") return { undoable: false, write() {}, close() {} };
+  constructor(note: (text: string) => void) {
+    this.#note = note;
+  }
+
+  /** Locks those of the outputs that are plain files, and rolls back what a killed command left half done. */
+  async claim(names: string[]): Promise<void> {
+    const files = names.filter((name) => name !== NOWHERE && !isStream(name))
+      .map((name) => ({ name, path: about(name, () => finalPath(name)) }))
+      .filter(({ name, path }) => about(name, () => statusOf(path))?.isFile() ?? true);
+    for (const { name, path } of files) this.#reserve(name, path);
+    // Always in one order, so that two commands cannot wait for each other.
+    for (const { name, path } of files.sort((a, b) => a.path < b.path ? -1 : 1)) {
+      this.#watchSignals();
+      try {
+        const folder = await WorkFolder.claim(
+          path,
+          () => this.#note(`waiting for another command that changes ${name}`),
+        );
+        this.#workFolders.set(name, folder);
+        if (rollBack(folder)) this.#note(`${name}: an append that was cut short is rolled back`);
+      } catch (error) {
+        throw failureOf(name, error);
+      }
+    }
+  }
+
+  /** Undefined for an output that is no plain file. */
+  folderOf(name: string): WorkFolder | undefined {
+    return this.#workFolders.get(name);
+  }
+
+  stagedPath(name: string, token: string = this.token): string {
+    return this.folderOf(name)!.file(`new-${token}`);
+  }
+
+  /** Whether an earlier run's unfinished file is there, with all that `state` says. */
+  hasStaged(name: string | undefined, token: string, state?: SinkState): boolean {
+    return name === undefined || (statusOf(this.stagedPath(name, token))?.size ?? -1) >= state!.size;
+  }
+
+  /** Removes what killed commands have left, except what this one `resumes`. */
+  removeLeftovers(resumes: boolean): void {
+    this.#hasBegun = true;
+    for (const [name, folder] of this.#workFolders) {
+      about(name, () => folder.clear(resumes ? [STATE_FILE, basename(this.stagedPath(name))] : []));
+    }
+  }
+
+  /** Takes over the whole files of an earlier run, as far as that has not put them in place. */
+  adopt(names: string[]): void {
+    for (const name of names) {
+      const staged = this.stagedPath(name);
+      if (statusOf(staged)) this.#pending.set(staged, { name, path: this.folderOf(name)!.target, isDurable: true });
+    }
+  }
+
+  /** Opening a file a second time starts it anew. */
+  async open(name: string, opening: Opening = {}): Promise<Sink> {
+    if (name === NOWHERE) return { undoable: false, write() {}, close() {} };
+    const { staysInFolder, isGzip = /\.gz$/i.test(name), earlier } = opening;
     try {
       const descriptor = descriptorOf(name);
       if (descriptor !== undefined) return this.#openDescriptor(name, descriptor);
-      const sink = await this.#openPath(
-        name,
-        followsLinks ? finalPath(name) : join(finalPath(dirname(name)), basename(name)),
-      );
-      return /\.gz$/i.test(name) ? await gzipSink(sink) : sink;
+      const path = staysInFolder ? join(finalPath(dirname(name)), basename(name)) : finalPath(name);
+      const sink = await this.#openPath(name, path, opening);
+      return isGzip ? await (await import("./gzip_sink.ts")).gzipSink(sink, earlier?.gzip) : sink;
     } catch (error) {
       throw failureOf(name, error);
     }
@@ -123,60 +180,88 @@ export class OutputFiles {
   }
 
   commit(): void {
-    for (const { temporary, path } of this.#pending) about(path, () => renameSync(temporary, path));
-    this.#pending = [];
+    for (const folder of this.#workFolders.values()) folder.checkLock();
+    const changed = new Set<string>();
+    for (const [staged, { name, path, isDurable }] of this.#pending) {
+      about(name, () => disk.rename(staged, path));
+      this.#pending.delete(staged);
+      if (isDurable) changed.add(dirname(path));
+    }
     this.#folders = [];
+    for (const folder of changed) about(folder, () => syncFolder(folder));
   }
 
-  discard(): void {
-    this.#places.clear();
-    for (const { temporary } of this.#pending.splice(0)) rmSync(temporary, { force: true });
-    try {
-      for (const folder of this.#folders.splice(0)) rmdirSync(folder);
-    } catch (error) {
-      if (codeOf(error) !== "ENOTEMPTY") throw failureOf("the output folder", error);
+  /** Gives up the locks, and removes all that is unfinished, unless the job `mayResume`. It never fails. */
+  release(mayResume: boolean): void {
+    const keeps = !this.#hasBegun || (mayResume && !!this.resumable?.isSaved);
+    for (const sink of this.#sinks.values()) quietly(() => sink.abandon());
+    for (const folder of this.#workFolders.values()) {
+      quietly(() => keeps || hasUnfinishedAppend(folder) || folder.clear());
+      quietly(() => folder.release());
     }
+    for (const staged of keeps ? [] : this.#pending.keys()) quietly(() => disk.remove(staged));
+    for (const folder of this.#folders.splice(0)) quietly(() => rmdirSync(folder));
+    this.#workFolders.clear();
+    this.#pending.clear();
   }
 
   #openDescriptor(name: string, given: number): Sink {
     // Deno knows no inherited descriptor but the standard ones. Appending keeps what `3>>FILE` is to keep.
     const descriptor = given > STDERR && process.versions.deno ? openSync(name, "a") : given;
     const status = fstatSync(descriptor);
-    this.#claim(name, `descriptor ${given}`, status.isFile() ? status : undefined);
+    this.#reserve(name, `descriptor ${given}`, status.isFile() ? status : undefined);
     return descriptorSink(descriptor, given === STDOUT ? "stdout" : name, false);
   }
 
-  async #openPath(name: string, path: string): Promise<Sink> {
+  async #openPath(name: string, path: string, { staysInFolder, isPart, isSpliced, earlier }: Opening): Promise<Sink> {
     const found = statusOf(path);
     const old = found?.isSymbolicLink() ? undefined : found;
-    this.#claim(name, path, old?.nlink === 1 ? old : undefined);
+    this.#reserve(name, path, old?.nlink === 1 ? old : undefined, !staysInFolder);
     // A named pipe or a device is written as it is. Opening a pipe waits for its reader.
     if (old && !old.isFile()) return descriptorSink(await openWaiting(path), name, false);
     // Opening a file shows whether it may be replaced.
     if (old) closeSync(openSync(path, "r+"));
     this.#watchSignals();
-    const temporary = join(dirname(path), `.tabwire-${Math.random().toString(36).slice(2)}.tmp`);
-    const descriptor = openSync(temporary, "wx", old ? 0o600 : 0o666);
-    this.#pending.push({ temporary, path });
-    if (old) inheritAccess(temporary, old, name);
-    return descriptorSink(descriptor, name, true);
+    const staged = staysInFolder
+      ? join(dirname(path), `.tabwire-${randomName()}.tmp`)
+      : this.stagedPath(name, isSpliced ? randomName() : this.token);
+    if (this.#sinks.has(staged)) {
+      this.#sinks.get(staged)!.abandon();
+      disk.remove(staged);
+    }
+    const descriptor = openSync(staged, earlier ? "r+" : "wx", old ? 0o600 : 0o666);
+    const sink = new FileSink(descriptor, staged, name, earlier?.size ?? 0);
+    // A new file that is lost in a power cut takes nothing with it, and so need not wait for the disk.
+    sink.isDurable = !!old || this.isDurable;
+    this.#sinks.set(staged, sink);
+    if (!isPart) this.#pending.set(staged, { name, path, isDurable: sink.isDurable });
+    if (earlier) disk.truncate(descriptor, earlier.size);
+    if (old && !isPart) inheritAccess(staged, old, name);
+    return sink;
   }
 
-  /** Refuses a second output to one place, where one of the two would be lost. */
-  #claim(name: string, place: string, file?: Stats): void {
+  /** Refuses a second output to one place, where one of the two would be lost. With `mayReopen`, the same may come again. */
+  #reserve(name: string, place: string, file?: Stats, mayReopen: boolean = false): void {
     const places = file?.ino ? [place, `inode ${file.dev}:${file.ino}`] : [place];
-    if (places.some((one) => this.#places.has(one))) {
+    if (places.some((one) => this.#places.has(one) && !(mayReopen && this.#places.get(one) === name))) {
       throw new TypeError(`${name} would get two outputs; --rejects must be a file of its own`);
     }
-    for (const one of places) this.#places.add(one);
+    for (const one of places) this.#places.set(one, name);
   }
 
   #watchSignals(): void {
-    if (this.#isWatching) return;
-    this.#isWatching = true;
     beforeSignalExit(() => {
       setStatus("");
-      this.discard();
+      this.release(true);
     });
+  }
+}
+
+/** For tidying up, which must not hide how the command went. The next command removes what is left. */
+function quietly(work: () => unknown): void {
+  try {
+    work();
+  } catch {
+    return;
   }
 }

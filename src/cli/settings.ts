@@ -38,9 +38,10 @@ function typesOf(args: Arguments): Knowledge["types"] {
 export function knowledgeOf(args: Arguments): Knowledge {
   const no = (flag: string) => args.has(`no-${flag}`) && false;
   args.refuseBoth("infer-all", "no-infer");
+  args.refuseBoth("header", "no-header");
   return defined({
     encoding: args.text("encoding"),
-    header: no("header"),
+    header: args.has("header") ?? no("header"),
     skipLines: args.count("skip-lines", 0),
     skipFooter: args.count("skip-footer", 0),
     comment: args.text("comment"),

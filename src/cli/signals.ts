@@ -14,15 +14,20 @@ function ignoresHangUp(): boolean {
   }
 }
 
-/** Has a signal that ends the process run `cleanUp` first. */
-export function beforeSignalExit(cleanUp: () => void): void {
+let cleanUp: (() => void) | undefined;
+
+/** Has a signal that ends the process run `work` first, in place of any earlier work. */
+export function beforeSignalExit(work: () => void): void {
+  const isWatching = !!cleanUp;
+  cleanUp = work;
+  if (isWatching) return;
   const isWindows = process.platform === "win32";
   for (const [signal, number] of Object.entries(SIGNALS)) {
     if (isWindows && signal !== "SIGINT") continue;
     const isIgnored = signal === "SIGHUP" && ignoresHangUp();
     process.on(signal, () => {
       if (isIgnored) return;
-      cleanUp();
+      cleanUp!();
       process.exit(128 + number);
     });
   }

@@ -1,6 +1,7 @@
 import { closeSync } from "node:fs";
 import { encode } from "../base/utf8.ts";
 import { printable } from "../base/wording.ts";
+import type { OutputFile } from "../read/scan.ts";
 import { type ByteWriter, STDERR, STDOUT, writerOf } from "./descriptors.ts";
 import { about, failureOf, OutputClosed } from "./failure.ts";
 import { isTerminal, tellNote } from "./terminal.ts";
@@ -11,6 +12,15 @@ export interface Sink {
   undoable: boolean;
   write: ByteWriter;
   close(): void | Promise<void>;
+  /** Set if its bytes go into a file as they are. */
+  file?: OutputFile;
+  /** For a file: syncs what is written, and tells what another process needs in order to go on with it. */
+  save?(): SinkState;
+}
+
+export interface SinkState {
+  size: number;
+  gzip?: { checksum: number; length: number; unwritten: Uint8Array };
 }
 
 /** Shows control characters other than tabs and line ends as escapes, so that the terminal does not obey them. */
@@ -42,33 +52,6 @@ export function descriptorSink(descriptor: number, name: string, undoable: boole
     },
     close() {
       if (descriptor > STDERR) about(name, () => closeSync(descriptor));
-    },
-  };
-}
-
-export async function gzipSink(sink: Sink): Promise<Sink> {
-  const gzip = (await import("node:zlib")).createGzip({ chunkSize: 1 << 16 });
-  const drained = (async () => {
-    for await (const bytes of gzip) await sink.write(bytes);
-  })();
-  let failure: unknown;
-  let rejectWrite = (_error: unknown) => {};
-  drained.catch((error) => {
-    failure = error;
-    rejectWrite(error);
-  });
-  return {
-    undoable: sink.undoable,
-    write: (bytes) =>
-      new Promise((resolve, reject) => {
-        rejectWrite = reject;
-        if (failure) reject(failure);
-        else gzip.write(new Uint8Array(bytes), () => resolve());
-      }),
-    async close() {
-      gzip.end();
-      await drained;
-      await sink.close();
     },
   };
 }

@@ -1,4 +1,6 @@
 import { counted, printable } from "../base/wording.ts";
+import { readPick } from "../convert/projection.ts";
+import { chosen } from "../convert/selection.ts";
 import { examine } from "../infer/examine.ts";
 import { readingOf, withPeekable } from "../infer/open.ts";
 import { RowReader } from "../read/reader.ts";
@@ -6,6 +8,7 @@ import type { NamedTable } from "../schema/types.ts";
 import { valueFormatter } from "../types/cell_formatter.ts";
 import { typeOf, unspelled } from "../types/registry.ts";
 import { AS_CONVERT_READS } from "./check.ts";
+import { columnList } from "./column_list.ts";
 import { STDOUT } from "./descriptors.ts";
 import type { Invocation } from "./invocation.ts";
 import { columnsOf, print, styled } from "./terminal.ts";
@@ -16,8 +19,24 @@ type Row = Record<string, unknown>;
 const WIDEST_CELL = 40;
 const GUTTER = "  ";
 
+/** A selected column may be a part of a nested one. Its key is then a path, in which lists count from 1. */
+function cellOf(row: Row, key: string): unknown {
+  if (Object.hasOwn(row, key)) return row[key];
+  let value: unknown = row;
+  for (const step of key.split(".")) {
+    value = Array.isArray(value) ? value[Number(step) - 1] : (value as Row | null)?.[step];
+  }
+  return value ?? null;
+}
+
 function shown(text: string): string {
   return clipped(printable(text.slice(0, 8 * WIDEST_CELL)), WIDEST_CELL);
+}
+
+/** The table with the columns that `select` names. Each keeps the key under which the rows have it. */
+function withSelected(table: NamedTable, select?: string[]): NamedTable {
+  const picks = chosen(table.fields.map(readPick), { select }, table.name);
+  return { ...table, fields: picks.map(({ field, sourceKey }) => ({ ...field, key: sourceKey! })) };
 }
 
 /** The first `most` rows under the names and types, in as many columns as the terminal holds. */
@@ -26,7 +45,7 @@ function render({ name, fields }: NamedTable, rows: Row[], most: number): string
   let room = columnsOf(STDOUT) + GUTTER.length;
   for (const field of fields) {
     const spell = valueFormatter(unspelled(field));
-    const values = rows.slice(0, most).map((row) => row[field.key]);
+    const values = rows.slice(0, most).map((row) => cellOf(row, field.key));
     const cells = [
       field.name,
       field.type + (field.nullable ? "?" : ""),
@@ -51,6 +70,8 @@ function render({ name, fields }: NamedTable, rows: Row[], most: number): string
 export async function viewCommand(run: Invocation): Promise<number> {
   const input = run.open(run.args.onlyPath);
   const most = run.args.count("rows", 0) ?? 10;
+  const select = columnList(run.args, "select");
+  if (select?.length === 0) throw new TypeError("--select must name a column");
   const options = { ...run.knowledgeOf(input), ...run.shared, onError: run.skipperFor(input) };
   await run.on(input, () =>
     withPeekable(input.source(), undefined, false, async (peekable) => {
@@ -67,7 +88,7 @@ export async function viewCommand(run: Invocation): Promise<number> {
         }
       } finally {
         const all = [...reading.tableTracker.tables].map(([key, { table }]) =>
-          render(table, tables.get(reading.tagged ? key : undefined) ?? [], most)
+          render(withSelected(table, select), tables.get(reading.tagged ? key : undefined) ?? [], most)
         );
         await print(all.join("\n"));
       }

@@ -178,7 +178,8 @@ export class Planner {
       numbersLines,
       followsLines: !!merged,
       dropsNullWords: this.#dropsNullWords,
-      marks: !!journal,
+      // The keys that must be unique are known only to the process that has read them.
+      marks: !!journal && !tablesOf(schema).some(({ unique }) => unique),
     };
     const hasOneTable = guess.table !== undefined || from.tables === "one" || !(tagged || keepsApart) ||
       (!!schema && !isDatabase(schema));

@@ -200,7 +200,9 @@ export function appendedTo(
       const reason = `${file} has the column ${show(name)}, which may not be null, and the new rows lack it`;
       throw new TableError({ code: "missing-column", reason, field: name });
     }
-    note(`the new rows lack the column ${show(name)} of ${file}, and get ${show(field.default ?? null)}`);
+    if (name !== "") {
+      note(`the new rows lack the column ${show(name)} of ${file}, and get ${show(field.default ?? null)}`);
+    }
     return defaultPick(field);
   }
 

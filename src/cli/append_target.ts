@@ -1,0 +1,236 @@
+// What a file says about the rows that are added to it: their format, dialect, encoding, columns and types.
+
+import { Buffer, isUtf8 } from "node:buffer";
+import { ByteBuffer } from "../base/byte_buffer.ts";
+import { foldName } from "../base/names.ts";
+import { defined, picked } from "../base/options.ts";
+import { decode, encode } from "../base/utf8.ts";
+import { option, show } from "../base/wording.ts";
+import type { Edge } from "../batch/cell_batch.ts";
+import type { ConvertWriteOptions } from "../convert/options.ts";
+import type { Existing } from "../convert/selection.ts";
+import type { FormatDefinition } from "../formats/format.ts";
+import { formatOf } from "../formats/registry.ts";
+import type { TableSpan } from "../formats/tdb/outline.ts";
+import { LEGACY_ENCODING, markedEncoding } from "../infer/encoding.ts";
+import { type Examination, examine, type Needs } from "../infer/examine.ts";
+import { guessForm } from "../infer/form.ts";
+import { withPeekable } from "../infer/open.ts";
+import { DIALECT_RULES, type GuessOptions, type Knowledge } from "../infer/options.ts";
+import { chooserOf } from "../infer/table_schema.ts";
+import type { Evidence } from "../infer/type_sampler.ts";
+import { type Encoding, encodingOf, UTF_8 } from "../io/encoding.ts";
+import { byteTranscoder } from "../io/transcoder.ts";
+import { isDatabase, type Schema, type TableSchema } from "../schema/types.ts";
+import { SingleByteOutput } from "../text/single_byte_output.ts";
+import type { FieldSpec } from "../types/field.ts";
+import { declaredField, typeOf } from "../types/registry.ts";
+import { Failure } from "./failure.ts";
+import type { OldFile } from "./old_file.ts";
+
+/** How much of a file's start and of its end is looked at as text. */
+const GLANCE_BYTES = 1 << 16;
+const FROM_THE_START: Needs = { types: () => "always", haste: "preview", showsNullable: false };
+
+/** How rows are written so that they fit a file, and where they go. */
+export interface AppendTarget {
+  to: FormatDefinition;
+  /** With the file's columns as its `schema`. */
+  write: ConvertWriteOptions;
+  existing: Existing;
+  /** Where the rows go. The default is the end. */
+  at?: number;
+  /** What must come before them, such as a missing line end. */
+  lead: Uint8Array;
+  /** Does what the writer cannot, to bytes that end with a row. */
+  finish?(bytes: Uint8Array): Uint8Array;
+}
+
+/** What the flags say of the output. */
+export interface Wishes {
+  to?: FormatDefinition;
+  write: ConvertWriteOptions;
+  types: Knowledge["types"];
+}
+
+export function refuseSealed({ name, writing, isSealed }: FormatDefinition): void {
+  const ending = new ByteBuffer();
+  if (!isSealed) writing.writer({}, false, () => {}).committer(true).end(ending);
+  if (isSealed || ending.length) {
+    throw new TypeError(
+      `--append is for csv, tsv, jsonl, fixed and tdb; a ${name} file has an end that no row can follow`,
+    );
+  }
+}
+
+/** The format that the file's content shows. */
+export function formatIn(old: OldFile): Promise<FormatDefinition> {
+  return withPeekable(
+    old.input.source(),
+    undefined,
+    false,
+    async (input) => formatOf((await guessForm(input, {})).format),
+  );
+}
+
+/** For one table of a file that declares its columns. */
+export async function tableTarget(old: OldFile, span: TableSpan, { to, write }: Wishes): Promise<AppendTarget> {
+  const { tables } = await withPeekable(
+    span.definition,
+    undefined,
+    false,
+    (input) => examine(input, { format: to }, FROM_THE_START),
+  );
+  const { names, types } = tables.get(span.name)!.layout;
+  const fields = names!.map((name, index) => declaredField(name, types![index]));
+  return {
+    to: to!,
+    write: { ...write, schema: { name: span.name, fields } },
+    existing: { name: `the table ${show(span.name)} of ${old.name}`, untyped: [], isNameless: false },
+    at: span.close,
+    lead: encode(span.closesOnOwnLine ? "" : "\n"),
+  };
+}
+
+function textOf(bytes: Uint8Array, encoding: Encoding): string {
+  return decode(byteTranscoder(encoding, false)(bytes));
+}
+
+/** A file whose start is ASCII may show its encoding only further down. */
+function encodingIn(found: Examination, head: Uint8Array, tail: Uint8Array): Encoding {
+  const label = markedEncoding(head) ?? found.options.encoding;
+  if (label) return encodingOf(label)!;
+  const isLegacy = head.every((byte) => byte < 0x80) && !isUtf8(tail.subarray(tail.indexOf(0x0a) + 1));
+  return isLegacy ? encodingOf(LEGACY_ENCODING)! : UTF_8;
+}
+
+/** The field for new values of a column, spelled as the old ones are. */
+function fieldLike({ reading: _, ...field }: FieldSpec, { shapes }: Evidence): FieldSpec {
+  const samples = [...shapes.values()];
+  const isSpaced = !typeOf(field).isText && !field.format && samples.some(({ text }) => /^[\d-]{10} \d/.test(text));
+  return { ...field, nullable: true, ...isSpaced && { spaced: true } };
+}
+
+/** The fields, at the places of the guessed columns. `lines` are the header and some rows. */
+function placed(fields: readonly FieldSpec[], edges: Edge[], lines: string[]): FieldSpec[] {
+  return fields.map((field, index) => {
+    const { start, floor, end } = edges[index];
+    const limit = edges[index + 1] && edges[index + 1].floor - 1;
+    if (end !== undefined) return { ...field, start: floor, end, align: "right" };
+    // The first column's edge does not tell its alignment.
+    const ends = new Set(lines.map((line) => [...line].slice(0, limit).join("").trimEnd().length).filter(Boolean));
+    const isRight = index === 0 && ends.size === 1 && typeOf(field).isNumeric;
+    return defined({ ...field, start, end: isRight ? [...ends][0] : limit, align: isRight ? "right" : "left" });
+  });
+}
+
+/** The file's columns, each as the given schema has it if it does. */
+function withGiven(fields: FieldSpec[], given?: Schema): FieldSpec[] {
+  const byName = new Map(
+    (given && !isDatabase(given) ? given.fields : []).map((field) => [foldName(field.name), field]),
+  );
+  return fields.map((field) => ({ ...byName.get(foldName(field.name)) ?? field, name: field.name }));
+}
+
+function columnsIn(old: OldFile, found: Examination, given: Wishes, lines: string[]): [Schema, Existing] {
+  const { placesFields } = formatOf(found.format).writing;
+  const existing: Existing = { name: old.name, untyped: [], isNameless: false };
+  if (placesFields && given.write.schema) return [given.write.schema, existing];
+  const survey = found.tables.get(undefined);
+  if (!survey) throw new Failure(`${old.name}: it has several tables or no columns, so no rows can be added to it`);
+  const { layout: { names, edges }, columns } = survey;
+  const own = (found.schema as TableSchema).fields.map((field) => fieldLike(field, columns.get(field.key)!));
+  let fields = withGiven(own, given.write.schema);
+  const untyped = fields.filter(({ key }, index) => {
+    const isChosen = !!given.write.schema || !!chooserOf(given.types)(undefined, key);
+    return !isChosen && !placesFields && columns.get(own[index].key)!.shapes.size === 0;
+  });
+  if (placesFields && !edges) {
+    throw new Failure(`${old.name}: its columns have no clear places; --out-schema gives them`);
+  }
+  if (edges) fields = placed(fields, edges, lines);
+  for (let count = 0; count < (found.options.trailingSeparators ?? 0); count++) {
+    fields.push({ key: `\0${count}`, name: "", type: "str", nullable: true });
+  }
+  return [{ fields }, { ...existing, untyped: untyped.map(({ key }) => key), isNameless: !names }];
+}
+
+function quotesAll(lines: string[], { separator = ",", quote = '"' }: Knowledge): boolean {
+  const isQuoted = (cell: string) => !!quote && cell.length > 1 && cell.startsWith(quote) && cell.endsWith(quote);
+  return lines.length > 1 && lines.slice(0, 2).every((line) => line.split(separator).every(isQuoted));
+}
+
+function inUtf16(text: string, { name }: Encoding): Uint8Array {
+  const bytes = Buffer.from(text, "utf16le");
+  return name.endsWith("be") ? bytes.swap16() : bytes;
+}
+
+/** For the end of a file of one table, or of record types. */
+export async function endTarget(old: OldFile, given: Wishes): Promise<AppendTarget> {
+  const { schema: givenSchema, encoding: givenEncoding } = given.write;
+  const options: GuessOptions = defined({
+    ...picked(given.write, DIALECT_RULES) as Knowledge,
+    format: given.to,
+    encoding: givenEncoding,
+    schema: given.to?.writing.placesFields ? givenSchema : undefined,
+  });
+  const { found, head } = await withPeekable(old.input.source(), undefined, false, async (input) => {
+    const head = (await input.peek(GLANCE_BYTES)).bytes.slice();
+    return { head, found: await examine(input, options, { ...FROM_THE_START, choose: chooserOf(given.types) }) };
+  });
+  if (found.failure) throw found.failure;
+  const to = formatOf(found.format);
+  const { rules, placesFields } = to.writing;
+  refuseSealed(to);
+  if (found.options.skipFooter) throw new Failure(`${old.name}: it ends in a footer, which no row can follow`);
+
+  const tail = await old.lastBytes(GLANCE_BYTES);
+  const encoding = encodingIn(found, head, tail);
+  if (encoding.kind === "multi-byte") {
+    throw new Failure(`${old.name}: ${encoding.name} cannot be written; convert the file to UTF-8 first`);
+  }
+  const text = textOf(head, encoding).replace(/^\ufeff/, "");
+  const lineEnd = found.options.newline ?? /\r\n|\n|\r/.exec(text)?.[0] ?? "\n";
+  if (lineEnd === "\r" && !placesFields) {
+    throw new Failure(`${old.name}: its lines end in a lone CR, which cannot be written; convert the file first`);
+  }
+  const lines = text.split(lineEnd, 100).slice(found.options.skipLines ?? 0, -1);
+  const [schema, existing] = columnsIn(old, found, given, lines);
+  const isWide = encoding.kind === "utf-16";
+  const isLineless = !!found.options.recordLength ||
+    to.reading.isBinary?.(to.reading.dialect(found.options, options.schema));
+  const dialect = {
+    crlf: lineEnd === "\r\n",
+    quoteAll: quotesAll(lines, found.options),
+    newline: isLineless ? undefined : lineEnd,
+  };
+  const write: ConvertWriteOptions = {
+    ...given.write,
+    ...picked({ ...found.options, ...dialect, columns: undefined }, rules),
+    encoding: isWide ? undefined : givenEncoding ?? encoding.name,
+    schema,
+  };
+
+  const recordLength = found.options.recordLength;
+  if (recordLength && encoding.kind === "single-byte" && !old.input.isGzip && old.input.size! % recordLength) {
+    throw new Failure(`${old.name}: its last record is not whole, for a ${option("recordLength")} of ${recordLength}`);
+  }
+  const lastText = textOf(tail.subarray(isWide ? -8 : -64), encoding);
+  const missingEnd = isLineless || lastText.endsWith(lineEnd.at(-1)!) ? "" : lineEnd;
+  const needsCrlf = lineEnd === "\r\n" && !("crlf" in rules || "newline" in rules);
+  const finish = (bytes: Uint8Array) => {
+    // A format without a choice of line ends has none inside its values.
+    const ended = needsCrlf
+      ? Buffer.from(Buffer.from(bytes).toString("latin1").replaceAll("\n", "\r\n"), "latin1")
+      : bytes;
+    return isWide ? inUtf16(decode(ended), encoding) : ended;
+  };
+  const lead = isWide ? inUtf16(missingEnd, encoding) : encode(missingEnd);
+  return {
+    to,
+    write,
+    existing,
+    lead: SingleByteOutput.of(write.encoding)?.encode(lead) ?? lead,
+    finish: needsCrlf || isWide ? finish : undefined,
+  };
+}
