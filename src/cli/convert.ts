@@ -141,7 +141,7 @@ class ConvertCommand {
 
   #progress(): JobProgress {
     const isComplete = this.#isComplete;
-    const sinks = isComplete ? {} : { output: this.#sink!.save!(), rejects: this.#rejects?.sink.save!() };
+    const sinks = isComplete ? {} : { output: this.#sink!.save!(), rejects: this.#rejects?.save() };
     const { token } = this.#files;
     return {
       token,
@@ -157,9 +157,9 @@ class ConvertCommand {
     const { args } = this.#run;
     const earlier = this.#state?.earlier;
     const rejects = args.text("rejects");
-    const asJson = args.choice("rejects-format", REJECTS_FORMATS) === "jsonl";
+    const style = args.choice("rejects-format", REJECTS_FORMATS);
     if (rejects !== undefined) {
-      this.#rejects = new Rejects(await this.#files.open(rejects, { earlier: earlier?.rejects }), asJson);
+      this.#rejects = new Rejects(await this.#files.open(rejects, { earlier: earlier?.rejects }), style);
     }
     if (this.#call.toFolder) await this.#writeFolder();
     else {

@@ -39,7 +39,7 @@ export const FLAG_GROUPS: FlagGroup[] = [{
   title: "Output",
   commands: ["convert"],
   flags: {
-    "to": { value: "FORMAT", help: "csv, tsv, tdb, fixed, jsonl or json (by extension, else tdb)" },
+    "to": { value: "FORMAT", help: "the output's format (by extension, else tdb)" },
     "output": { value: "PATH", short: "o", help: "the output; every argument is then an input" },
     "append": { help: "add the rows to the output, or to one table of a Tdb file" },
     "replace-table": { help: "replace or add one table of a Tdb file, and keep the others" },

@@ -41,6 +41,8 @@ async function run(words: string[]): Promise<number> {
     tell(helpText().trimEnd());
     return 2;
   }
+  // First, since the other modules take their list of formats when they are loaded.
+  await (await import("./columnar.ts")).useColumnarFormats(args);
   const [command, { Invocation }] = await Promise.all([COMMANDS[args.command](), import("./invocation.ts")]);
   const invocation = new Invocation(args);
   const status = await command(invocation);

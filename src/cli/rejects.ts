@@ -4,9 +4,7 @@ import { encode } from "../base/utf8.ts";
 import { flagsOnly, printable } from "../base/wording.ts";
 import { describe } from "./failure.ts";
 import { safeJson } from "./json_text.ts";
-import type { Sink } from "./sink.ts";
-
-export const REJECTS_FORMATS = ["text", "jsonl"] as const;
+import type { Sink, SinkState } from "./sink.ts";
 
 /** A fault as one line of JSON: the error's own, and the file that it is in. */
 export function faultLine(file: string, error: TableError): string {
@@ -14,29 +12,41 @@ export function faultLine(file: string, error: TableError): string {
   return `${safeJson({ file, ...error.toJSON(), message: flagsOnly(message), reason: flagsOnly(reason) })}\n`;
 }
 
+function faultText(file: string, error: TableError): string {
+  return `# ${printable(describe(file, error))}\n${error.raw ?? ""}\n`;
+}
+
+const ENTRY_WRITERS = { text: faultText, jsonl: faultLine };
+
+export const REJECTS_FORMATS = Object.keys(ENTRY_WRITERS) as (keyof typeof ENTRY_WRITERS)[];
+
 /** The file that keeps skipped records. */
 export class Rejects {
-  readonly sink: Sink;
-  readonly #asJson: boolean;
+  readonly #sink: Sink;
+  readonly #entryOf: typeof faultText;
   readonly #unwritten = new ByteBuffer();
 
-  constructor(sink: Sink, asJson: boolean) {
-    this.sink = sink;
-    this.#asJson = asJson;
+  constructor(sink: Sink, format: keyof typeof ENTRY_WRITERS = "text") {
+    this.#sink = sink;
+    this.#entryOf = ENTRY_WRITERS[format];
   }
 
   keep(file: string, error: TableError): void {
-    const text = this.#asJson ? faultLine(file, error) : `# ${printable(describe(file, error))}\n${error.raw ?? ""}\n`;
-    this.#unwritten.append(encode(text));
+    this.#unwritten.append(encode(this.#entryOf(file, error)));
+  }
+
+  /** To be asked after `flush`. */
+  save(): SinkState {
+    return this.#sink.save!();
   }
 
   async flush(): Promise<void> {
-    if (this.#unwritten.length) await this.sink.write(this.#unwritten.content());
+    if (this.#unwritten.length) await this.#sink.write(this.#unwritten.content());
     this.#unwritten.length = 0;
   }
 
   async close(): Promise<void> {
     await this.flush();
-    await this.sink.close();
+    await this.#sink.close();
   }
 }
