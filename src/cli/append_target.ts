@@ -1,6 +1,6 @@
 // What a file says about the rows that are added to it: their format, dialect, encoding, columns and types.
 
-import { Buffer, isUtf8 } from "node:buffer";
+import { Buffer } from "node:buffer";
 import { ByteBuffer } from "../base/byte_buffer.ts";
 import { foldName } from "../base/names.ts";
 import { defined, picked } from "../base/options.ts";
@@ -12,7 +12,7 @@ import type { Existing } from "../convert/selection.ts";
 import type { FormatDefinition } from "../formats/format.ts";
 import { formatOf } from "../formats/registry.ts";
 import type { TableSpan } from "../formats/tdb/outline.ts";
-import { LEGACY_ENCODING, markedEncoding } from "../infer/encoding.ts";
+import { guessEncoding, markedEncoding } from "../infer/encoding.ts";
 import { type Examination, examine, type Needs } from "../infer/examine.ts";
 import { guessForm } from "../infer/form.ts";
 import { withPeekable } from "../infer/open.ts";
@@ -100,8 +100,8 @@ function textOf(bytes: Uint8Array, encoding: Encoding): string {
 function encodingIn(found: Examination, head: Uint8Array, tail: Uint8Array): Encoding {
   const label = markedEncoding(head) ?? found.options.encoding;
   if (label) return encodingOf(label)!;
-  const isLegacy = head.every((byte) => byte < 0x80) && !isUtf8(tail.subarray(tail.indexOf(0x0a) + 1));
-  return isLegacy ? encodingOf(LEGACY_ENCODING)! : UTF_8;
+  if (head.some((byte) => byte >= 0x80)) return UTF_8;
+  return encodingOf(guessEncoding(tail.subarray(tail.indexOf(0x0a) + 1), true))!;
 }
 
 /** The field for new values of a column, spelled as the old ones are. */

@@ -154,7 +154,7 @@ class Concatenation {
       types: () => "always",
       showsNullable: true,
       choose: (table, column) => chosen(table, column) ?? needs.choose?.(table, column),
-      ...journal && { log: surveyLogOf(journal, index, input.from!) },
+      log: journal && surveyLogOf(journal, index, input.from!),
     });
     const table = onlyTable(found, guess.table);
     if (!table?.fields.length) return false;

@@ -1,6 +1,5 @@
 import { limitsOf } from "../base/limits.ts";
 import { foldName } from "../base/names.ts";
-import { defined } from "../base/options.ts";
 import { TableError } from "../base/table_error.ts";
 import { formatOf } from "../formats/registry.ts";
 import type { Examination, Needs } from "../infer/examine.ts";
@@ -136,7 +135,7 @@ export class Planner {
       haste: mayMerge ? undefined : this.#haste,
       showsNullable: cells === "declared",
       choose: chooserFor(this.#job, this.#extras.existing),
-      ...defined({ select: this.#job.choice.select }),
+      select: this.#job.choice.select,
     };
   }
 
