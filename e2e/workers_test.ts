@@ -43,7 +43,7 @@ function convertOnThreads(folder: string, [command, ...args]: string[]): { stats
 }
 
 /** Long enough that a worker has started before the calling thread is through. */
-const LONG_INPUT = orders(1_000_000);
+const LONG_INPUT = orders(500_000);
 
 test("Node has workers, in the library and the command line", () => {
   const main = program(pathToFileURL(built("mod.js")).href, 'fileSource("short.csv")', "console.log");
@@ -83,7 +83,7 @@ test("bun build --compile has workers if it is given their script, and else a no
       run(folder, tool("bun"), "build", "--compile", join(ROOT, "cli.ts"), ...more, "--outfile", "tabwire");
     compile();
     assert.match(convertOnThreads(folder, ["./tabwire"]).notes, /fewer threads, since a worker did not start/);
-    compile(join(ROOT, "src/pool/tabwire_worker.ts"));
+    compile(join(ROOT, "src/pool/tabwire_worker.ts"), "--entry-naming", "[name].[ext]");
     const { stats } = convertOnThreads(folder, ["./tabwire"]);
     assert.ok(stats.accepted > 0 && !stats.fallback, JSON.stringify(stats));
   }));
@@ -109,9 +109,16 @@ async function reportOfPage(folder: string): Promise<Report> {
   }
 }
 
+const WEBPACK = `require(${JSON.stringify(join(ROOT, "node_modules/webpack"))})(
+  { mode: "production", entry: "./main.js", output: { path: process.cwd() + "/out" } },
+  (error, stats) => {
+    if (error || stats.hasErrors()) throw error ?? new Error(stats.toString());
+  },
+);`;
+
 const BUNDLERS = {
-  Vite: ["vite", "build", "--outDir", "out"],
-  webpack: ["webpack", "--mode", "production", "--entry", "./main.js", "--output-path", "out"],
+  Vite: [tool("vite"), "build", "--outDir", "out"],
+  webpack: ["node", "--input-type=commonjs", "--eval", WEBPACK],
 };
 
 for (const [name, [command, ...args]] of Object.entries(BUNDLERS)) {
@@ -128,7 +135,7 @@ for (const [name, [command, ...args]] of Object.entries(BUNDLERS)) {
       built("mod.js");
       mkdirSync(join(folder, "node_modules/@tabwire"), { recursive: true });
       symlinkSync(ROOT, join(folder, "node_modules/@tabwire/tabwire"));
-      run(folder, tool(command), ...args);
+      run(folder, command, ...args);
       assertWorkersRan(await reportOfPage(join(folder, "out")));
     });
   });
