@@ -6,6 +6,7 @@ import { inferWithNotes } from "../infer/open.ts";
 import { isDatabase, type Schema, type TableSchema, tablesOf } from "../schema/types.ts";
 import type { Field, FieldDefinition } from "../types/field.ts";
 import type { Invocation } from "./invocation.ts";
+import { schemaOfSeveral } from "./joined_inputs.ts";
 import { inlineObject, safeJson } from "./json_text.ts";
 import { print } from "./terminal.ts";
 
@@ -111,10 +112,15 @@ function schemaAsModule(schema: Schema): string {
   ].join("\n\n");
 }
 
-export async function schemaCommand(run: Invocation): Promise<number> {
+async function schemaOfOne(run: Invocation): Promise<Schema> {
   const input = run.open(run.args.onlyPath);
   const { schema, notes, typeNotes } = await run.on(input, () => inferWithNotes(input.source(), run.optionsFor(input)));
   for (const note of [...notes, ...typeNotes]) run.note(note);
+  return schema;
+}
+
+export async function schemaCommand(run: Invocation): Promise<number> {
+  const schema = await schemaOfSeveral(run) ?? await schemaOfOne(run);
   await print(`${run.args.has("ts") ? schemaAsModule(schema) : schemaAsJson(schema)}\n`);
   return 0;
 }
