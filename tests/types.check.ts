@@ -122,3 +122,39 @@ is<Part[]>()(await (await open("", { schema: Part, onError: (error) => console.l
 is<Part[]>()(csv.parse("", { schema: Part, onError: (error) => console.log(error.line) }));
 csv.write(new ReadableStream<Part>(), { schema: Part });
 is<Part[]>()(csv.parse("", { schema: Part, separator: undefined }));
+
+const Exact = table({
+  sum: t.decimal(),
+  cents: t.decimal({ decimals: 2, as: "units", nullable: true }),
+  share: t.real({ suffix: "%", min: 0, sign: { negative: "DR" } }),
+  at: t.instant({ timeZone: "Europe/Oslo" }),
+  stamp: t.instant({ as: "temporal" }),
+  local: t.datetime({ as: "temporal", nullable: true }),
+  born: t.date({ as: "string", format: ["dd.MM.yy", "yyyy/MM/dd"], firstYear: 1930 }),
+  clock: t.time(),
+  size: t.str({ oneOf: ["S", "L"], ignoreCase: true }),
+  days: t.list(t.date({ as: "temporal" }), { separator: ";" }),
+  home: t.group({ city: t.str(), rent: t.decimal({ nullable: true }) }, { nullable: true }),
+});
+declare const exact: Infer<typeof Exact>;
+is<{
+  sum: string;
+  cents: bigint | null;
+  share: number;
+  at: Date;
+  stamp: Temporal.Instant;
+  local: Temporal.PlainDateTime | null;
+  born: string;
+  clock: string;
+  size: "S" | "L";
+  days: Temporal.PlainDate[];
+  home: { city: string; rent: string | null } | null;
+}>()(exact);
+t.date({ default: Temporal.PlainDate.from("2031-01-02") });
+open("", { infer: "all", types: { sum: "decimal", at: "instant" } });
+// @ts-expect-error: a decimal is no Temporal value
+t.decimal({ as: "temporal" });
+// @ts-expect-error: only an instant has a zone
+t.datetime({ timeZone: "Europe/Oslo" });
+// @ts-expect-error: there is no such rounding
+t.decimal({ decimals: 2, round: "up" });

@@ -56,4 +56,4 @@ export type {
   Value,
 } from "../types/field.ts";
 export type { TemporalLike, TemporalValue } from "../types/temporal.ts";
-export type { Placement } from "../types/placement.ts";
+export type { CobolStorage, Placement, ViewRule } from "../types/placement.ts";

@@ -70,6 +70,9 @@ export interface SurveyRecipe {
 /** A column is text for good after this many cells that are, unless they are few beside the others. */
 const FEW_MISFITS = 100;
 
+/** For advice, the looks of so many typed cells will do. */
+const FIRST_LOOKS = 100;
+
 export function areFew(misfits: number, fits: number): boolean {
   return misfits * (misfits <= FEW_MISFITS ? 2 : 10) <= fits;
 }
@@ -259,7 +262,8 @@ export class TypeSampler implements Task<Survey> {
       if (isQuick) {
         if (quickCount === 0) firstQuick = record;
         quickCount++;
-        if (this.#isThorough) this.#addQuickLook(cell, values[record], sampled, evidence, habit);
+        const needsLook = this.#isThorough || habit.typed + quickCount <= FIRST_LOOKS;
+        if (needsLook) this.#addQuickLook(cell, values[record], sampled, evidence, habit);
         continue;
       }
       const text = textOf(cell);
