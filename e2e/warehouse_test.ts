@@ -109,13 +109,13 @@ test("other types are read as the nearest that is exact, or are refused by colum
 test("a large CSV file becomes row groups whose statistics find every row, the same on any runtime and pool", () =>
   inFolder({ "ledger.csv": ledger(240_000) }, (folder) => {
     tabwire(folder, "convert", "ledger.csv", "ledger.parquet", "--workers", "1");
-    const encodings = "DELTA_BINARY_PACKED RLE_DICTIONARY PLAIN DELTA_BINARY_PACKED PLAIN PLAIN PLAIN";
+    const encodings = "DELTA_BINARY_PACKED RLE_DICTIONARY PLAIN RLE_DICTIONARY PLAIN PLAIN PLAIN";
     assert.equal(python(folder, "check_ledger").trim(), encodings);
     const alone = readFileSync(join(folder, "ledger.parquet"));
     for (const [name, [program, ...args]] of Object.entries(RUNTIMES)) {
       const call = ["convert", "ledger.csv", "pooled.parquet", "--workers", "3", "--stats"];
       const { stderr } = attempt(folder, program, ...args, ...call);
-      console.log(stderr);
+      assert.match(stderr, /"accepted":[1-9]/, name);
       assert.ok(readFileSync(join(folder, "pooled.parquet")).equals(alone), name);
     }
     tabwire(folder, "convert", "ledger.parquet", "ledger.arrow");

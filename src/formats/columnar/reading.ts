@@ -7,7 +7,7 @@ import { SOME_STRINGS } from "../../base/options.ts";
 import { TableError } from "../../base/table_error.ts";
 import { show } from "../../base/wording.ts";
 import { allocateIndex, type CellBatch, keysOf, type Layout, type Run, runOf } from "../../batch/cell_batch.ts";
-import type { Column } from "../../batch/column_batch.ts";
+import { type Column, storedAt } from "../../batch/column_batch.ts";
 import { textBlockOf } from "../../batch/text_block.ts";
 import { UTF_8 } from "../../io/encoding.ts";
 import type { Source } from "../../io/source.ts";
@@ -29,6 +29,7 @@ import { COLUMNAR } from "./traits.ts";
 /** A batch ends at about this size: a value counts for its length, or for `VALUE_SIZE`. */
 const BATCH_SIZE = 1 << 18;
 const VALUE_SIZE = 8;
+const NO_TEXT = textBlockOf();
 
 /** Reads a file's schema, and gives the file to `work`. It releases the source when that is done. */
 export type FileOpener = <Item>(
@@ -47,6 +48,7 @@ interface Decoded {
 interface ValueBatch extends CellBatch {
   /** By the index of the column in the layout. Those that no field can take are left out. */
   decoded: Decoded[];
+  recordText(record: number): string;
 }
 
 /** A selected column. It has a field only if it is read. */
@@ -96,6 +98,14 @@ function readRows({ readers }: RowGroup, fields: FieldSpec[], most: number): { l
   return { length, columns };
 }
 
+/** A record as a line of JSON, in which a value that could not be read is null. */
+function jsonOf(decoded: Decoded[], record: number): string {
+  const columns = decoded.filter(Boolean);
+  const row = namedField("", { type: "group", fields: columns.map(({ field }) => ({ ...field, nullable: true })) });
+  const text = codecOf(row).format(columns.map(({ column }) => storedAt(column, record, NO_TEXT)));
+  return text instanceof Problem ? "" : text;
+}
+
 function batchOf(run: Run, rowsBefore: number, decoded: Decoded[]): ValueBatch {
   return {
     ...allocateIndex(0, run.to + 1),
@@ -108,6 +118,7 @@ function batchOf(run: Run, rowsBefore: number, decoded: Decoded[]): ValueBatch {
     breaks: "lf",
     numbering: { byLine: false, base: rowsBefore + 1, exceptions: [] },
     decoded,
+    recordText: (record) => jsonOf(decoded, record),
   };
 }
 
