@@ -1,3 +1,4 @@
+import { spawnSync } from "node:child_process";
 import fc from "fast-check";
 import { z } from "zod";
 import { convert, csv, database, fixed, open, split, t, table, tdb } from "../mod.ts";
@@ -10,6 +11,7 @@ import {
   Folder,
   many,
   refuses,
+  RUNTIME,
   same,
   SEED,
   test,
@@ -162,6 +164,22 @@ test("unique stops at its memory limit, which onError does not skip", async () =
   const options = { schema: table({ id: t.int() }, { unique: ["id"] }), maxBufferBytes: 10_000, onError() {} };
   same(csv.parse(`id\n${many(5000, (index) => `${index % 200}\n`)}`, options).length, 200);
   await refuses(() => csv.parse(`id\n${many(400, (id) => `${id}\n`)}`, options), { code: "limit" }, /maxBufferBytes/);
+});
+
+test("unique in plain JSON is refused until loadSchema brings it, and never ignored", () => {
+  using folder = new Folder({
+    "use.js": `import { loadSchema, parse } from ${JSON.stringify(new URL("../csv.ts", import.meta.url).href)};
+      const json = { fields: [{ name: "id", type: "int" }], unique: ["id"] };
+      for (const schemaOf of [() => json, () => loadSchema(json)]) {
+        try {
+          parse("id\\n1\\n1\\n", { schema: schemaOf() });
+        } catch (error) {
+          console.log(error.code ?? error.message);
+        }
+      }`,
+  });
+  const { stdout } = spawnSync(RUNTIME[0], [...RUNTIME.slice(1), folder.path("use.js")], { encoding: "utf8" });
+  assert.match(stdout, /`loadSchema`\r?\nduplicate-key/);
 });
 
 test("type faults and those of validate are one error", async () => {

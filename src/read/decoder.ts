@@ -183,7 +183,8 @@ function cellRulesOf(format: ReadFormat, dialect: object, { looseNames }: Select
 
 function bindingFault(problem: BindingProblem, run: Run, batch: CellBatch): Fault {
   const at = run.at ?? new Locator(batch).cell(run.from, -1);
-  const issues = problem.issues?.map((issue) => ({ ...issue, line: at.line, column: at.column }));
+  const place = at.line ? { line: at.line, column: at.column } : undefined;
+  const issues = problem.issues?.map((issue) => ({ ...issue, ...place }));
   return { kind: "fault", fatal: true, ...problem, ...at, issues, startLine: at.line, table: run.layout.name };
 }
 

@@ -2,7 +2,8 @@ import { getOrAdd } from "../base/maps.ts";
 import { counted, option, show, showAll } from "../base/wording.ts";
 import type { CellBatch, Run } from "../batch/cell_batch.ts";
 import { type ColumnBatch, isNull, storedAt, textAt } from "../batch/column_batch.ts";
-import { type CellFault, Locator } from "../batch/locator.ts";
+import type { CellFault } from "../batch/locator.ts";
+import { recordNumberAt } from "../batch/numbering.ts";
 import { typeOf } from "../types/registry.ts";
 import { type Binding, cellIndexOf, type ColumnPlan } from "./binding.ts";
 import { KeySet, type Occurrence } from "./key_set.ts";
@@ -36,7 +37,7 @@ function keyAt({ columns, text }: ColumnBatch, { field, indexes }: FieldPath, ro
 }
 
 function placeOf({ line, recordNumber }: Occurrence): string {
-  if (!line) return `in record ${recordNumber}`;
+  if (!line) return recordNumber ? `in record ${recordNumber}` : "in an earlier record";
   return recordNumber && recordNumber !== line ? `on line ${line}, in record ${recordNumber}` : `on line ${line}`;
 }
 
@@ -79,10 +80,10 @@ export class UniqueChecker {
   ): void {
     const start = () => uniqueFieldsOf(table).map((paths) => ({ paths, keys: new KeySet() }));
     const sets = getOrAdd(this.#tables, table.key, start);
-    const locator = new Locator(batch);
     for (const run of runs) {
       for (let record = run.from; record < run.to; record++) {
-        const { line = 0, recordNumber = 0 } = locator.cell(record, -1);
+        const line = batch.encoding.isRaw ? 0 : batch.lines[record];
+        const recordNumber = recordNumberAt(batch.numbering, batch.lines[record], record) ?? 0;
         for (const { paths, keys } of sets) {
           const parts = paths.map((path) => keyAt(run.values!, path, run.row + record - run.from));
           if (parts.includes(undefined)) continue;
