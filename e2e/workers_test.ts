@@ -101,6 +101,7 @@ async function reportOfPage(folder: string): Promise<Report> {
   try {
     const page = await browser.newPage();
     const logged = page.waitForEvent("console", (message) => message.text().startsWith("{"));
+    page.on("pageerror", (error) => console.error(error));
     await page.goto(`http://127.0.0.1:${server.addr.port}/index.html`);
     return JSON.parse((await logged).text());
   } finally {
@@ -110,7 +111,7 @@ async function reportOfPage(folder: string): Promise<Report> {
 }
 
 const WEBPACK = `require(${JSON.stringify(join(ROOT, "node_modules/webpack"))})(
-  { mode: "production", entry: "./main.js", output: { path: process.cwd() + "/out" } },
+  { mode: "production", entry: "./main.js", output: { path: process.cwd() + "/out", clean: false } },
   (error, stats) => {
     if (error || stats.hasErrors()) throw error ?? new Error(stats.toString());
   },

@@ -9,7 +9,7 @@ const LAYERS = "base io host batch types schema text read write formats infer co
 /** The layers that may call the host. */
 const HOST_LAYERS = ["host", "cli"];
 /** The folders that may import a dependency. */
-const DEPENDENT = /^formats\/(?:parquet|arrow)\//;
+const DEPENDENT = /^formats\/(?:parquet|arrow|columnar)\//;
 
 /** The names that may be tested only inside a folder. */
 const NAMES = [

@@ -104,6 +104,8 @@ export interface CellBatch extends Outcome, CellIndex, TextBlock {
   /** With keyed cells: for each cell, the index of its key in the layout's `names`. */
   keys?: Int32Array;
   numbering?: Numbering;
+  /** For records that have neither cells nor bytes of their own, and never go to a worker: one of them as text. */
+  recordText?(record: number): string;
 }
 
 /** A step with every property in place, so that all runs share one hidden class. */

@@ -47,7 +47,8 @@ export function objectMaker(given: readonly string[]): ObjectMaker {
   return (columns, count) => {
     const rows = new Array<Row>(count);
     for (let i = 0; i < count; i++) {
-      const row: Row = rows[i] = copies ? { ...model } : {};
+      const row: Row = copies ? { ...model } : {};
+      rows[i] = row;
       // A store that only ever sees one key is five times as fast as one in a loop. This stands in for generated code.
       row[keys[0]] = columns[0][i];
       if (width > 1) row[keys[1]] = columns[1][i];
