@@ -24,7 +24,7 @@ async function saidOf(input: string | Uint8Array, read?: ConvertOptions["read"])
 
 test("an option becomes its control, with the value that is advised", () => {
   assert.deepEqual(reworded("ragged; `skipLines: 4` (--skip-lines 4) reads it").filter(({ option }) => option), [
-    { text: "“Lines to skip at the top: 4”", option: "skipLines" },
+    { text: "“Lines to skip at the top: 4”", option: "skipLines", value: 4 },
   ]);
   assert.equal(say("odd; `header: false` (--no-header) keeps it"), "Odd; “First row: Data” keeps it.");
   assert.equal(say('odd; `separator: "\\t"` (--separator tab) reads it'), "Odd; “Separator: Tab” reads it.");
@@ -48,6 +48,8 @@ test("no message of the library names a flag or an option", async () => {
     ["a, a, \n1, 2, \n,,\n3, 4, \n"],
     ['due,size\n03/04/2031,"1,234"\n'],
     ["1,2\n3,4\n5,6\n"],
+    ["code,at\n4.1,08:00\n4.10,09:30\n"],
+    ["a,b\n1,2\n3,4\n\nx,y,z\n5,6,7\n8,9,10\n"],
     ['a,b\n"x"y,2\n"open,3\n'],
     ["a,b,c\n1,2,3\n4\n5,6,7\n"],
     ["a,b\n1,2\n3,4,5\n6,7\n"],

@@ -113,6 +113,23 @@ export const SCENARIOS: Scenario[] = [{
     assert.equal((await user.set("First row", "Data")).error, "");
   },
 }, {
+  name: "money and times are read on request, and advice is followed with a click",
+  async play(user) {
+    const row = { price: "$1.50", sent: "2031-01-31T10:00:00.123456+01:00", opens: "08:30" };
+    const text = `price,sent,opens\n${Object.values(row)}\n$20.00,2031-02-01T00:00:00Z,17:00\n`;
+    assert.deepEqual((await user.pick("fees.csv", text)).rows[0], Object.values(row));
+    const advised = await user.click("Types to guess: Also money and times");
+    assert.deepEqual(advised.types, ["Exact decimal", "Date and time with zone", "Time of day"]);
+    assert.equal(advised.settings["Types to guess"], "Also money and times");
+    assert.deepEqual(advised.rows[0], ["1.50", "2031-01-31T09:00:00.123456Z", "08:30:00"]);
+
+    await user.click("Reset to automatic");
+    await user.set("Type of price", "Exact decimal");
+    await user.set("Type of sent", "Date and time with zone");
+    assert.deepEqual((await user.set("Type of opens", "Time of day")).rows, advised.rows);
+    assert.deepEqual((await savedRows(user))[0], { price: 1.5, sent: advised.rows[0][1], opens: "08:30:00" });
+  },
+}, {
   name: "one of several tables can be chosen",
   async play(user) {
     const all = await user.pick("home.tdb", TWO_TABLES);

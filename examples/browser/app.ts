@@ -18,7 +18,7 @@ const SAMPLE_BYTES = 8 << 20;
 const target = byId<HTMLSelectElement>("to");
 const form = new SettingsForm(changeSettings);
 const tables = new PreviewTables(restart);
-const report = new Report((option) => form.focus(option));
+const report = new Report((advice) => form.follow(advice));
 
 let currentFile: File | undefined;
 let currentJob = new AbortController();

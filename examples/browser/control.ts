@@ -48,6 +48,13 @@ export class Control {
     return this.setting.typed === "list" ? text.split(",").map((word) => word.trim()) : text;
   }
 
+  set value(value: unknown) {
+    const index = this.#choices.findIndex(([choice]) => choice === value);
+    if (this.#menu) this.#menu.value = index < 0 ? OTHER : `${index}`;
+    if (index < 0) this.#box!.value = `${value}`;
+    this.#revealBox();
+  }
+
   /** Replaces the menu's entries, and goes back to the first. */
   offer(choices: readonly Choice[], automatic: string = "Automatic"): void {
     const menu = this.#menu!;

@@ -7,10 +7,11 @@ export class Report {
   readonly bar = byId<HTMLProgressElement>("progress");
   readonly #save = byId<HTMLAnchorElement>("save");
   readonly #notes = new Set<string>();
-  readonly #focusControl: (option: string) => void;
+  readonly #follow: (advice: Phrase) => void;
 
-  constructor(focusControl: (option: string) => void) {
-    this.#focusControl = focusControl;
+  /** `follow` is called when the name of a control is clicked in a message. */
+  constructor(follow: (advice: Phrase) => void) {
+    this.#follow = follow;
   }
 
   /** Withdraws the last result, so that it cannot be saved as that of the new settings. */
@@ -60,12 +61,14 @@ export class Report {
   }
 
   #nodesOf(phrases: Phrase[]): (Node | string)[] {
-    return phrases.map(({ text, option }) => {
+    return phrases.map((phrase) => {
+      const { text, option, value } = phrase;
       if (!option) return text;
       const link = element("a", { href: `#setting-${option}` }, text);
+      link.title = value === undefined ? "Go to this setting" : "Use this setting";
       link.addEventListener("click", (event) => {
         event.preventDefault();
-        this.#focusControl(option);
+        this.#follow(phrase);
       });
       return link;
     });

@@ -4,12 +4,15 @@ import { Control } from "./control.ts";
 import { byId } from "./dom.ts";
 import type { Preview } from "./reading.ts";
 import { SETTINGS } from "./settings.ts";
+import type { Phrase } from "./wording.ts";
 
 /** The controls with which a guess is corrected. They outlast any error. */
 export class SettingsForm {
   readonly #controls = new Map<string, Control>();
+  readonly #onChange: () => void;
 
   constructor(onChange: () => void) {
+    this.#onChange = onChange;
     for (const setting of SETTINGS) {
       const control = new Control(setting, () => {
         if (setting.option === "format") this.#changeFormat();
@@ -23,7 +26,10 @@ export class SettingsForm {
   /** What the user has set. */
   get options(): GuessOptions {
     const entries = [...this.#controls].map(([option, control]) => [option, control.value]);
-    return Object.fromEntries(entries.filter(([, value]) => value !== undefined));
+    const options: GuessOptions = Object.fromEntries(entries.filter(([, value]) => value !== undefined));
+    // To the library, dropping the spaces after separators is no part of tidying.
+    if (options.tidy === false) options.trimLeadingSpace = false;
+    return options;
   }
 
   /** Goes back to the guesses. */
@@ -33,10 +39,14 @@ export class SettingsForm {
     this.showGuesses(undefined);
   }
 
-  focus(option: string): void {
-    const control = this.#controls.get(option)!;
+  /** Goes to the control that a message names, and sets the value that it advises. */
+  follow({ option, value }: Phrase): void {
+    const control = this.#controls.get(option!)!;
     control.node.hidden = false;
     control.focus();
+    if (value === undefined) return;
+    control.value = value;
+    this.#onChange();
   }
 
   /** Without a preview nothing is known, so every control that might help is shown. */

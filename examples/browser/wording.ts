@@ -7,6 +7,8 @@ import { labelOfType, labelOfValue, settingFor } from "./settings.ts";
 export interface Phrase {
   text: string;
   option?: string;
+  /** The value that is advised for the option. */
+  value?: unknown;
 }
 
 /** A piece of the library's message: its own words, text quoted from the file, or an option. */
@@ -15,16 +17,20 @@ interface Token {
   text: string;
 }
 
-const OPTION = /`[^`]+`(?: \(--(?:"[^"]*"|'[^']*'|[^)])+\))?|(?<![\w-])--[a-z][a-z-]*/;
+const OPTION = /`[^`]+`(?: \(--[^)]+\)(?:'\))?)?|(?<![\w-])--[a-z][a-z-]*/;
 /** Quotes inside a value are not escaped, so only one at the end of a word closes it. */
 const QUOTED = /(?<=^|[ (])".*?"(?=$|[ ,;:.)])/;
 const SPECIAL = new RegExp(`(${OPTION.source})|(${QUOTED.source})`, "g");
 /** The types whose names are no plain English. */
-const TYPE_NAME = /(?<=\b(?:no|as|type) )(?:str|int|bigint|real|bool|datetime)\b/g;
+const TYPE_NAME = /\b(an?|no|as|it|type) (str|int|bigint|real|bool|datetime|instant)\b/g;
 
-/** Options that do the work of a control under another name. */
-const ALIASES: Readonly<Record<string, string>> = { "format/from": "format", from: "format" };
-const FILLS_ROWS = /\(--ragged\)$/;
+/** Options whose work a control does under another name, by their flags. */
+const SYNONYMS: Readonly<Record<string, string>> = {
+  "--from": "`format`",
+  "--ragged": "`ragged: true`",
+  "--length any": "`ragged: true`",
+  "--no-tidy": "`tidy: false`",
+};
 
 function tokensOf(message: string): Token[] {
   const kinds = ["words", "option", "quoted"] as const;
@@ -55,22 +61,21 @@ function valueOf(source: string): unknown {
 
 /** The page's words for an option, if it has a control. */
 function controlPhrase(mention: string): Phrase | undefined {
-  const [, name = "", source] =
-    /^`([^:`]+)(?:: ([^`]+))?`/.exec(FILLS_ROWS.test(mention) ? "`ragged: true`" : mention) ??
-      [];
+  const flag = /\((--.*)\)$/.exec(mention)?.[1] ?? "";
+  const [, name = "", source] = /^`([^:`]+)(?:: ([^`]+))?`/.exec(SYNONYMS[flag] ?? mention) ?? [];
   if (name === "types") return { text: "the menu under the column’s name" };
-  const setting = settingFor(ALIASES[name] ?? name);
+  const setting = settingFor(name);
   if (!setting) return undefined;
   const { option, label, typed } = setting;
   if (source === undefined) return { text: `“${label}”`, option };
   const value = valueOf(source);
   const shown = labelOfValue(setting, value) ?? (typed && `${value}`);
-  return shown ? { text: `“${label}: ${shown}”`, option } : undefined;
+  return shown ? { text: `“${label}: ${shown}”`, option, value } : undefined;
 }
 
 function plainWords(text: string): string {
   return text
-    .replace(TYPE_NAME, (type) => labelOfType(type).toLowerCase())
+    .replace(TYPE_NAME, (_, before, type) => `${before === "an" ? "a" : before} ${labelOfType(type).toLowerCase()}`)
     .replace(/\bnames (?:the )?null words\b/g, "lists such words")
     .replace(/\bnulls\b/g, "empty cells")
     .replace(/\bnull\b/g, "empty");
