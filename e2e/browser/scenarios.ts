@@ -150,6 +150,10 @@ export const SCENARIOS: Scenario[] = [{
     await screenshot("refused");
     assert.deepEqual((await user.set("Quotes", "None")).rows, [['"3 inch', "1"], ["4 inch", "2"]]);
 
+    const several = await user.pick("two.csv", "a,b\n1,2\n3,4\n\nx,y,z\n5,6,7\n8,9,10\n");
+    assert.match(several.error, /several tables/);
+    assert.deepEqual((await user.click("Lines to skip at the top: 4")).names, ["x", "y", "z"]);
+
     await user.pick("sizes.json", "size,count\nS,1\n");
     assert.deepEqual((await user.set("Format", "CSV")).rows, [["S", "1"]]);
   },

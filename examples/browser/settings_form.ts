@@ -26,10 +26,7 @@ export class SettingsForm {
   /** What the user has set. */
   get options(): GuessOptions {
     const entries = [...this.#controls].map(([option, control]) => [option, control.value]);
-    const options: GuessOptions = Object.fromEntries(entries.filter(([, value]) => value !== undefined));
-    // To the library, dropping the spaces after separators is no part of tidying.
-    if (options.tidy === false) options.trimLeadingSpace = false;
-    return options;
+    return Object.fromEntries(entries.filter(([, value]) => value !== undefined));
   }
 
   /** Goes back to the guesses. */
