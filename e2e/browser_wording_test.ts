@@ -30,6 +30,12 @@ test("an option becomes its control, with the value that is advised", () => {
   assert.equal(say('odd; `separator: "\\t"` (--separator tab) reads it'), "Odd; “Separator: Tab” reads it.");
 });
 
+test("formats, encodings and types go by their labels", () => {
+  assert.equal(say("read as jsonl; `format/from` (--from) sets it"), "Read as JSON Lines; “Format” sets it.");
+  assert.equal(say("read as koi8-r"), "Read as Cyrillic (KOI8-R).");
+  assert.equal(say("expected an instant"), "Expected a date and time with zone.");
+});
+
 test("advice that the page cannot follow is left out", () => {
   assert.equal(say("names are numbered; `select` (--select) renames columns"), "Names are numbered.");
   assert.equal(say("odd; if that is so, `future` (--future) helps"), "Odd.");

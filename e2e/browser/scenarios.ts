@@ -123,11 +123,12 @@ export const SCENARIOS: Scenario[] = [{
     assert.equal(advised.settings["Types to guess"], "Also money and times");
     assert.deepEqual(advised.rows[0], ["1.50", "2031-01-31T09:00:00.123456Z", "08:30:00"]);
 
-    await user.click("Reset to automatic");
+    await user.pick("fees.csv", text.replace(".123456", ".125"));
     await user.set("Type of price", "Exact decimal");
     await user.set("Type of sent", "Date and time with zone");
-    assert.deepEqual((await user.set("Type of opens", "Time of day")).rows, advised.rows);
-    assert.deepEqual((await savedRows(user))[0], { price: 1.5, sent: advised.rows[0][1], opens: "08:30:00" });
+    const { rows } = await user.set("Type of opens", "Time of day");
+    assert.deepEqual(rows[0], ["1.50", "2031-01-31 09:00:00.125 UTC", "08:30:00"]);
+    assert.deepEqual((await savedRows(user))[0], { price: 1.5, sent: "2031-01-31T09:00:00.125Z", opens: "08:30:00" });
   },
 }, {
   name: "one of several tables can be chosen",

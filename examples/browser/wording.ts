@@ -73,8 +73,14 @@ function controlPhrase(mention: string): Phrase | undefined {
   return shown ? { text: `“${label}: ${shown}”`, option, value } : undefined;
 }
 
+/** The label of a format or an encoding; any other word stays as it is. */
+function labelOfName(name: string): string {
+  return labelOfValue(settingFor("format")!, name) ?? labelOfValue(settingFor("encoding")!, name) ?? name;
+}
+
 function plainWords(text: string): string {
   return text
+    .replace(/(?<=^read as )[\w-]+$/, labelOfName)
     .replace(TYPE_NAME, (_, before, type) => `${before === "an" ? "a" : before} ${labelOfType(type).toLowerCase()}`)
     .replace(/\bnames (?:the )?null words\b/g, "lists such words")
     .replace(/\bnulls\b/g, "empty cells")
