@@ -158,6 +158,12 @@ test("a layout's implied decimals become a point in other formats", async () => 
   same(tdb.stringify([{ v: "1.5" }], { schema, decimals: 1 }), "[m v real\n%\n1.50\n]\n");
 });
 
+test("zero padding and a symbol read back", () => {
+  const schema = table({ v: t.decimal({ width: 9, prefix: "$", pad: "0" }) });
+  const rows = [{ v: "-0.50" }, { v: "12" }];
+  same(fixed.parse(fixed.stringify(rows, { schema }), { schema }), rows);
+});
+
 test("oneOf can ignore case, and gives its own spelling", async () => {
   const street = t.str({ oneOf: ["Straße", "Weg"], ignoreCase: true });
   same(read(street, "STRASSE", "weg", "Weg"), ["Straße", "Weg", "Weg"]);

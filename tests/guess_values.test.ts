@@ -86,7 +86,7 @@ test("money in any spelling is guessed back to its values, or stays text", () =>
   return fc.assert(property, { seed: SEED, numRuns: 150 });
 });
 
-test("a late cell of another spelling gives the output of a whole survey", async () => {
+test("a late cell of another spelling gives the output of a whole survey", () => {
   const text = `a,b,c\n${many(90_000, (n) => `${n % 7}.50 CR,1.50,08:00:00\n`)}3.00,2.5,late\n`;
   using folder = new Folder({ "in.csv": text });
   folder.run("convert in.csv out.jsonl --infer-all");
@@ -111,6 +111,11 @@ test("a chosen decimal finds its spelling, however late it shows", async () => {
   const { rows } = await opened(columnOf([...Array(300).fill("5 €"), "(1.234,5 €)", "007"]), options);
   same(rows.slice(-3).map(({ v }) => v), ["5", "-1234.5", "7"]);
   await refuses(() => opened(columnOf(["5.00", "6.00 CR"]), options), { line: 3 });
+});
+
+test("a chosen instant keeps digits that a Date would not", async () => {
+  const { rows } = await opened(columnOf(["2031-01-31T10:00:00.123456+01:00"]), { types: { v: "instant" } });
+  same(rows[0].v, "2031-01-31T09:00:00.123456Z");
 });
 
 /** A file, its first row, and a pattern for the note. */
@@ -142,6 +147,9 @@ test("a schema without marks follows a proven decimal comma", async () => {
   const { rows, notes } = await opened(text, { schema });
   same(rows, [{ a: 1234, b: { c: "2000" } }, { a: 12.5, b: { c: "3" } }]);
   assert.match(notes, /"a" read with a decimal comma, which its cells prove/);
+  const stated = table({ a: t.real({ decimalChar: "," }), b: t.real() });
+  same((await opened("a;b\n1,5;1.250\n", { schema: stated })).rows, [{ a: 1.5, b: 1.25 }]);
+  same((await opened("a;b\n1,5;1.250\n", { schema: table({ b: t.real() }) })).rows, [{ b: 1250 }]);
   const late = `a;b.c\n${"1.234;1\n".repeat(20_000)}12,50;1\n`;
   assert.ok((await converted(late, { to: "jsonl", schema })).text.startsWith('{"a":1234,'));
   await refuses(() => opened(text, { schema: table({ a: t.real({ decimalChar: "." }) }) }), { line: 3 });

@@ -31,26 +31,26 @@ function hasUnsetMarks(field: FieldSpec): boolean {
   return isUnset && "decimalChar" in typeOf(field).rules;
 }
 
-/** What a table's columns tell of the marks. */
-class TableMarks {
-  readonly proof?: Proof;
-  readonly #columns = new Map<string, MarkEvidence>();
-  readonly #hasNames: boolean;
+/** For each leaf, the key of its column. */
+function columnKeysOf(leaves: FieldSpec[], { columns, layout }: TableSurvey): (string | undefined)[] {
+  const keys = [...columns.keys()];
+  if (!layout.names) return leaves.map((_, index) => keys[index]);
+  const bare = (name: string) => foldName(name).replace(/[\s\p{P}]/gu, "");
+  const byFolded = new Map(keys.map((key) => [foldName(key), key]));
+  const byBare = new Map(keys.map((key) => [bare(key), key]));
+  return leaves.map(({ name, aliases = [] }) => {
+    if (columns.has(name)) return name;
+    const names = [name, ...aliases];
+    const found = [...names.map((one) => byFolded.get(foldName(one))), ...names.map((one) => byBare.get(bare(one)))];
+    return found.find((key) => key !== undefined);
+  });
+}
 
-  constructor({ columns, layout }: TableSurvey, shapes: Shapes) {
-    for (const [name, evidence] of columns) this.#columns.set(name, weighMarks(numbersOf(evidence), shapes));
-    this.#hasNames = !!layout.names;
-    const witnesses = [...this.#columns].filter(([name]) => isWitness(columns.get(name)!));
-    this.proof = proofAmong(witnesses);
-  }
-
-  /** `index` is the field's place among the table's leaves. */
-  of({ name, aliases = [] }: FieldSpec, index: number): MarkEvidence | undefined {
-    const columns = [...this.#columns];
-    if (!this.#hasNames) return columns[index]?.[1];
-    const names = [name, ...aliases].map(foldName);
-    return this.#columns.get(name) ?? columns.find(([column]) => names.includes(foldName(column)))?.[1];
-  }
+/** The proof among a table's columns. A comma that the schema knows of says nothing about the fields that lack one. */
+function proofIn({ columns }: TableSurvey, shapes: Shapes, stated: Set<string | undefined>): Proof | undefined {
+  const witnesses = [...columns].filter(([, evidence]) => isWitness(evidence))
+    .map(([key, evidence]): [string, MarkEvidence] => [key, weighMarks(numbersOf(evidence), shapes)]);
+  return proofAmong(witnesses.filter(([key, { proof }]) => proof === "." || !stated.has(key)));
 }
 
 /** The fields with `changes` made to their leaves, by key. The items of a list are left as they are. */
@@ -67,16 +67,19 @@ function follow(schema: Schema, { tables }: Findings, shapes: Shapes): ProvenSch
   const followed = mapTables(schema, (table) => {
     const found = tables.get(table.name) ?? tables.get(undefined);
     if (!found) return table;
-    const columns = new TableMarks(found, shapes);
+    const leaves = leavesOf(table.fields);
+    const keys = columnKeysOf(leaves, found);
+    const proof = proofIn(found, shapes, new Set(keys.filter((_, index) => !hasUnsetMarks(leaves[index]))));
     const changes = new Map<string, RealSpelling>();
-    leavesOf(table.fields).forEach((leaf, index) => {
-      const marks = hasUnsetMarks(leaf) ? columns.of(leaf, index) : undefined;
-      if (!marks) return;
-      isOpen ||= marks.isOpen && !columns.proof;
-      const spelling = shapes.numbers[provenSpelling(marks, columns.proof) ?? 0];
+    leaves.forEach((leaf, index) => {
+      const evidence = found.columns.get(keys[index]!);
+      if (!evidence || !hasUnsetMarks(leaf)) return;
+      const marks = weighMarks(numbersOf(evidence), shapes);
+      isOpen ||= marks.isOpen && !proof;
+      const spelling = shapes.numbers[provenSpelling(marks, proof) ?? 0];
       if (!spelling.decimalChar) return;
       changes.set(leaf.key, spelling);
-      const witness = marks.proof ? "its cells prove" : `column ${show(columns.proof!.column)} proves`;
+      const witness = marks.proof ? "its cells prove" : `column ${show(proof!.column)} proves`;
       notes.push(
         `column ${
           show(leaf.name)

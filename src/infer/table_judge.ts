@@ -105,6 +105,9 @@ export class TableJudge {
     const spelling = isDecimal || (isNumeric && marks.isOpen) ? provenSpelling(marks, this.#proof) : undefined;
     let field = spellingFor(type, evidence, this.#shapes);
     if (spelling !== undefined) field = { type, ...picked(this.#shapes.numbers[spelling], rules) };
+    for (const look of evidence.looks.values()) {
+      if (look.type === type) field = { ...field, ...look.options };
+    }
     if (isDecimal) {
       const amounts = amountsAmong(evidence.looks);
       const { sign, ...symbols } = affixesOf(amounts);

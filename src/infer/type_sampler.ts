@@ -98,7 +98,8 @@ function kindOfNumber(bytes: Uint8Array, start: number, end: number): number {
 
 /** Whether the look of every cell counts. Otherwise looks serve only for advice, and a few will do. */
 function needsAllLooks({ infer, types = {} }: Spellings): boolean {
-  return infer === "all" || Object.values(types).some((type) => typeOf({ type }).logical === "decimal128");
+  const chosen = Object.values(types).map((type) => typeOf({ type }).logical);
+  return infer === "all" || chosen.includes("decimal128") || chosen.includes("timestamptz");
 }
 
 /** A quick reader, and the shape of the cells that it takes. */

@@ -80,7 +80,9 @@ export function moneySpellerOf(spelling: RealSpelling): Speller {
     toPlain(text) {
       const outer = withoutSign(text.trim(), sign);
       let bare = outer.rest.trim();
-      if (before && bare.startsWith(before)) bare = bare.slice(before.length).trimStart();
+      // A fixed-width field may be padded with zeros between its sign and its symbol.
+      const unpadded = bare.replace(/^0+/, "");
+      if (before && unpadded.startsWith(before)) bare = unpadded.slice(before.length).trimStart();
       if (after && bare.endsWith(after)) bare = bare.slice(0, -after.length).trimEnd();
       const inner = withoutSign(bare, sign);
       // Two signs make no number.
