@@ -28,13 +28,26 @@ export class Escapes {
     for (const [character, text] of Object.entries(replacements)) this.table[character.charCodeAt(0)] = encode(text);
     this.pairs = pairTable(Object.keys(replacements).map((character) => character.charCodeAt(0)));
   }
+
+  /** Writes a text that starts with a character to escape, and returns the position after it. */
+  write(source: DataView, from: number, end: number, view: DataView, at: number): number {
+    const { pairs, table } = this;
+    while (from < end) {
+      const escape = table[source.getUint8(from++)];
+      for (let i = 0; i < escape.length; i++) view.setUint8(at++, escape[i]);
+      const clean = copyUntilSpecial(source, from, end, view, at, pairs);
+      at += clean;
+      from += clean;
+    }
+    return at;
+  }
 }
 
 /** No replacement is longer. */
-const LONGEST_ESCAPE = 6;
+export const LONGEST_ESCAPE = 6;
 
 /** Texts that are written again and again, kept as 8-byte words. No word of UTF-8 is a NaN, which a copy could alter. */
-function wordsOf(texts: string[]): { words: Float64Array; firstWords: Int32Array; lengths: Int32Array } {
+export function wordsOf(texts: string[]): { words: Float64Array; firstWords: Int32Array; lengths: Int32Array } {
   const buffer = new ByteBuffer();
   const firstWords = new Int32Array(texts.length);
   const lengths = new Int32Array(texts.length);
@@ -72,7 +85,9 @@ export class DelimitedRows {
 
   write(grid: Grid, from: number, to: number, out: ByteBuffer): void {
     const { starts, ends, firstCells } = grid;
-    while ((from = this.#writeWhileRoom(grid, from, to, out)) < to) {
+    for (;;) {
+      from = this.#writeWhileRoom(grid, from, to, out);
+      if (from >= to) return;
       let size = 0;
       for (let cell = firstCells[from]; cell < firstCells[from + 1]; cell++) size += ends[cell] - starts[cell];
       out.reserve(LONGEST_ESCAPE * size + 2 * this.#joints.words.byteLength);
@@ -112,24 +127,11 @@ export class DelimitedRows {
         else {
           const clean = copyUntilSpecial(source, start, end, view, at, pairs);
           at = at + clean | 0;
-          if (start + clean < end) at = this.#writeEscaped(source, start + clean, end, view, at) | 0;
+          if (start + clean < end) at = this.#escapes.write(source, start + clean, end, view, at) | 0;
         }
       }
       out.length = at;
     }
     return from;
-  }
-
-  /** Writes a text that starts with a character to escape, and returns the position after it. */
-  #writeEscaped(source: DataView, from: number, end: number, view: DataView, at: number): number {
-    const { pairs, table } = this.#escapes;
-    while (from < end) {
-      const escape = table[source.getUint8(from++)];
-      for (let i = 0; i < escape.length; i++) view.setUint8(at++, escape[i]);
-      const clean = copyUntilSpecial(source, from, end, view, at, pairs);
-      at += clean;
-      from += clean;
-    }
-    return at;
   }
 }

@@ -1,9 +1,10 @@
 import { type CellFrame, DelimitedRows, Escapes } from "../../text/delimited_rows.ts";
-import type { TextGrammar } from "../../text/table_writer.ts";
+import type { OutTable, TextGrammar } from "../../text/table_writer.ts";
 import type { FieldSpec } from "../../types/field.ts";
-import { isBareInJson, respelled, typeOf, unspelled } from "../../types/registry.ts";
+import { childrenOf, isBareInJson, respelled, typeOf, unspelled } from "../../types/registry.ts";
 import { textWriter } from "../../write/text_writer.ts";
-import type { WriteFormat } from "../../write/write_format.ts";
+import type { FileWriter, WriteFormat } from "../../write/write_format.ts";
+import { NestedRows, type RowFrame } from "./nested_rows.ts";
 import { JSON_CAPABILITIES } from "./scanner.ts";
 
 function jsonEscapes(): Escapes {
@@ -18,13 +19,33 @@ function frameOf(field: FieldSpec, lead: string): CellFrame {
   return { lead: `${lead}${JSON.stringify(field.name)}:`, open: quote, close: quote, isText: typeOf(field).isText };
 }
 
-function jsonGrammar(tagged: boolean, rowStart: string, rowEnd: string): TextGrammar {
-  const escapes = jsonEscapes();
+/** What a file has round its rows, and between them. */
+interface Punctuation extends Pick<TextGrammar, "prologue" | "joint" | "epilogue"> {
+  rowStart: string;
+  rowEnd: string;
+}
+
+const LINES: Punctuation = { rowStart: "", rowEnd: "\n" };
+const ARRAY: Punctuation = { rowStart: ",\n", rowEnd: "", prologue: "[", joint: ",", epilogue: "\n]\n" };
+
+function innerSpelling(field: FieldSpec): FieldSpec {
+  return { ...unspelled(field), hasNull: true };
+}
+
+function rowFrameOf({ name }: OutTable, tagged: boolean, { rowStart, rowEnd }: Punctuation): RowFrame {
   return {
-    spelling: (field) => respelled({ ...unspelled(field), hasNull: true }, { decimals: field.decimals }),
-    table({ name, fields }) {
-      const head = rowStart + (tagged ? `{"table":${JSON.stringify(name)},"row":{` : "{");
-      const tail = (fields.length ? "" : head) + (tagged ? "}}" : "}") + rowEnd;
+    head: rowStart + (tagged ? `{"table":${JSON.stringify(name)},"row":{` : "{"),
+    tail: (tagged ? "}}" : "}") + rowEnd,
+  };
+}
+
+function jsonGrammar(tagged: boolean, punctuation: Punctuation, escapes: Escapes): TextGrammar {
+  return {
+    ...punctuation,
+    spelling: (field) => respelled(innerSpelling(field), { decimals: field.decimals }),
+    table(table) {
+      const { fields } = table;
+      const { head, tail } = rowFrameOf(table, tagged, punctuation);
       let rows: DelimitedRows | undefined;
       return {
         begin() {},
@@ -32,7 +53,7 @@ function jsonGrammar(tagged: boolean, rowStart: string, rowEnd: string): TextGra
           rows ??= new DelimitedRows(
             fields.map((field, index) => frameOf(field, index ? "," : head)),
             "null",
-            tail,
+            fields.length ? tail : head + tail,
             escapes,
           );
           rows.write(grid, from, to, out);
@@ -43,17 +64,36 @@ function jsonGrammar(tagged: boolean, rowStart: string, rowEnd: string): TextGra
   };
 }
 
+function jsonWriter(options: object, tagged: boolean, punctuation: Punctuation): FileWriter {
+  const escapes = jsonEscapes();
+  const writer = textWriter(jsonGrammar(tagged, punctuation, escapes), options);
+  return {
+    ...writer,
+    encoder(table) {
+      const usual = writer.encoder(table);
+      // Only the usual encoder can refuse a row, as one must that has a character which the encoding lacks.
+      if (writer.encoding || !table.fields.some((field) => childrenOf(field).length > 0)) return usual;
+      const rows = new NestedRows(table.fields, rowFrameOf(table, tagged, punctuation), innerSpelling, escapes);
+      return {
+        encode(batch, from, to, out, refuse) {
+          const isWritten = rows.write(batch, from, to, out);
+          if (!isWritten) usual.encode(batch, from, to, out, refuse);
+        },
+      };
+    },
+  };
+}
+
 export const JSONL_WRITING: WriteFormat = {
   ...JSON_CAPABILITIES,
   name: "jsonl",
   rules: {},
-  writer: (options, tagged) => textWriter(jsonGrammar(tagged, "", "\n"), options),
+  writer: (options, tagged) => jsonWriter(options, tagged, LINES),
 };
 
 export const JSON_WRITING: WriteFormat = {
   ...JSON_CAPABILITIES,
   name: "json",
   rules: {},
-  writer: (options, tagged) =>
-    textWriter({ ...jsonGrammar(tagged, ",\n", ""), prologue: "[", joint: ",", epilogue: "\n]\n" }, options),
+  writer: (options, tagged) => jsonWriter(options, tagged, ARRAY),
 };
