@@ -82,38 +82,37 @@ function alignOf(field: FieldSpec): "left" | "right" {
   return field.align ?? (typeOf(field).isNumeric ? "right" : "left");
 }
 
+/** A number with spaces in it stands on the left, so that a reader finds its start under that of its heading. */
+function measuredAlignOf(field: FieldSpec): FieldSpec["align"] {
+  const { align, prefix = "", suffix = "", sign } = field;
+  const hasSpaces = typeOf(field).isNumeric && (/\s/.test(prefix + suffix) || typeof sign === "object");
+  return align ?? (hasSpaces ? "left" : undefined);
+}
+
 function measurer(table: OutTable, settings: Settings): GridMeasurer {
-  const widths = table.fields.map(({ name }) =>
-    settings.header === false || table.nameless ? 1 : Math.max(lengthOf(name, settings), 1)
-  );
+  const hasHeader = settings.header !== false && !table.nameless;
+  const widths = table.fields.map(({ name }) => hasHeader ? Math.max(lengthOf(name, settings), 1) : 1);
   let firstRow: string | undefined;
   return {
     add({ text: { bytes, view }, starts, ends, firstCells }, from, to) {
-      if (from < to) {
-        firstRow ??= widths.map((_, column) =>
-          decode(bytes, starts[firstCells[from] + column], ends[firstCells[from] + column])
-        ).join("");
-      }
-      for (
-        let cell = firstCells[from], column = 0;
-        cell < firstCells[to];
-        cell++, column = (column + 1) % widths.length
-      ) {
+      const first = firstCells[from];
+      const textOf = (column: number) => decode(bytes, starts[first + column], ends[first + column]);
+      if (from < to) firstRow ??= widths.map((_, column) => textOf(column)).join("");
+      for (let cell = first; cell < firstCells[to]; cell++) {
+        const column = (cell - first) % widths.length;
         const size = ends[cell] - starts[cell];
         if (size <= widths[column]) continue;
-        widths[column] = Math.max(
-          widths[column],
-          settings.countsBytes ? size : countCharacters(view, starts[cell], ends[cell]),
-        );
+        const length = settings.countsBytes ? size : countCharacters(view, starts[cell], ends[cell]);
+        widths[column] = Math.max(widths[column], length);
       }
     },
     result() {
       let end = -GUTTER;
-      const fields = table.fields.map((field, index) => ({
-        ...field,
-        start: end + GUTTER,
-        end: end += GUTTER + widths[index],
-      }));
+      const fields = table.fields.map((field, index) => {
+        const start = end + GUTTER;
+        end = start + widths[index];
+        return { ...field, start, end, align: measuredAlignOf(field) };
+      });
       return { ...table, fields, measured: true, ruled: RULER_CHARACTERS.test(firstRow ?? "") };
     },
   };
@@ -142,9 +141,9 @@ class FixedTableWriter implements TableWriter {
     if ([pad, ...spans.map((span) => span.pad)].some((character) => lengthOf(character, settings) > 1)) {
       throw new TypeError('fixed: where positions count bytes, "pad" must have one byte');
     }
-    const blank = this.#blank = Array<string>(
-      recordLength ?? Math.max(fullLength(spans), (match?.start ?? 0) + matched.length),
-    ).fill(pad);
+    const length = recordLength ?? Math.max(fullLength(spans), (match?.start ?? 0) + matched.length);
+    const blank = Array<string>(length).fill(pad);
+    this.#blank = blank;
     matched.forEach((character, index) => blank[match!.start + index] = character);
     let after = 0;
     let overlaps = false;
@@ -257,8 +256,8 @@ class FixedTableWriter implements TableWriter {
         );
       }
       const positions = positionsOf(text.slice(0, 2 * width + 2), settings);
-      text = positions.slice(0, length = positions.findLastIndex((character, at) => at <= width && character !== ""))
-        .join("");
+      length = positions.findLastIndex((character, at) => at <= width && character !== "");
+      text = positions.slice(0, length).join("");
     }
     const isTrimmed = pad === "0" ? isText && /^0[^.,+-]/.test(text) : text.startsWith(pad) || text.endsWith(pad);
     if (trim && isTrimmed && pad !== " ") {
