@@ -48,6 +48,7 @@ export type { When } from "./src/formats/copybook/view_rules.ts";
 export type { Framing } from "./src/formats/fixed/binary/framing.ts";
 export type { CobolStorage, ViewRule } from "./src/types/placement.ts";
 export { concat, type ConcatOptions, type NamedSource } from "./src/convert/concat.ts";
+export { useCodePages } from "./src/io/code_pages.ts";
 export { fileSource } from "./src/host/file_source.ts";
 export type { Form } from "./src/infer/form.ts";
 export { infer, type Inferred, open, type OpenedReader, type OpenOptions, sniff } from "./src/infer/open.ts";

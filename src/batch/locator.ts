@@ -49,14 +49,8 @@ export function hexOf(bytes: Uint8Array, from: number, to: number): string {
   return Array.from(bytes.subarray(from, to), (byte) => byte.toString(16).padStart(2, "0")).join(" ").toUpperCase();
 }
 
-/** Binary input has no lines. Its scanner counts records in their place, and its faults are told by those. */
-export function byRecord(fault: Fault): Fault {
-  return { ...fault, line: undefined, column: undefined, startLine: undefined, startColumn: undefined };
-}
-
-/** A record's text without its line end, or a binary record in hex. */
-export function rawText(bytes: Uint8Array, from: number, to: number, encoding?: Encoding): string {
-  if (encoding?.isRaw) return hexOf(bytes, from, to);
+/** A record's text without its line end. */
+export function rawText(bytes: Uint8Array, from: number, to: number): string {
   if (to > from && bytes[to - 1] === LF) to--;
   if (to > from && bytes[to - 1] === CR) to--;
   return decode(bytes, from, to);
@@ -110,7 +104,7 @@ export class Locator {
   /** The record's one error: its first bad cell, with all of them as issues. */
   fault(record: number, layout: Layout, faults: CellFault[]): Fault {
     const { bytes, starts, ends, firstCells, recordStarts, recordEnds, lines, columns } = this.#batch;
-    if (this.#batch.encoding.isRaw) return this.#binaryFault(record, layout, faults);
+    if (this.#batch.encoding.isRaw || this.#batch.recordText) return this.#numberedFault(record, layout, faults);
     const cells: string[] = [];
     for (let cell = firstCells[record]; cell < firstCells[record + 1]; cell++) {
       cells.push(decode(bytes, starts[cell], ends[cell]));
@@ -146,17 +140,18 @@ export class Locator {
     return { offset: this.#batch.offset + at, line, column, recordNumber: line };
   }
 
-  #binaryFault(record: number, layout: Layout, faults: CellFault[]): Fault {
-    const { bytes, offset, recordStarts, recordEnds, lines } = this.#batch;
-    const [{ at = recordStarts[record], ...first }] = faults.sort((a, b) => a.at! - b.at!);
+  /** A binary record has no line. One of a file that is stored by column has no offset either. */
+  #numberedFault(record: number, layout: Layout, faults: CellFault[]): Fault {
+    const { bytes, offset, recordStarts, recordEnds, lines, numbering, recordText } = this.#batch;
+    const [{ at = recordStarts[record], ...first }] = faults;
     return {
       kind: "fault",
       fatal: false,
       ...first,
-      offset: offset + at,
-      recordNumber: lines[record],
+      offset: recordText ? undefined : offset + at,
+      recordNumber: recordNumberAt(numbering, lines[record], record),
       table: layout.name,
-      raw: hexOf(bytes, recordStarts[record], recordEnds[record]),
+      raw: recordText?.(record) ?? hexOf(bytes, recordStarts[record], recordEnds[record]),
       issues: faults.map(({ field, value, reason }) => ({ field, value, message: reason })),
     };
   }

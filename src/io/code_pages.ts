@@ -1,14 +1,6 @@
-// IBM's code pages, which `TextDecoder` lacks. The tables agree with those of GNU iconv.
+// IBM's code pages beyond 037, which `TextDecoder` lacks. The tables agree with those of GNU iconv.
 
-/** The Latin-1 code of each byte of code page 037. */
-const CP037 = "000102039c09867f978d8e0b0c0d0e0f101112139d8508871819928f1c1d1e1f" +
-  "80818283840a171b88898a8b8c050607909116939495960498999a9b14159e1a" +
-  "20a0e2e4e0e1e3e5e7f1a22e3c282b7c26e9eaebe8edeeefecdf21242a293bac" +
-  "2d2fc2c4c0c1c3c5c7d1a62c255f3e3ff8c9cacbc8cdcecfcc603a2340273d22" +
-  "d8616263646566676869abbbf0fdfeb1b06a6b6c6d6e6f707172aabae6b8c6a4" +
-  "b57e737475767778797aa1bfd0dddeae5ea3a5b7a9a7b6bcbdbe5b5dafa8b4d7" +
-  "7b414243444546474849adf4f6f2f3f57d4a4b4c4d4e4f505152b9fbfcf9faff" +
-  "5cf7535455565758595ab2d4d6d2d3d530313233343536373839b3dbdcd9da9f";
+import { type CodePage, CP037, findCodePagesWith } from "./encoding.ts";
 
 /**
  * The EBCDIC pages have the characters of 037 in another order. In each word, a character gives its byte to the next,
@@ -50,20 +42,21 @@ function withoutEuro(page: number): number | undefined {
   return page < FIRST_EURO_PAGE + 9 ? [...EBCDIC_PAGES.keys()][page - FIRST_EURO_PAGE] : undefined;
 }
 
-export function isEbcdicPage(page: number): boolean {
-  return EBCDIC_PAGES.has(withoutEuro(page) ?? page);
+function codePageOf(number: number): CodePage | undefined {
+  if (number in DOS_PAGES) {
+    return { isEbcdic: false, characters: () => [...String.fromCharCode(...Array(0x80).keys()), ...DOS_PAGES[number]] };
+  }
+  const base = withoutEuro(number);
+  const order = EBCDIC_PAGES.get(base ?? number);
+  if (order === undefined) return undefined;
+  const changes = base ? "¤€" : BEFORE_THE_EURO[number];
+  return { isEbcdic: true, characters: () => rotated(rotated(CP037.characters(), order), changes) };
 }
 
-/** The number of the page that a label such as `cp037` or `IBM-1047` names, if it is one of these. */
-export function codePageOf(label: string): number | undefined {
-  const page = Number(/^(?:cp|ibm)-?(\d+)$/i.exec(label)?.[1]);
-  return isEbcdicPage(page) || page in DOS_PAGES ? page : undefined;
-}
-
-/** The character of each byte. */
-export function charactersOf(page: number): string[] {
-  if (page in DOS_PAGES) return [...String.fromCharCode(...Array(0x80).keys()), ...DOS_PAGES[page]];
-  const base = withoutEuro(page);
-  const cp037 = CP037.match(/../g)!.map((code) => String.fromCharCode(parseInt(code, 16)));
-  return rotated(rotated(cp037, EBCDIC_PAGES.get(base ?? page)), base ? "¤€" : BEFORE_THE_EURO[page]);
+/**
+ * Makes IBM's code pages beyond 037 known as encodings. Only a program that imports nothing but CSV or Tdb needs to
+ * call it: the others have them already.
+ */
+export function useCodePages(): void {
+  findCodePagesWith(codePageOf);
 }

@@ -16,7 +16,7 @@ import {
   type Step,
 } from "../batch/cell_batch.ts";
 import * as cellFlags from "../batch/cell_flags.ts";
-import { advance, byRecord, OffsetCursor, type Place, rawText } from "../batch/locator.ts";
+import { advance, OffsetCursor, type Place, rawText } from "../batch/locator.ts";
 import { nextNumbering, type Numbering, recordNumberAt, startNumbering } from "../batch/numbering.ts";
 import type { Encoding } from "../io/encoding.ts";
 import type { PieceText, Position } from "../io/input.ts";
@@ -285,7 +285,7 @@ export abstract class Scanner {
   /** Reports the record that reaches `end` as bad, and goes on after it. */
   protected reject(code: ErrorCode, reason: string, place: Place, end: number, more?: Partial<ErrorDetails>): void {
     if (!this.fits(end)) return;
-    const raw = rawText(this.input.bytes, this.start, end, this.setting.encoding);
+    const raw = rawText(this.input.bytes, this.start, end);
     this.#addFault({ kind: "fault", fatal: false, code, reason, raw, ...more }, place, end);
     if (!this.numbersByLine) this.#numbering.exceptions.push(this.count);
     this.skipTo(end);
@@ -297,7 +297,7 @@ export abstract class Scanner {
     // What follows the fault may not have arrived yet, and an error must not depend on that.
     const { bytes, length } = this.input;
     const end = Math.min(place.at + (bytes[place.at] < 0x80 ? 1 : 0), length);
-    const raw = code === "limit" ? undefined : rawText(bytes, this.start, end, this.setting.encoding);
+    const raw = code === "limit" ? undefined : rawText(bytes, this.start, end);
     this.#addFault({ kind: "fault", fatal: true, code, reason, raw, ...more }, place, Infinity);
     this.#finished = true;
   }
@@ -355,8 +355,7 @@ export abstract class Scanner {
   #addFault(fault: Fault, place: Place, end: number): void {
     this.#closeRun();
     const { startLine, startColumn } = this;
-    const placed = { table: this.layout?.name, startLine, startColumn, ...this.positionOf(place), ...fault };
-    this.#addStep(this.setting.encoding.isRaw ? byRecord(placed) : placed, end);
+    this.#addStep({ table: this.layout?.name, startLine, startColumn, ...this.positionOf(place), ...fault }, end);
   }
 
   #addStep(step: Step, end: number): void {

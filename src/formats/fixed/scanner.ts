@@ -11,6 +11,7 @@ import { decode, encode, isAscii, startsWith } from "../../base/utf8.ts";
 import { show } from "../../base/wording.ts";
 import type { Layout } from "../../batch/cell_batch.ts";
 import type { Place } from "../../batch/locator.ts";
+import { useCodePages } from "../../io/code_pages.ts";
 import type { ReadFormat } from "../../read/read_format.ts";
 import type { ScanStart } from "../../text/scanner.ts";
 import { recordFinder, recordScanner, recordTableDecoder } from "./binary/reading.ts";
@@ -21,6 +22,9 @@ import { LineEnds } from "./line.ts";
 import { withUnpaddedNulls } from "./unpadded_nulls.ts";
 
 const { CR, END_OF_FILE, isWhiteSpace, LF } = ascii;
+
+// Every entry that can meet a mainframe's file loads this module, and so does each worker.
+useCodePages();
 
 /** Edges are guessed from this much of the input, however it is cut into chunks. */
 const SAMPLE_LINES = 10_000;

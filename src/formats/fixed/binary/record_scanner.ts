@@ -5,9 +5,10 @@
 // all that a checkpoint or a worker needs in order to go on.
 
 import * as ascii from "../../../base/ascii.ts";
+import type { ErrorCode } from "../../../base/table_error.ts";
 import { option } from "../../../base/wording.ts";
 import type { Layout } from "../../../batch/cell_batch.ts";
-import { hexOf } from "../../../batch/locator.ts";
+import { hexOf, type Place } from "../../../batch/locator.ts";
 import { Scanner, type ScanStart } from "../../../text/scanner.ts";
 import { Charset } from "./charset.ts";
 import { type BinaryDialect, matchSelectorOf } from "./dialect.ts";
@@ -32,6 +33,9 @@ const SAMPLE_RECORDS = 4;
 const SAMPLE_BYTES = 1 << 12;
 /** No record with a descriptor word is longer, so a search for the start of one ends here. */
 const LONGEST_RECORD = 1 << 16;
+
+/** Takes from a fault what only text has. */
+const NO_LINES = { line: undefined, column: undefined, startLine: undefined, startColumn: undefined };
 
 interface RecordType {
   layout: Layout;
@@ -102,6 +106,14 @@ export class RecordScanner extends Scanner {
     return this.#isChecked ? this.input.length : this.start;
   }
 
+  protected override reject(code: ErrorCode, reason: string, place: Place, end: number): void {
+    super.reject(code, reason, place, end, { ...NO_LINES, raw: hexOf(this.input.bytes, this.start, end) });
+  }
+
+  protected override fail(code: ErrorCode, reason: string, place: Place): void {
+    super.fail(code, reason, place, { ...NO_LINES, raw: undefined });
+  }
+
   protected scan(): void {
     if (!this.#isChecked) this.#checkFraming();
     const { framing } = this.#dialect;
@@ -140,7 +152,7 @@ export class RecordScanner extends Scanner {
       ? unevenSize(length, recordLength, cause)
       : `the input is no plain multiple of records of ${recordLength} bytes: ${cause}, and ${insisting}`;
     this.beginRecord(0);
-    this.fail("record-length", reason, this.recordPlace(), { raw: undefined });
+    this.fail("record-length", reason, this.recordPlace());
   }
 
   // Each of the next three takes one record, and returns false if there is no whole one.
@@ -201,7 +213,7 @@ export class RecordScanner extends Scanner {
 
   #refuseDescriptor(at: number, reason: string): false {
     const word = hexOf(this.input.bytes, at, at + DESCRIPTOR_BYTES);
-    this.fail("record-length", `hex ${word} ${reason}`, this.placeOf(at), { raw: word });
+    this.fail("record-length", `hex ${word} ${reason}`, this.placeOf(at));
     return false;
   }
 
