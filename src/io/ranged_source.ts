@@ -25,9 +25,19 @@ export interface RangedSource {
 /** The key under which a function that opens a source has its ranges. */
 export const RANGES: unique symbol = Symbol.for("tabwire.ranges");
 
-export function blobRanges(blob: Blob): RangedSource {
-  const read = async (from: number, to: number) => new Uint8Array(await blob.slice(from, to).arrayBuffer());
-  return { size: blob.size, read, description: { blob } };
+/** A class, since webpack's minifier inlines a closure over the Blob with the wrong name. */
+export class BlobRanges implements RangedSource {
+  readonly size: number;
+  readonly description: { blob: Blob };
+
+  constructor(blob: Blob) {
+    this.size = blob.size;
+    this.description = { blob };
+  }
+
+  async read(from: number, to: number): Promise<Uint8Array> {
+    return new Uint8Array(await this.description.blob.slice(from, to).arrayBuffer());
+  }
 }
 
 /** Undefined for a source that can only be read from its start. */
@@ -35,7 +45,7 @@ export function rangedOf(source: Source): RangedSource | undefined {
   if (source instanceof Uint8Array) {
     return { size: source.length, read: (from, to) => Promise.resolve(source.subarray(from, to)) };
   }
-  if (source instanceof Blob) return canReadTwice(source) ? blobRanges(source) : undefined;
+  if (source instanceof Blob) return canReadTwice(source) ? new BlobRanges(source) : undefined;
   return typeof source === "function" ? (source as { [RANGES]?: RangedSource })[RANGES] : undefined;
 }
 

@@ -5,7 +5,7 @@ import { Scratch } from "../batch/scratch.ts";
 import type { Converted, Converter } from "../convert/converter.ts";
 import { fileRanges, writeAt } from "../host/files.ts";
 import type { Position } from "../io/input.ts";
-import { blobRanges, type RangedSource, type SourceDescription } from "../io/ranged_source.ts";
+import { BlobRanges, type RangedSource, type SourceDescription } from "../io/ranged_source.ts";
 import { NO_BYTES } from "../io/transcoder.ts";
 import type { Decoder } from "../read/decoder.ts";
 import type { ReadFormat } from "../read/read_format.ts";
@@ -180,7 +180,7 @@ export class Service {
 }
 
 function openRanges(source: SourceDescription): RangedSource {
-  return "blob" in source ? blobRanges(source.blob) : fileRanges(source.file, source.start);
+  return "blob" in source ? new BlobRanges(source.blob) : fileRanges(source.file, source.start);
 }
 
 function hasOnlyRows({ steps }: Outcome): boolean {
