@@ -4,7 +4,16 @@ import type { FieldDefinition, FieldType } from "../types/field.ts";
 import { typeOf } from "../types/registry.ts";
 import { withArticle } from "../types/value_type.ts";
 import { affixesOf, fitsSign } from "./amounts.ts";
-import { cellOf, firstOf, judgeColumn, NUMBER_HELP, spellingFor, TYPE_HELP, type Verdict } from "./column_type.ts";
+import {
+  cellOf,
+  firstOf,
+  judgeColumn,
+  knownSpelling,
+  NUMBER_HELP,
+  spellingFor,
+  TYPE_HELP,
+  type Verdict,
+} from "./column_type.ts";
 import { amountsAmong, guessByLooks } from "./looks.ts";
 import { hasDoubtfulDots, type MarkEvidence, type Proof, proofAmong, provenSpelling, weighMarks } from "./marks.ts";
 import type { Knowledge } from "./options.ts";
@@ -57,6 +66,11 @@ function asText(remark: string | undefined, settled: boolean): Ruling {
   return { field: { type: "str" }, remarks: [remark], settled };
 }
 
+function undecided(evidence: Evidence): Ruling {
+  const cell = cellOf(markedCell(evidence));
+  return asText(`stays text: ${cell} may have a decimal mark or a thousands mark; ${NUMBER_HELP}`, false);
+}
+
 /** Decides the types of one table's columns. What one of them proves of the decimal mark holds for the others. */
 export class TableJudge {
   readonly #survey: TableSurvey;
@@ -87,9 +101,11 @@ export class TableJudge {
     const spelling = this.#spellingOf(evidence);
     const found = guessByLooks(evidence.looks, spelling, this.#shapes);
     if (!found) {
-      // A later cell may yet prove the marks.
-      const isOpen = wantsAll && !candidate && this.#marks.get(evidence)!.isOpen;
-      return isOpen ? this.#undecided(evidence, plain) : plain;
+      // A later cell may yet make amounts decimals: with a minus among pluses, or by proving the marks.
+      const mayChange = wantsAll && !candidate && hasOnlyAmounts(evidence);
+      if (!mayChange) return plain;
+      const isOpen = spelling === undefined && this.#marks.get(evidence)!.isOpen;
+      return isOpen ? undecided(evidence) : { ...plain, settled: false };
     }
     const { field, remark } = found;
     if (!wantsAll) return this.#advised(evidence, plain, field);
@@ -104,7 +120,9 @@ export class TableJudge {
     const isDecimal = logical === "decimal128";
     const spelling = isDecimal || (isNumeric && marks.isOpen) ? provenSpelling(marks, this.#proof) : undefined;
     let field = spellingFor(type, evidence, this.#shapes);
-    if (spelling !== undefined) field = { type, ...picked(this.#shapes.numbers[spelling], rules) };
+    if (spelling !== undefined) {
+      field = { type, ...knownSpelling(type, this.#known), ...picked(this.#shapes.numbers[spelling], rules) };
+    }
     for (const look of evidence.looks.values()) {
       if (look.type === type) field = { ...field, ...look.options };
     }
@@ -127,7 +145,7 @@ export class TableJudge {
     let { candidate, doubt, settled } = judgeColumn(evidence, this.#survey, this.#shapes);
     if (marks.isOpen && hasOnlyNumbers(evidence)) {
       const spelling = this.#spellingOf(evidence);
-      if (spelling === undefined && candidate) return this.#undecided(evidence, asText(undefined, false));
+      if (spelling === undefined && candidate) return undecided(evidence);
       const proven = spelling === undefined ? undefined : this.#shapes.numberCandidate(marks.union, spelling);
       const fits = (shape: number) => this.#shapes.allows(shape, proven!.reading, proven!.field.type);
       if (proven && [...evidence.shapes.keys()].every(fits)) {
@@ -147,12 +165,6 @@ export class TableJudge {
     if (marks.isOpen && IP_ADDRESS.test(markedCell(evidence).text)) return undefined;
     const takesDots = !this.#proof && this.#known.separator !== ";" && hasDoubtfulDots(marks, this.#shapes);
     return takesDots ? marks.spellings["."] : provenSpelling(marks, this.#proof);
-  }
-
-  #undecided(evidence: Evidence, plain: Ruling): Ruling {
-    if (!isWitness(evidence) || this.#spellingOf(evidence) !== undefined) return plain;
-    const cell = cellOf(markedCell(evidence));
-    return asText(`stays text: ${cell} may have a decimal mark or a thousands mark; ${NUMBER_HELP}`, false);
   }
 
   /** Tells of a column that stays text what `infer: "all"` would make of it. */
