@@ -162,8 +162,9 @@ export class SharedScan<Result extends Outcome> {
   }
 
   #startWrite(guess: Guess, { kept }: ScanReply): void {
-    const { path, reserve } = this.task.outputFile!()!;
-    const request: WriteRequest = { kind: "write", kept: kept!.id, path, position: reserve(kept!.length!) };
+    const file = this.task.outputFile!()!;
+    const position = file.reserve(kept!.length!);
+    const request: WriteRequest = { kind: "write", kept: kept!.id, path: file.path, position };
     const write = this.#write(guess, request).catch((error) => {
       this.#writeFailure ??= { error };
     });
