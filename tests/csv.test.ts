@@ -15,6 +15,13 @@ sweep(csv, [
   ["CR line ends", 'a\r"b\rc"\rd\r\ne\r\r\nf', { newline: "\r" }, [["a"], ["b\rc"], ["d"], ["e"], ["f"]]],
   ["CR line ends under a header", '"a\nb",c\r1,2\r', { header: true }, [{ "a\nb": "1", c: "2" }]],
   ["a separator of several bytes", 'a§"b§"§¶\n', { separator: "§" }, [["a", "b§", "¶"]]],
+  ["a separator of two characters", 'a|b||"c||"|||d||\n', { separator: "||" }, [["a|b", "c||", "|d", ""]]],
+  ["inner quotes", '"a "b"","c""d"\n', { lazyQuotes: "inner" }, [['a "b"', 'c"d']]],
+  ["inner quotes join no lines", '"a "b\nc"\n', { lazyQuotes: "inner" }, { code: "quote", line: 1 }],
+  ["a leading quote", '"a""" b,"c,d"\n', { lazyQuotes: "leading" }, [['"a""" b', "c,d"]]],
+  ["a leading quote joins no lines", '"a\nb" c\n', { lazyQuotes: "leading" }, { code: "quote", line: 2 }],
+  ["trailing space", '"a " ,b ,"c"  \r\n', { trimTrailingSpace: true }, [["a ", "b", "c"]]],
+  ["runs of spaces", " a   b\n", { separator: " ", trimLeadingSpace: true, tidy: true }, [["a", "b"]]],
   ["a quote of several bytes", "þa,þþþ,ÿ\n", { quote: "þ" }, [["a,þ", "ÿ"]]],
   ["no quotes", '"a,b"\n', { quote: false }, [['"a', 'b"']]],
   ["escapes", '"a\\"b\\\\","C:\\dir"\n', { escape: "\\" }, [['a"b\\', "C:\\dir"]]],
@@ -132,7 +139,7 @@ const text = fc.string({ unit: fc.constantFrom(..."ab ,;\"'\\\r\n\t#§é語🌿\
 
 test("what is written reads back the same", () => {
   const dialect = fc.record({
-    separator: fc.constantFrom(",", ";", "\t", "§", "🌿"),
+    separator: fc.constantFrom(",", ";", "\t", "§", "🌿", ";;", ",;", "§§"),
     quote: fc.constantFrom('"', "'", "é"),
     escape: fc.constantFrom(undefined, "\\"),
     comment: fc.constantFrom(undefined, "#"),
@@ -147,10 +154,19 @@ test("what is written reads back the same", () => {
   );
 });
 
+test("without quotes, a cell that would run into a separator of two characters is refused", async () => {
+  const options = { separator: "||", quote: false };
+  same(csv.stringify([["a|b", "|c"]], options), "a|b|||c\n");
+  await refuses(() => csv.stringify([["a|", "b"]], options), { code: "invalid-value" });
+  assert.throws(() => csv.stringify([], { separator: '|"' }), /different/);
+});
+
 test("any text reads the same however it is cut", () => {
   const options = fc.record({
     header: fc.boolean(),
-    lazyQuotes: fc.constantFrom(true, false, "unquoted"),
+    lazyQuotes: fc.constantFrom(true, false, "unquoted", "inner", "leading"),
+    separator: fc.constantFrom(",", ",", ";;"),
+    trimTrailingSpace: fc.boolean(),
     newline: fc.constantFrom(undefined, "\r"),
     trimLeadingSpace: fc.boolean(),
     tidy: fc.boolean(),

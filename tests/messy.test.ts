@@ -1,6 +1,6 @@
 // Untidy files: each is read right with a note, or refused with advice that works.
 import { csv, open, sniff } from "../mod.ts";
-import { search } from "../src/formats/csv/search.ts";
+import { search } from "../src/formats/csv/guess/search.ts";
 import { assert, chunked, converted, Folder, many, refuses, same, test } from "./support.ts";
 
 /** The names and the cells as text, with `|` between cells and ` / ` between rows. */
@@ -43,6 +43,7 @@ const READ = [
   ["escaped separators", "a,b\n1,x\\, y\n2,z\n", "a|b / 1|x, y / 2|z", /--escape/],
   ["a path that ends in a backslash", 'a,b\n"C:\\dir\\",1\n', "a|b / C:\\dir\\|1", NO_NOTE],
   ["an inner quote at the end", '"a","b"\n"say "hi"","x, y"\n', 'a|b / say "hi"|x, y', /not doubled/],
+  ["an inner quote before a comma", 'a,b\n1,"say "no", then go"\n', 'a|b / 1|say "no", then go', /not doubled/],
   ["a leading quote beside real ones", 'a,b\n"K" Road,"x, y"\n', 'a|b / "K" Road|x, y', /keeps its quotes/],
   ["ditto marks", 'n,town,k\n1,Elmby,2\n2,",3\n3,",4\n', 'n|town|k / 1|Elmby|2 / 2|"|3 / 3|"|4', /read as text/],
   ["an address of two lines", 'who,at\nAnn,"1 Elm\nLeeds, UK"\n', "who|at / Ann|1 Elm\nLeeds, UK", NO_NOTE],
@@ -153,6 +154,11 @@ test("messy: what comes after the sample revises the guess", async () => {
       assert.match(notes, note);
     }
   }
+});
+
+test("messy: stray quotes among tabs after the sample get a note", async () => {
+  const { notes } = await read(`${LONG.replaceAll(",", "\t")}1\t"wide\n2\t12"\n`);
+  assert.match(notes, /line 9003: .*--quote none/);
 });
 
 test("messy: advice after the sample counts the file's lines", async () => {

@@ -4,12 +4,12 @@
 import { defined } from "../../base/options.ts";
 import type { ErrorDetails } from "../../base/table_error.ts";
 import type { Detection, Excerpt } from "../format.ts";
-import { adviceOn, describeTables, type Diagnosis, separatorOption } from "./advice.ts";
-import { announcementOf } from "./candidates.ts";
-import { notesOn, TRAILING_NOTE } from "./guess_notes.ts";
-import type { Interpretation, Question } from "./interpretation.ts";
-import { type Scored, search } from "./search.ts";
-import { countFilled, type CsvGuess, linesOf } from "./trial.ts";
+import { adviceOn, describeTables, type Diagnosis, separatorOption } from "./guess/advice.ts";
+import { announcementOf } from "./guess/candidates.ts";
+import { notesOn, TRAILING_NOTE } from "./guess/notes.ts";
+import type { Interpretation, Question } from "./guess/interpretation.ts";
+import { type Scored, search } from "./guess/search.ts";
+import { countFilled, type CsvGuess, linesOf } from "./guess/trial.ts";
 
 /** A detection, with the reading that it comes from. */
 export interface CsvDetection extends Detection {
@@ -90,7 +90,7 @@ class Guess {
     const { skipLines = 0, skipFooter = known.skipFooter } = this.#diagnosis.options;
     const options = defined({ ...this.#diagnosis.options, skipLines: above + skipLines || undefined, skipFooter });
     const notes = notesOn(this.#diagnosis, this.#question, announced + skipLines);
-    const detection: CsvDetection = { options, notes, reading, review: this.#review.bind(this) };
+    const detection: CsvDetection = { options, notes, reading, review: (excerpt) => this.#review(excerpt) };
     if (this.#rival) detection.refusal = tieOf(reading, this.#rival);
     else if (reading.tables.length > 1) {
       const reason = describeTables(this.#diagnosis);
@@ -109,7 +109,7 @@ class Guess {
     return gaps.reduce((sum, { after, length }) => line > after ? sum + length : sum, above + line);
   }
 
-  #review(excerpt: Excerpt & { faultLine: number }): Detection | string | undefined {
+  #review(excerpt: Excerpt): Detection | string | undefined {
     const line = excerpt.faultLine;
     const longer = this.#question.sample.isWhole ? undefined : this.#extended(excerpt, line);
     if (!longer) return this.#adviceFor(line);

@@ -4,11 +4,11 @@ import { hasPositions, tablesOf } from "../../schema/types.ts";
 import { leavesOf } from "../../types/registry.ts";
 import { FIXED_READING } from "../fixed/scanner.ts";
 import { type Clues, type Detection, type DialectOptions, type FormatDefinition, PLAIN_FORMAT } from "../format.ts";
-import { USUAL_SEPARATORS } from "./candidates.ts";
+import { USUAL_SEPARATORS } from "./guess/candidates.ts";
 import { guessCsv, numberedColumns } from "./detect.ts";
 import { READING_RULES } from "./dialect.ts";
 import { CSV_READING } from "./reading.ts";
-import type { CsvGuess } from "./trial.ts";
+import type { CsvGuess } from "./guess/trial.ts";
 import { CSV_WRITING } from "./writer.ts";
 
 const TAB = "\t";

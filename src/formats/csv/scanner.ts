@@ -21,7 +21,7 @@ import { afterLastLineFeed, BATCH_CELLS, type ScanStart } from "../../text/scann
 import type { CsvDialect } from "./dialect.ts";
 import { CsvRecords } from "./records.ts";
 
-const { CR, LF, SPACE } = ascii;
+const { COMMA, CR, LF, SPACE, TAB } = ascii;
 const { ESCAPED, QUOTED } = cellFlags;
 
 // Flags of this grammar's own: a quoted field has a quote that was taken as text, or a line end.
@@ -46,7 +46,7 @@ const QUOTE_FAULTS = {
   "bare-quote": 'a quote stands in a field without quotes; `lazyQuotes: "unquoted"` takes it as text',
   "quote": "a quote in a quoted field is neither doubled nor the field's end",
 };
-const JOINED_NOTE = "a field with a stray or unclosed quote takes in the lines below it; " +
+const JOINED_NOTE = "a quote that may be a stray one joins the lines below it into a field; " +
   "`quote: false` (--quote none) keeps them apart";
 const BLANK_NOTE = "blank lines are dropped, though in a single column they may be missing values";
 
@@ -236,6 +236,8 @@ export class CsvScanner extends CsvRecords {
           } else if (byte === quote && (quoteLength === 1 || startsWith(bytes, mark, quotes))) {
             const after = mark + quoteLength | 0;
             byte = bytes[after];
+            // As in `"he said "no", and left"`.
+            if (flag & STRAY && this.#isMidSentence(after)) continue;
             if (
               byte === separator || byte === LF || (byte === CR && (bytes[after + 1] === LF || this.crEndsLines)) ||
               (separatorLength > 1 && startsWith(bytes, after, separators))
@@ -285,7 +287,7 @@ export class CsvScanner extends CsvRecords {
           }
         }
 
-        if (flag > QUOTED) this.#reviewCell(flag);
+        if (flag > QUOTED) this.#reviewCell(flag, cell);
         flags[cell] = flag;
         flag = 0;
         cell = cell + 1 | 0;
@@ -334,6 +336,11 @@ export class CsvScanner extends CsvRecords {
     }
   }
 
+  #isMidSentence(at: number): boolean {
+    const { lazyQuotes, trimLeadingSpace } = this.dialect;
+    return lazyQuotes === "inner" && !trimLeadingSpace && startsWith(this.input.bytes, at, [COMMA, SPACE]);
+  }
+
   /** Where a quoted field ends that has spaces after its closing quote, or -1. */
   #endAfterSpaces(at: number): number {
     if (!this.dialect.trimTrailingSpace) return -1;
@@ -353,9 +360,15 @@ export class CsvScanner extends CsvRecords {
     return lazyQuotes === true || lazyQuotes === "inner" ? flag | STRAY : -1;
   }
 
-  #reviewCell(flag: number): void {
+  #reviewCell(flag: number, cell: number): void {
     if (flag & ESCAPED) this.hasEscapes = true;
-    if (flag & STRAY && flag & SPANS_LINES) this.note(JOINED_NOTE, this.startLine);
+    if (flag & SPANS_LINES && (flag & STRAY || this.#holdsTabbedRows(cell))) this.note(JOINED_NOTE, this.startLine);
+  }
+
+  /** Many writers of tabs know no quotes, and real text rarely has both tabs and line ends. */
+  #holdsTabbedRows(cell: number): boolean {
+    if (!this.dialect.tidy || this.#separator[0] !== TAB) return false;
+    return this.input.bytes.subarray(this.index.starts[cell], this.index.ends[cell]).includes(TAB);
   }
 
   protected override describeOpenRecord(): string | undefined {
@@ -372,7 +385,7 @@ export class CsvScanner extends CsvRecords {
     if (this.dialect.lazyQuotes === true) {
       ends[this.cells++] = end;
       const hasLinesBelow = bytes.subarray(starts[cell], end - 1).includes(this.crEndsLines ? CR : LF);
-      this.#reviewCell(hasLinesBelow ? flags[cell] | STRAY : flags[cell] & ESCAPED);
+      this.#reviewCell(hasLinesBelow ? flags[cell] | STRAY : flags[cell] & ESCAPED, cell);
       return this.settle(length, false);
     }
     let [line, opened, lineStart] = [this.startLine, this.startLine, this.start];

@@ -2,7 +2,8 @@
 
 import { commentsOf, isSpaced, newlinesOf, quotingsOf, rareSeparatorsOf, usualSeparatorsOf } from "./candidates.ts";
 import { interpret, type Interpretation, type Question } from "./interpretation.ts";
-import { scoreOf, swallowsRows } from "./score.ts";
+import { swallowsRows } from "./plausibility.ts";
+import { scoreOf } from "./score.ts";
 import { type CsvGuess, type Row, type Trial, trySyntax } from "./trial.ts";
 
 export interface Scored extends Interpretation {
@@ -74,14 +75,13 @@ class Search {
   }
 
   #judge(trial: Trial): Scored {
-    const { known, expected } = this.#question;
+    const { known } = this.#question;
     let reading = interpret(trial, this.#question);
     const mayTrim = known.trimLeadingSpace === undefined && !trial.options.trimLeadingSpace;
     if (mayTrim && isSpaced(reading.header ?? reading.body.find(({ extent }) => extent > 1), reading.body)) {
       reading = interpret(this.#try({ ...trial.options, trimLeadingSpace: true }), this.#question);
     }
-    const isGuessed = (name: string) => known[name as keyof CsvGuess] === undefined;
-    return { ...reading, score: scoreOf(reading, isGuessed, expected) };
+    return { ...reading, score: scoreOf(reading, this.#question) };
   }
 
   /** Judges a separator with the usual quotes, and with each other quoting and comment that the sample suggests. */

@@ -1,6 +1,7 @@
 // A rough and quick view of cells, for telling readings apart. The types of columns are inferred later, and strictly.
 
-export type CellKind = "blank" | "number" | "date" | "text";
+/** A `moment` is a date, a time of day, or both. */
+export type CellKind = "blank" | "number" | "moment" | "text";
 
 /** What a column's cells have in common. It is `blank` if it has no values. */
 export type ColumnKind = CellKind | "mixed";
@@ -22,7 +23,7 @@ export function kindOf(cell: string): CellKind {
   const text = cell.trim();
   if (text.length > LONGEST) return "text";
   if (NUMBER.test(text)) return "number";
-  if (DATE.test(text)) return "date";
+  if (DATE.test(text)) return "moment";
   return BLANK.test(text) ? "blank" : "text";
 }
 
@@ -31,7 +32,7 @@ export function isFraction(cell: string): boolean {
 }
 
 export function isTyped(kind?: ColumnKind): boolean {
-  return kind === "number" || kind === "date";
+  return kind === "number" || kind === "moment";
 }
 
 /** The kind of each column, from the kinds of some rows' cells. */
@@ -39,15 +40,15 @@ export function columnKinds(rows: readonly { kinds: CellKind[] }[]): ColumnKind[
   const counts: Record<CellKind, number>[] = [];
   for (const { kinds } of rows) {
     kinds.forEach((kind, column) => {
-      counts[column] ??= { blank: 0, number: 0, date: 0, text: 0 };
+      counts[column] ??= { blank: 0, number: 0, moment: 0, text: 0 };
       counts[column][kind]++;
     });
   }
-  return counts.map(({ number, date, text }) => {
-    const values = number + date + text;
+  return counts.map(({ number, moment, text }) => {
+    const values = number + moment + text;
     if (values === 0) return "blank";
     if (number >= MOST * values) return "number";
-    if (date >= MOST * values) return "date";
+    if (moment >= MOST * values) return "moment";
     return text === values ? "text" : "mixed";
   });
 }

@@ -1,9 +1,10 @@
 // What to tell a user whose file has a bad record. An option is named only after the sample has read cleanly with it.
 
-import { counted, show } from "../../base/wording.ts";
-import { areWords } from "../sample_reading.ts";
+import { counted, show } from "../../../base/wording.ts";
+import { areWords } from "../../sample_reading.ts";
 import { USUAL_SEPARATORS } from "./candidates.ts";
 import type { Interpretation } from "./interpretation.ts";
+import { isProvenHeader } from "./looks.ts";
 import { firstShifted } from "./row_fit.ts";
 import { countFilled, type CsvGuess, readsCleanly, type Row, type Sample } from "./trial.ts";
 
@@ -45,10 +46,19 @@ function shortRowRemedies({ reading: { bad, body, width } }: Diagnosis): Remedy[
   return [{ change: { fieldsPerRecord: -1 }, text: "`fieldsPerRecord: -1` (--ragged) fills short rows with nulls" }];
 }
 
+/** Rows of many lengths under a first one that is like them. */
+function listRemedies({ reading: { header, body, bad } }: Diagnosis): Remedy[] {
+  const widths = new Set(body.map((row) => row.width));
+  if (!header || widths.size < 3 || bad.some((row) => row.fault) || isProvenHeader(header, body)) return [];
+  const text = "`header: false` (--no-header) with `fieldsPerRecord: -1` (--ragged) reads rows of any length";
+  return [{ change: { header: false, fieldsPerRecord: -1 }, text }];
+}
+
 function footerRemedies({ sample, reading: { bad, body, lines } }: Diagnosis): Remedy[] {
   const last = body.slice(body.indexOf(bad[0]));
   const count = countFilled(lines.slice(bad[0].line - 1));
-  const dropsRows = 2 * bad.length <= last.length || bad.some((row) => row.fault && row.lastLine > row.line);
+  const dropsRows = 2 * bad.length <= last.length || 2 * last.length > body.length + 1 ||
+    bad.some((row) => row.fault && row.lastLine > row.line);
   if (!sample.isWhole || dropsRows || count > MOST_DROPPED) return [];
   const text = `${skipFooterOption(count)} drops the last ${count === 1 ? "line" : counted(count, "line")}`;
   return [{ change: { skipFooter: count }, text }];
@@ -122,7 +132,9 @@ export function adviceOn(diagnosis: Diagnosis): string | undefined {
   const { reading: { bad, body, width, tables }, lineOf } = diagnosis;
   if (tables.length > 1) return describeTables(diagnosis);
   if (bad.length === 0) return undefined;
-  const remedies = [shortRowRemedies, footerRemedies, preambleRemedies, syntaxRemedies].flatMap((of) => of(diagnosis));
+  const remedies = [shortRowRemedies, footerRemedies, preambleRemedies, listRemedies, syntaxRemedies].flatMap((of) =>
+    of(diagnosis)
+  );
   const helps = proven(remedies, diagnosis);
   if (helps.length > 0) return helps.join(", or ");
   if (bad[0].fault) return undefined;

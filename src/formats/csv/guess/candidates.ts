@@ -30,7 +30,7 @@ export function usualSeparatorsOf(text: string, known: CsvGuess, expected: strin
 export function rareSeparatorsOf(text: string, known: CsvGuess): string[] {
   const lines = text.split(/[\r\n]+/).filter((line) => line.trim() && !COMMENTS.includes(line[0]));
   const pairs = new Set(lines.slice(0, 20).flatMap((line) => line.match(PAIR) ?? []));
-  const isFrequent = (one: string) => 3 * lines.filter((line) => line.includes(one)).length > lines.length;
+  const isFrequent = (one: string) => 4 * lines.filter((line) => line.includes(one)).length > lines.length;
   return [...[...pairs].filter(isFrequent).slice(0, 3), ...RARE_SEPARATORS.filter(isFrequent)]
     .filter((one) => isFree(one, known));
 }
@@ -72,7 +72,8 @@ export function quotingsOf({ options, rows }: Trial, text: string, known: CsvGue
     const variants: CsvGuess[] = [change];
     if (mayEscape && quote && text.includes(`\\${quote}`)) variants.push({ ...change, escape: "\\" });
     if (known.lazyQuotes === undefined && (hasFaults || change.quote)) {
-      variants.push({ ...change, lazyQuotes: "inner" }, { ...change, lazyQuotes: "leading" });
+      variants.push(...variants.map((variant): CsvGuess => ({ ...variant, lazyQuotes: "inner" })));
+      variants.push({ ...change, lazyQuotes: "leading" });
     }
     const spacings: CsvGuess[] = [{}];
     if (mayTrim && separator === " " && /^ | {2}/m.test(text)) spacings.push({ trimLeadingSpace: true });

@@ -96,6 +96,14 @@ function isRaggedByHabit(uneven: Row[], rows: Row[], width: number): boolean {
   return !firstShifted(short, rows.filter((row) => row.width >= widest));
 }
 
+/** Without a header: whether the longest rows are whole, and not ones with a separator in a value. */
+function mayBeWidest(rows: Row[], width: number): boolean {
+  if (rows[0].width === width) return true;
+  const widest = rows.filter((row) => row.width === width);
+  if (widest.some(({ cells }) => cells.some((cell) => cell[0] === " "))) return false;
+  return new Set(rows.map((row) => row.width)).size > 2 || (widest.length > 1 && 3 * widest.length >= rows.length);
+}
+
 /** `header` is undefined for a table without one. */
 export function fitRows(header: Row | undefined, rows: Row[], leniency: Leniency): RowFit {
   const { isTidy, fillsShortRows } = leniency;
@@ -121,8 +129,7 @@ export function fitRows(header: Row | undefined, rows: Row[], leniency: Leniency
     return { ...fit, width: widest, bad: bad.filter((row) => row.fault || row.extent > widest) };
   }
   const uneven = header ? bad : rows.filter((row) => row.fault || row.width < widest);
-  // Without a header, a few long rows would make all the others short.
-  const isWidthSure = !!header || widest === width || 3 * uneven.length <= 2 * rows.length && rows.length > 5;
+  const isWidthSure = !!header || mayBeWidest(rows, widest);
   if (fillsShortRows === "never" || !isTidy || !isWidthSure || !isRaggedByHabit(uneven, rows, widest)) return fit;
   return { ...fit, width: widest, bad: [], uneven };
 }

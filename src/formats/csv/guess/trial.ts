@@ -1,11 +1,11 @@
-import type { ErrorCode } from "../../base/table_error.ts";
-import { QUOTED } from "../../batch/cell_flags.ts";
-import { CellTexts } from "../../batch/cell_texts.ts";
-import { planScan } from "../../read/read_plan.ts";
-import { scanSync } from "../../read/scan.ts";
+import type { ErrorCode } from "../../../base/table_error.ts";
+import { QUOTED } from "../../../batch/cell_flags.ts";
+import { CellTexts } from "../../../batch/cell_texts.ts";
+import { planScan } from "../../../read/read_plan.ts";
+import { scanSync } from "../../../read/scan.ts";
 import { type CellKind, kindOf } from "./cell_kind.ts";
-import type { CsvReading } from "./dialect.ts";
-import { CSV_READING } from "./reading.ts";
+import type { CsvReading } from "../dialect.ts";
+import { CSV_READING } from "../reading.ts";
 
 /** The options that a guess may set. */
 export type CsvGuess = CsvReading & { skipLines?: number; skipFooter?: number };

@@ -1,10 +1,10 @@
 // A note for each guess that departs from a plain comma-separated file. Each names the option that overrides it.
 
-import { counted, option, show } from "../../base/wording.ts";
+import { counted, option, show } from "../../../base/wording.ts";
 import type { Diagnosis } from "./advice.ts";
 import type { Question } from "./interpretation.ts";
-import { isProvenHeader } from "./outline.ts";
-import { swallowsRows } from "./score.ts";
+import { isProvenHeader } from "./looks.ts";
+import { swallowsRows } from "./plausibility.ts";
 import type { CsvGuess, Row } from "./trial.ts";
 
 const NO_TIDY = "`tidy: false` (--no-tidy)";
@@ -56,7 +56,7 @@ function* headerNotes({ options, reading, lineOf }: Diagnosis, { known, names }:
   const { header, body, hasRowNames } = reading;
   if (!header) {
     if (known.header !== undefined || known.columns) return;
-    yield "there is no header: the first line has dates or fractions, as data has; `header: true` (--header) takes it as one";
+    yield "there is no header: the first line has numbers or dates, as data has; `header: true` (--header) takes it as one";
     return;
   }
   if (hasRowNames) {

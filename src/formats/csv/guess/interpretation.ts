@@ -1,5 +1,8 @@
-import { countFooter, findStart, isData, splitTables } from "./outline.ts";
+import { countFooter } from "./footer.ts";
+import { isData } from "./looks.ts";
+import { findStart } from "./preamble.ts";
 import { fitRows, type Leniency, type RowFit } from "./row_fit.ts";
+import { splitTables } from "./tables.ts";
 import type { CsvGuess, Row, Sample, Trial } from "./trial.ts";
 
 /** All that a guess starts from. */

@@ -1,0 +1,50 @@
+import { columnKinds, isTyped } from "./cell_kind.ts";
+import { agrees, hasNames, isKeyed, isProse, isProvenHeader, isSplitSentence } from "./looks.ts";
+import type { Row } from "./trial.ts";
+
+/** How many rows below a header must have its width. */
+const NEAR_ROWS = 10;
+
+function mayBeHeader(row: Row, earlier: Row): boolean {
+  const isText = (isProse(row) && !isProse(earlier)) || (isSplitSentence(row) && !isSplitSentence(earlier));
+  return hasNames(row) && !isKeyed(row) && !isText;
+}
+
+/** Whether a row as wide as a table has new names, in place of all of the table's numbers and dates. */
+function renamesColumns(row: Row, header: Row, body: Row[]): boolean {
+  const typed = columnKinds(body).flatMap((kind, at) => isTyped(kind) ? [at] : []);
+  const isAllText = typed.length > 0 && typed.every((at) => row.kinds[at] === "text" || at >= row.extent);
+  const areDistinct = new Set(row.cells.slice(0, row.extent)).size === row.extent;
+  return isAllText && areDistinct && row.cells.join() !== header.cells.join();
+}
+
+/** Whether a row is the header of a new table, after the one that `header` starts. */
+function startsAnother(header: Row, between: Row[], row: Row, below: Row[]): boolean {
+  if (!mayBeHeader(row, header)) return false;
+  const gap = below.findIndex((other) => other.isSetOff);
+  const near = below.slice(0, gap < 0 ? NEAR_ROWS : Math.min(gap, NEAR_ROWS));
+  const body = between.filter((other) => other.filled > 1);
+  const areEven = near.every((other) => other.width === row.width) && body.every((other) => agrees(header, other));
+  if (near.length === 0 || body.length === 0 || !areEven) return false;
+  const titles = between.slice(between.indexOf(body.at(-1)!) + 1);
+  const isApart = [...titles, row].some((other) => other.isSetOff);
+  const isProven = isProvenHeader(row, near);
+  if (agrees(header, row)) return isApart && isProven && renamesColumns(row, header, body);
+  return isApart || (isProven && near.length > 1);
+}
+
+/** The rows, cut into the tables that they make up. Each starts with its header. */
+export function splitTables(rows: Row[]): Row[][] {
+  const tables: Row[][] = [];
+  let start = 0;
+  for (let index = 2; index < rows.length - 1; index++) {
+    const previous = rows[index - 1];
+    const row = rows[index];
+    if (!row.isSetOff && row.width === previous.width && previous.filled > 1) continue;
+    if (!startsAnother(rows[start], rows.slice(start + 1, index), row, rows.slice(index + 1))) continue;
+    const table = rows.slice(start, index);
+    tables.push(table.slice(0, table.findLastIndex(({ filled }) => filled > 1) + 1));
+    start = index;
+  }
+  return [...tables, rows.slice(start)];
+}
