@@ -30,6 +30,7 @@ import type { OldFile } from "./old_file.ts";
 
 /** How much of a file's start and of its end is looked at as text. */
 const GLANCE_BYTES = 1 << 16;
+const NO_EXCEPTIONS = { untyped: [], isNameless: false };
 const FROM_THE_START: Needs = { types: () => "always", haste: "preview", showsNullable: false };
 
 /** How rows are written so that they fit a file, and where they go. */
@@ -74,19 +75,23 @@ export function formatIn(old: OldFile): Promise<FormatDefinition> {
 }
 
 /** For one table of a file that declares its columns. */
-export async function tableTarget(old: OldFile, span: TableSpan, { to, write }: Wishes): Promise<AppendTarget> {
+export async function tableTarget(old: OldFile, span: TableSpan, { to, write, types }: Wishes): Promise<AppendTarget> {
   const { tables } = await withPeekable(
     span.definition,
     undefined,
     false,
     (input) => examine(input, { format: to }, FROM_THE_START),
   );
-  const { names, types } = tables.get(span.name)!.layout;
-  const fields = names!.map((name, index) => declaredField(name, types![index]));
+  const { layout } = tables.get(span.name)!;
+  const fields = layout.names!.map((name, index) => declaredField(name, layout.types![index]));
   return {
     to: to!,
     write: { ...write, schema: { name: span.name, fields } },
-    existing: { name: `the table ${show(span.name)} of ${old.name}`, untyped: [], isNameless: false },
+    existing: {
+      name: `the table ${show(span.name)} of ${old.name}`,
+      ...NO_EXCEPTIONS,
+      typed: Object.keys(types ?? {}),
+    },
     at: span.close,
     lead: encode(span.closesOnOwnLine ? "" : "\n"),
   };
@@ -111,16 +116,25 @@ function fieldLike({ reading: _, ...field }: FieldSpec, { shapes }: Evidence): F
   return { ...field, nullable: true, ...isSpaced && { spaced: true } };
 }
 
-/** The fields, at the places of the guessed columns. `lines` are the header and some rows. */
+/** Where a guessed column lies. Its edge does not tell its alignment, but its cells in `lines` do. */
+function placeOf(field: FieldSpec, edge: Edge, next: Edge | undefined, lines: string[]): Partial<FieldSpec> {
+  const cells = lines.map((line) => [...line].slice(edge.floor, next?.floor)).filter((cell) =>
+    /\S/.test(cell.join(""))
+  );
+  const starts = new Set(cells.map((cell) => edge.floor + cell.findIndex((character) => character !== " ")));
+  const ends = new Set(cells.map((cell) => edge.floor + cell.findLastIndex((character) => character !== " ") + 1));
+  const isRight = ends.size === 1 && (starts.size > 1 || typeOf(field).isNumeric);
+  if (isRight) return { start: edge.floor, end: [...ends][0], align: "right" };
+  if (starts.size > 1 && edge.end !== undefined) return { start: edge.floor, end: edge.end, align: "right" };
+  return { start: starts.size === 1 ? [...starts][0] : edge.start, align: "left" };
+}
+
+/** The fields at the places of the guessed columns, with a space between any two. The last may have no end. */
 function placed(fields: readonly FieldSpec[], edges: Edge[], lines: string[]): FieldSpec[] {
+  const places = fields.map((field, index) => placeOf(field, edges[index], edges[index + 1], lines));
   return fields.map((field, index) => {
-    const { start, floor, end } = edges[index];
-    const limit = edges[index + 1] && edges[index + 1].floor - 1;
-    if (end !== undefined) return { ...field, start: floor, end, align: "right" };
-    // The first column's edge does not tell its alignment.
-    const ends = new Set(lines.map((line) => [...line].slice(0, limit).join("").trimEnd().length).filter(Boolean));
-    const isRight = index === 0 && ends.size === 1 && typeOf(field).isNumeric;
-    return defined({ ...field, start, end: isRight ? [...ends][0] : limit, align: isRight ? "right" : "left" });
+    const next = places[index + 1];
+    return defined({ ...field, end: next && next.start! - 1, ...places[index] });
   });
 }
 
@@ -134,7 +148,7 @@ function withGiven(fields: FieldSpec[], given?: Schema): FieldSpec[] {
 
 function columnsIn(old: OldFile, found: Examination, given: Wishes, lines: string[]): [Schema, Existing] {
   const { placesFields } = formatOf(found.format).writing;
-  const existing: Existing = { name: old.name, untyped: [], isNameless: false };
+  const existing: Existing = { name: old.name, ...NO_EXCEPTIONS, typed: Object.keys(given.types ?? {}) };
   if (placesFields && given.write.schema) return [given.write.schema, existing];
   const survey = found.tables.get(undefined);
   if (!survey) throw new Failure(`${old.name}: it has several tables or no columns, so no rows can be added to it`);

@@ -43,7 +43,7 @@ function naming(name: string, error: unknown): unknown {
  * import { concat } from "@tabwire/tabwire";
  *
  * const stream = concat(["id,sum\n1,10\n", '{"sum":2.5,"id":2}\n'], { to: "tdb" });
- * await new Response(stream).text(); // "[data id int sum real\n%\n1 10.0\n2 2.5\n]\n"
+ * await new Response(stream).text(); // "[data id int sum real\n%\n1 10\n2 2.5\n]\n"
  * ```
  */
 export function concat(sources: readonly (Source | NamedSource)[], options: ConcatOptions): ReadableStream<Uint8Array> {

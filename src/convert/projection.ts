@@ -2,16 +2,16 @@
 // picks. Most are the very column that was read, so that no value is touched.
 
 import { getOrAdd } from "../base/maps.ts";
-import { show } from "../base/wording.ts";
+import { option, show } from "../base/wording.ts";
 import * as cellForms from "../batch/cell_forms.ts";
-import { type Column, type ColumnBatch, columnOf, isNull, textAt } from "../batch/column_batch.ts";
+import { type Column, type ColumnBatch, columnOf, formAt, isNull, textAt } from "../batch/column_batch.ts";
 import { buildColumn } from "../types/build_column.ts";
 import { castOf } from "../types/cast.ts";
 import type { FieldSpec } from "../types/field.ts";
 import { codecOf, defaultMaker, typeOf } from "../types/registry.ts";
-import type { Problem, Spread } from "../types/value_type.ts";
+import { Problem, type Spread } from "../types/value_type.ts";
 
-const { SPELLED } = cellForms;
+const { CANONICAL, SPELLED } = cellForms;
 
 /** One batch on its way through the picks. */
 export interface Projecting {
@@ -81,6 +81,31 @@ export function watchedPick(pick: ColumnPick): ColumnPick {
       return column;
     },
   };
+}
+
+/** For cells that become numbers although nobody said that they are. One such as `007` is a code, and is refused. */
+export function codeRefusingPick(source: ColumnPick): ColumnPick {
+  const { isText } = typeOf(source.field);
+  const help = `${option("types", "type")} makes it a number`;
+  const pick: ColumnPick = {
+    ...source,
+    column(projecting) {
+      const column = source.column(projecting);
+      const { length, text } = projecting.batch;
+      for (let row = 0; column.spans && row < length; row++) {
+        const isPlain = !isText && formAt(column, row) === CANONICAL;
+        const cell = isPlain || isNull(column, row) ? "" : textAt(column.spans, row, text);
+        if (!/^\s*[+-]?0\d/.test(cell)) continue;
+        projecting.refuse(
+          row,
+          pick,
+          new Problem("invalid-value", `${show(cell)} would lose its leading zero; ${help}`),
+        );
+      }
+      return column;
+    },
+  };
+  return pick;
 }
 
 /** The values of a pick, as those of another field. */

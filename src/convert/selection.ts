@@ -8,7 +8,15 @@ import { keepingEveryDigit } from "../types/every_digit.ts";
 import type { FieldSpec } from "../types/field.ts";
 import { typeOf } from "../types/registry.ts";
 import type { Joining } from "./column_union.ts";
-import { castPick, type ColumnPick, constantPick, defaultPick, joinedPick, leafPicks } from "./projection.ts";
+import {
+  castPick,
+  codeRefusingPick,
+  type ColumnPick,
+  constantPick,
+  defaultPick,
+  joinedPick,
+  leafPicks,
+} from "./projection.ts";
 
 /** Finds by key, then by name, then by a name that differs only in case and spaces. */
 function finder<Item>(items: readonly Item[], namesOf: (item: Item) => { key: string; name: string }) {
@@ -52,6 +60,8 @@ export interface Existing {
   name: string;
   /** The columns that have no value yet, and so take any type. */
   untyped: readonly string[];
+  /** The input's columns whose type the user has set. Only they may lose leading zeros. */
+  typed: readonly string[];
   /** Whether the columns have no names, and are told apart by their places. */
   isNameless: boolean;
 }
@@ -168,7 +178,7 @@ export function boundTo(
 /** A pick for each column of the file that is appended to. `fitted` has the picks' names as its format would write them. */
 export function appendedTo(
   { fields }: TableSchema,
-  { name: file, untyped, isNameless }: Existing,
+  { name: file, untyped, typed, isNameless }: Existing,
   picks: ColumnPick[],
   fitted: string[],
   note: (text: string) => void,
@@ -192,7 +202,10 @@ export function appendedTo(
     const { key, name } = field;
     if (source) {
       used.add(source.field.key);
-      return untyped.includes(key) ? renamed(source, name) : castPick(source, field);
+      if (untyped.includes(key)) return renamed(source, name);
+      const isGuessed = source.field.reading === 0 &&
+        !typed.some((one) => foldName(one) === foldName(source.sourceKey!));
+      return castPick(isGuessed && typeOf(field).isNumeric ? codeRefusingPick(source) : source, field);
     }
     const spread = typeOf(field).spread(field);
     if (spread) return joinedPick(field, spread, spread.leaves.map((leaf) => pickFor(leaf)));
