@@ -30,6 +30,7 @@ import type { OldFile } from "./old_file.ts";
 
 /** How much of a file's start and of its end is looked at as text. */
 const GLANCE_BYTES = 1 << 16;
+const GLANCE_LINES = 100;
 const NO_EXCEPTIONS = { untyped: [], isNameless: false };
 const FROM_THE_START: Needs = { types: () => "always", haste: "preview", showsNullable: false };
 
@@ -208,7 +209,9 @@ export async function endTarget(old: OldFile, given: Wishes): Promise<AppendTarg
   if (lineEnd === "\r" && !placesFields) {
     throw new Failure(`${old.name}: its lines end in a lone CR, which cannot be written; convert the file first`);
   }
-  const lines = text.split(lineEnd, 100).slice(found.options.skipLines ?? 0, -1);
+  // The start of a long file is cut in the middle of a line.
+  const allLines = text.split(lineEnd).slice(found.options.skipLines ?? 0, head.length < GLANCE_BYTES ? undefined : -1);
+  const lines = allLines.filter(Boolean).slice(0, GLANCE_LINES);
   const [schema, existing] = columnsIn(old, found, given, lines);
   const isWide = encoding.kind === "utf-16";
   const isLineless = !!found.options.recordLength ||

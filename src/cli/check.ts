@@ -2,8 +2,12 @@ import { NoteTeller } from "../base/notes.ts";
 import { TableError } from "../base/table_error.ts";
 import { decode, encode } from "../base/utf8.ts";
 import { counted, printable } from "../base/wording.ts";
-import { examine, type Needs } from "../infer/examine.ts";
+import { mapFields } from "../convert/plan.ts";
+import { keepingDigitsUnlessGuessed } from "../convert/selection.ts";
+import { type Examination, examine, type Needs } from "../infer/examine.ts";
 import { readingOf, withPeekable } from "../infer/open.ts";
+import type { GuessOptions } from "../infer/options.ts";
+import type { ReadState } from "../read/read_state.ts";
 import { Scan } from "../read/scan.ts";
 import { STDERR } from "./descriptors.ts";
 import { describe, Failure, OutputClosed } from "./failure.ts";
@@ -19,6 +23,12 @@ const CONTEXT = 50;
 
 /** Tdb keeps its own types, and all else gets inferred ones. */
 export const AS_CONVERT_READS: Needs = { types: () => "inferred", showsNullable: true };
+
+/** The read of an input that takes the values which `convert` takes. */
+export function readingAsConvert(examination: Examination, options: GuessOptions): ReadState {
+  const schema = examination.schema && mapFields(examination.schema, keepingDigitsUnlessGuessed);
+  return readingOf({ ...examination, schema }, options);
+}
 
 /** Ends the check early. */
 class FaultsFound extends Failure {}
@@ -77,7 +87,7 @@ async function checkInput(run: Invocation, input: InputFile, isOneOfMany: boolea
   await run.on(input, () =>
     withPeekable(input.source(), undefined, false, async (peekable) => {
       const examination = await examine(peekable, options, AS_CONVERT_READS);
-      const reading = readingOf(examination, options);
+      const reading = readingAsConvert(examination, options);
       const teller = new NoteTeller((note) => isOneOfMany ? run.noteOn(input, note) : run.note(note));
       for (const note of [...examination.notes, ...examination.typeNotes]) teller.tell(note);
       for await (const batch of new Scan(peekable.open(), reading.plan, reading.decoder)) {

@@ -5,6 +5,7 @@ import { formatOf, parseFileName, USUAL_OUTPUT } from "../formats/registry.ts";
 import { refuseSealed } from "./append_target.ts";
 import type { Arguments } from "./arguments.ts";
 import { columnList } from "./column_list.ts";
+import { impliedOutputOf } from "./copybook_flags.ts";
 import { inputPaths, isFolder, isOnDisk } from "./input_paths.ts";
 import type { Invocation } from "./invocation.ts";
 import { finalPath, isStandardOutput, isStream } from "./output_paths.ts";
@@ -97,7 +98,7 @@ export function convertCall(run: Invocation): ConvertCall {
 
   const chosen = args.choice("to", FORMAT_NAMES);
   const { format: byName, extension } = isNamed ? parseFileName(output) : { format: undefined, extension: "" };
-  const known = chosen ? formatOf(chosen) : byName;
+  const known = chosen ? formatOf(chosen) : impliedOutputOf(args) ?? byName;
   const to = known ?? USUAL_OUTPUT;
   if (!known && FOREIGN_EXTENSIONS.includes(extension)) {
     throw new TypeError(`.${extension} files cannot be written; --to names one of ${FORMAT_NAMES.join(", ")}`);

@@ -5,10 +5,9 @@ import { about } from "./failure.ts";
 import type { Sink, SinkState } from "./sink.ts";
 
 /** A file that nobody sees yet. It is written by position, so that workers can fill the ranges that they are given. */
-export class FileSink implements Sink, OutputFile {
+export class FileSink implements Sink {
   readonly undoable = true;
-  readonly file: OutputFile = this;
-  readonly path: string;
+  readonly file: OutputFile;
   /** Whether closing it syncs it. */
   isDurable = false;
   readonly #name: string;
@@ -17,23 +16,27 @@ export class FileSink implements Sink, OutputFile {
 
   /** `name` stands in errors, and `size` is how much of the file is there already. */
   constructor(descriptor: number, path: string, name: string, size: number) {
-    this.path = path;
+    this.file = {
+      path,
+      reserve: (length) => this.#reserve(length),
+      writeAt: (position, bytes) => this.#writeAt(position, bytes),
+    };
     this.#descriptor = descriptor;
     this.#name = name;
     this.#size = size;
   }
 
   write(bytes: Uint8Array): void {
-    this.writeAt(this.reserve(bytes.length), bytes);
+    this.#writeAt(this.#reserve(bytes.length), bytes);
   }
 
-  reserve(length: number): number {
+  #reserve(length: number): number {
     const position = this.#size;
     this.#size += length;
     return position;
   }
 
-  writeAt(position: number, bytes: Uint8Array): void {
+  #writeAt(position: number, bytes: Uint8Array): void {
     about(this.#name, () => disk.write(this.#descriptor!, bytes, position));
   }
 

@@ -3,6 +3,7 @@ import type { TableError } from "../base/table_error.ts";
 import { counted } from "../base/wording.ts";
 import { checkGuessOptions, type GuessOptions, type Knowledge } from "../infer/options.ts";
 import type { Arguments } from "./arguments.ts";
+import { copybookFile } from "./copybook_flags.ts";
 import { STDERR } from "./descriptors.ts";
 import { describe, Failure, failureOf } from "./failure.ts";
 import { InputFile } from "./input_file.ts";
@@ -38,7 +39,7 @@ export class Invocation {
     this.threads = new Threads(args, (text) => this.note(text));
     this.shared = {
       format: args.choice("from", FORMAT_NAMES),
-      schema: schemaFile(args, "schema"),
+      schema: copybookFile(args, "copybook") ?? schemaFile(args, "schema"),
       table: args.text("table"),
     };
     this.#known = knowledgeOf(args);

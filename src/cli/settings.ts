@@ -9,6 +9,7 @@ import { type Knowledge, TYPE_NAMES } from "../infer/options.ts";
 import { loadSchema } from "../schema/load_schema.ts";
 import type { Schema } from "../schema/types.ts";
 import type { Arguments } from "./arguments.ts";
+import { copybookFile, framingOf, RECORD_WRITING_FLAGS, recordWriteOptionsOf } from "./copybook_flags.ts";
 import { about } from "./failure.ts";
 
 export const FORMAT_NAMES = allFormats().map(({ name }) => name) as Format[];
@@ -59,6 +60,7 @@ export function knowledgeOf(args: Arguments): Knowledge {
     words: args.has("words"),
     recordLength: args.count("record-length", 1),
     length: args.choice("length", ["fit", "exact", "any"]),
+    framing: framingOf(args),
     pad: args.text("pad"),
     unit: args.choice("unit", ["bytes"]),
     types: typesOf(args),
@@ -75,6 +77,7 @@ export function knowledgeOf(args: Arguments): Knowledge {
 
 /** The formats that each writing flag is for, where that is not all. */
 const WRITING_FLAGS: Record<string, readonly string[]> = {
+  ...RECORD_WRITING_FLAGS,
   "compression": ["parquet"],
   "out-separator": ["csv", "tsv"],
   "excel": ["csv", "tsv"],
@@ -92,7 +95,8 @@ export function writeOptionsOf(args: Arguments, { name: to, writing }: FormatDef
     }
   }
   return defined({
-    schema: schemaFile(args, "out-schema"),
+    schema: copybookFile(args, "out-copybook") ?? schemaFile(args, "out-schema"),
+    ...recordWriteOptionsOf(args),
     encoding: args.text("out-encoding"),
     decimals: args.count("decimals", 0, 19),
     decimalChar: args.text("out-decimal-char"),

@@ -2,12 +2,12 @@ import { counted, printable } from "../base/wording.ts";
 import { readPick } from "../convert/projection.ts";
 import { chosen } from "../convert/selection.ts";
 import { examine } from "../infer/examine.ts";
-import { readingOf, withPeekable } from "../infer/open.ts";
+import { withPeekable } from "../infer/open.ts";
 import { RowReader } from "../read/reader.ts";
 import type { NamedTable } from "../schema/types.ts";
 import { valueFormatter } from "../types/cell_formatter.ts";
 import { typeOf, unspelled } from "../types/registry.ts";
-import { AS_CONVERT_READS } from "./check.ts";
+import { AS_CONVERT_READS, readingAsConvert } from "./check.ts";
 import { columnList } from "./column_list.ts";
 import { STDOUT } from "./descriptors.ts";
 import type { Invocation } from "./invocation.ts";
@@ -76,7 +76,7 @@ export async function viewCommand(run: Invocation): Promise<number> {
   await run.on(input, () =>
     withPeekable(input.source(), undefined, false, async (peekable) => {
       const examination = await examine(peekable, options, { ...AS_CONVERT_READS, haste: "preview" });
-      const reading = readingOf(examination, options);
+      const reading = readingAsConvert(examination, options);
       const tables = new Map<string | undefined, Row[]>();
       for (const note of [...examination.notes, ...examination.typeNotes]) run.note(note);
       try {

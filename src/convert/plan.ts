@@ -68,7 +68,7 @@ export interface Plan {
 /** Under a limit of this many rows, the types come from the start of the input. */
 const FEW_ROWS = 1000;
 
-function mapFields(schema: Schema, change: (field: FieldSpec) => FieldSpec): Schema {
+export function mapFields(schema: Schema, change: (field: FieldSpec) => FieldSpec): Schema {
   return mapTables(schema, (table) => ({ ...table, fields: table.fields.map(change) }));
 }
 
