@@ -70,7 +70,12 @@ test("a constant count of decimals makes a decimal, and one cell that differs a 
   same(await typesOf(`${start}1.5,1\n`), [["real", undefined], ["int", undefined]]);
 });
 
-test("money in any spelling is guessed back to its values, or stays text", () => {
+test("a guessed decimal has 18 digits unless a cell needs more", async () => {
+  const precisionOf = async (last) => (await infer(columnOf(["1.50", last]), { infer: "all" })).fields[0].precision;
+  same([await precisionOf(`${"9".repeat(16)}.00`), await precisionOf(`${"9".repeat(17)}.00`)], [18, undefined]);
+});
+
+test("money in any spelling is guessed back to its values", () => {
   const spellings = fc.tuple(
     fc.constantFrom({}, { prefix: "$" }, { prefix: "CHF " }, { suffix: " €" }, { suffix: "%" }),
     fc.constantFrom({}, { groupChar: "," }, { groupChar: "'" }, { decimalChar: ",", groupChar: "." }),

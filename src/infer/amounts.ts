@@ -13,6 +13,9 @@ const AMOUNT = new RegExp(
   "u",
 );
 
+/** So many digits fit 64 bits, in which Parquet holds a decimal best. */
+const SHORT_DIGITS = 18;
+
 type Sign = "none" | "minus" | "plus" | "parentheses" | "trailing" | "credit" | "debit";
 
 /** By what stands before the digits, a space, and what stands after them. */
@@ -35,6 +38,7 @@ export interface Amount {
   /** Whether its minus is U+2212, which only a decimal reads. */
   isTypeset: boolean;
   isZero: boolean;
+  isShort: boolean;
   /** The shape of its digits and marks, and the count of digits after the last mark. */
   shape: number;
   tail: number;
@@ -59,10 +63,11 @@ export function amountIn(text: string, shapes: Shapes): Amount | undefined {
   const sign = SIGNS[`${outer}${inner} ${closing}${last.toUpperCase()}`];
   if (!sign || (prefix && suffix) || prefix?.[0] === "%" || !isSymbol(prefix ?? suffix ?? "")) return undefined;
   const shape = shapes.ofDigits(digits);
-  const isTooLong = digits.length > MOST_DECIMAL_DIGITS && digits.replace(/^0|\D/g, "").length > MOST_DECIMAL_DIGITS;
-  if (!(shape & NUMBERS) || isTooLong) return undefined;
+  const count = digits.replace(/^0|\D/g, "").length;
+  if (!(shape & NUMBERS) || count > MOST_DECIMAL_DIGITS) return undefined;
   const tail = /\D(\d+)$/.exec(digits)?.[1].length ?? 0;
-  return { prefix, suffix, sign, isTypeset: text.includes("−"), isZero: !/[1-9]/.test(digits), shape, tail };
+  const isZero = !/[1-9]/.test(digits);
+  return { prefix, suffix, sign, isTypeset: text.includes("−"), isZero, isShort: count <= SHORT_DIGITS, shape, tail };
 }
 
 function signOf(amounts: Amount[]): NumberSpelling["sign"] {
@@ -115,6 +120,13 @@ export function guessDecimal(amounts: Amount[], spelling: number, shapes: Shapes
   if (has("plus") && !isMarked && !hasFractions && !has("minus")) return undefined;
   const isUnusual = has("plus") || amounts.some(({ shape, isTypeset }) => isTypeset || shape & INEXACT);
   if (!isMarked && !isUnusual && decimals === undefined) return undefined;
-  const field = defined<FieldDefinition>({ type: "decimal", decimals, ...shapes.numbers[spelling], ...affixes });
+  const precision = decimals !== undefined && amounts.every(({ isShort }) => isShort) ? SHORT_DIGITS : undefined;
+  const field = defined<FieldDefinition>({
+    type: "decimal",
+    decimals,
+    precision,
+    ...shapes.numbers[spelling],
+    ...affixes,
+  });
   return amounts.every((amount) => fitsAmount(amount, field, spelling, shapes)) ? field : undefined;
 }
