@@ -79,7 +79,7 @@ export class Converter implements Task<Converted> {
   out: ByteBuffer = new ByteBuffer();
   #accumulates = false;
   readonly #decoder: Decoder;
-  readonly #shaping: Shaping & { marks?: boolean; limit?: number };
+  readonly #shaping: Shaping;
   readonly #routes = new WeakMap<Binding, Route>();
   readonly #notes = new Set<string>();
   /** The encoders that may hold rows, each with a layout of its table, and the window of the input that those are from. */
@@ -95,7 +95,11 @@ export class Converter implements Task<Converted> {
     const { writing, module } = formatOf(shaping.to);
     this.#decoder = decoder;
     this.#shaping = shaping;
-    this.writer = writing.writer(shaping.write, shaping.tagged, (note) => this.#notes.add(note));
+    this.writer = writing.writer(
+      { ...shaping.write, schema: shaping.outSchema },
+      shaping.tagged,
+      (note) => this.#notes.add(note),
+    );
     this.windowBytes = this.writer.windowBytes;
     // A worker knows neither its lines' numbers nor the rows before its own, and cannot be sent a function.
     const needsOrder = shaping.numbersLines || this.#shaping.limit !== undefined;
