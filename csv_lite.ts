@@ -12,8 +12,8 @@
  * @module
  */
 
-export { type LiteOptions, type LiteRow, parse, read } from "./src/formats/csv/lite.ts";
+export { type LiteOptions, type LiteRow, type LiteSource, parse, read } from "./src/formats/csv/lite.ts";
 export type { Limits } from "./src/base/limits.ts";
 export { type ErrorCode, type ErrorDetails, type Issue, TableError } from "./src/base/table_error.ts";
 export type { CsvReading, CsvSyntax } from "./src/formats/csv/dialect.ts";
-export type { Chunk, OpenSource, Source } from "./src/io/source.ts";
+export type { Chunk } from "./src/io/source.ts";

@@ -1,4 +1,3 @@
-import { CUSTOM } from "./custom.ts";
 import { DECIMAL } from "./decimal.ts";
 import { FULL_DATE, FULL_DATETIME } from "./full_dates.ts";
 import { FULL_BIGINT, FULL_INT, FULL_REAL } from "./full_numbers.ts";
@@ -12,5 +11,5 @@ import { TIME } from "./time.ts";
 /** Makes every type known, for a schema that may name any. */
 export function useAllTypes(): void {
   [FULL_STR, FULL_INT, FULL_BIGINT, FULL_REAL, FULL_DATE, FULL_DATETIME].forEach(useType);
-  [DECIMAL, INSTANT, TIME, LIST, GROUP, CUSTOM].forEach(useType);
+  [DECIMAL, INSTANT, TIME, LIST, GROUP].forEach(useType);
 }

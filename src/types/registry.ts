@@ -3,6 +3,7 @@ import { defined } from "../base/options.ts";
 import type { TdbType } from "../batch/cell_batch.ts";
 import { BOOL } from "./bool.ts";
 import { BYTES } from "./bytes.ts";
+import { CUSTOM } from "./custom.ts";
 import { DATE, DATETIME } from "./date.ts";
 import type { FieldDefinition, FieldSpec, FieldType } from "./field.ts";
 import { BIGINT, INT } from "./int.ts";
@@ -15,7 +16,7 @@ import { type Codec, NO_VALUE, Problem, same, type ValueType } from "./value_typ
  * do the full versions of these, which have more options.
  */
 const types = new Map<string, ValueType>(
-  [STR, INT, BIGINT, REAL, BOOL, DATE, DATETIME, BYTES].map((type) => [type.name, type]),
+  [STR, INT, BIGINT, REAL, BOOL, DATE, DATETIME, BYTES, CUSTOM].map((type) => [type.name, type]),
 );
 
 const codecs = new Cache<string, Codec>(256);

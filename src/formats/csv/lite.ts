@@ -2,12 +2,11 @@ import { LIMIT_RULES, type Limits, limitsOf, PIECE_BYTES } from "../../base/limi
 import { setOwn } from "../../base/names.ts";
 import { checkOptions, FUNCTION } from "../../base/options.ts";
 import type { TableError } from "../../base/table_error.ts";
-import { startsWith } from "../../base/utf8.ts";
+import { decode, startsWith } from "../../base/utf8.ts";
 import { show } from "../../base/wording.ts";
 import { type CellBatch, keysOf } from "../../batch/cell_batch.ts";
-import { CellTexts } from "../../batch/cell_texts.ts";
 import { UTF_8 } from "../../io/encoding.ts";
-import { type Chunk, ChunkReader, isChunk, type Source } from "../../io/source.ts";
+import { type Chunk, isChunk } from "../../io/source.ts";
 import { NO_BYTES, textTranscoder } from "../../io/transcoder.ts";
 import { feed } from "../../read/scan.ts";
 import { report } from "../../read/table_tracker.ts";
@@ -28,6 +27,20 @@ export type LiteRow<Options> = Options extends { header: true } | { columns: rea
   : string[];
 
 const BYTE_ORDER_MARK = [0xef, 0xbb, 0xbf];
+
+/** Input that comes over time. */
+export type LiteSource = Blob | ReadableStream<Chunk> | Iterable<Chunk> | AsyncIterable<Chunk>;
+
+/** Only in ASCII does a byte's position tell a character's. Other text is decoded cell by cell, which takes less code. */
+function cellsOf(batch: CellBatch, record: number): string[] {
+  const { bytes, starts, ends, firstCells, ascii } = batch;
+  const cells = [];
+  if (ascii) batch.text ??= decode(bytes, 0, batch.size);
+  for (let cell = firstCells[record]; cell < firstCells[record + 1]; cell++) {
+    cells.push(ascii ? batch.text!.slice(starts[cell], ends[cell]) : decode(bytes, starts[cell], ends[cell]));
+  }
+  return cells;
+}
 
 /** Turns chunks into rows. */
 class LiteReader {
@@ -50,12 +63,15 @@ class LiteReader {
     };
   }
 
-  /** The rows that a chunk completes, or without one the last rows. */
-  *rows(chunk?: Chunk): Generator<unknown> {
-    if (chunk === undefined) {
-      yield* this.#scan(this.#fromText(), true);
-      return yield* this.#rowsOf(feed(this.#scanner!));
-    }
+  /** The rows that the end of the input completes. */
+  *lastRows(): Generator<unknown> {
+    yield* this.#scan(this.#fromText(), true);
+    yield* this.#rowsOf(feed(this.#scanner!));
+  }
+
+  /** The rows that a chunk completes. */
+  *rows(chunk: Chunk): Generator<unknown> {
+    if (!isChunk(chunk)) throw new TypeError(`expected a string or a Uint8Array, not ${show(chunk)}`);
     for (let at = 0; at < chunk.length; at += PIECE_BYTES) {
       const piece = chunk.slice(at, at + PIECE_BYTES);
       yield* this.#scan(typeof piece === "string" ? this.#fromText(piece) : piece, false);
@@ -83,8 +99,10 @@ class LiteReader {
         if (step.kind === "fault") report(step, this.#options.onError);
         else if (step.at) this.#keys = step.layout.names && keysOf(step.layout);
         else {
-          const records = new CellTexts(batch).records(batch, step.from, step.to);
-          yield* this.#keys ? records.map((cells) => this.#objectOf(cells)) : records;
+          for (let record = step.from; record < step.to; record++) {
+            const cells = cellsOf(batch, record);
+            yield this.#keys ? this.#objectOf(cells) : cells;
+          }
         }
       }
     }
@@ -102,9 +120,8 @@ export function parse<const Options extends LiteOptions = { header?: false }>(
   input: Chunk,
   options?: Options,
 ): LiteRow<NoInfer<Options>>[] {
-  if (!isChunk(input)) throw new TypeError(`parse takes a string or a Uint8Array, not ${show(input)}`);
   const reader = new LiteReader(options ?? {});
-  return [...reader.rows(input), ...reader.rows()] as LiteRow<Options>[];
+  return [...reader.rows(input), ...reader.lastRows()] as LiteRow<Options>[];
 }
 
 /**
@@ -118,18 +135,12 @@ export function parse<const Options extends LiteOptions = { header?: false }>(
  * ```
  */
 export async function* read<const Options extends LiteOptions = { header?: false }>(
-  source: Source,
+  source: LiteSource,
   options?: Options,
 ): AsyncIterable<LiteRow<NoInfer<Options>>> {
   const reader = new LiteReader(options ?? {});
-  const chunks = new ChunkReader(source);
-  try {
-    let chunk;
-    do {
-      chunk = await chunks.next();
-      yield* reader.rows(chunk) as Iterable<LiteRow<Options>>;
-    } while (chunk !== undefined);
-  } finally {
-    chunks.close();
+  for await (const chunk of source instanceof Blob ? source.stream() : source) {
+    yield* reader.rows(chunk) as Iterable<LiteRow<Options>>;
   }
+  yield* reader.lastRows() as Iterable<LiteRow<Options>>;
 }
