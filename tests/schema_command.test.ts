@@ -34,7 +34,7 @@ test("the printed JSON and the printed module give the same schema, and the modu
   for (const [name, schema] of Object.entries(SCHEMAS)) {
     using folder = new Folder({ "in.tdb": "[t a int % 1]", "schema.json": JSON.stringify(schema) });
     same(loadSchema(JSON.parse(folder.run("schema in.tdb --schema schema.json").out)), schema);
-    const code = folder.run("schema in.tdb --schema schema.json --ts").out;
+    const code = folder.run("schema --schema schema.json --ts").out;
     modules[`${name}.ts`] = code.replace("@tabwire/tabwire", pathToFileURL(join(ROOT, "mod.ts")).href);
   }
   const use = `import type { Row } from "./customers.ts";

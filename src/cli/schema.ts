@@ -120,7 +120,9 @@ async function schemaOfOne(run: Invocation): Promise<Schema> {
 }
 
 export async function schemaCommand(run: Invocation): Promise<number> {
-  const schema = await schemaOfSeveral(run) ?? await schemaOfOne(run);
+  // A schema file or a copybook needs no data to be printed.
+  const given = run.args.paths.length === 0 ? run.shared.schema : undefined;
+  const schema = given ?? await schemaOfSeveral(run) ?? await schemaOfOne(run);
   await print(`${run.args.has("ts") ? schemaAsModule(schema) : schemaAsJson(schema)}\n`);
   return 0;
 }
