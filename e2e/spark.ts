@@ -32,7 +32,7 @@ await inFolder({ "orders.csv": orders(RECORDS) + `${RECORDS},00002,,Tromsø\n` }
   const [schema, result] = output.trim().split("\n").slice(-2);
 
   assert.equal(readdirSync(join(folder, "out")).length, PARTS);
-  assert.equal(schema, "struct<id:bigint,zip:string,price:decimal(38,2),note:string>");
+  assert.equal(schema, "struct<id:bigint,zip:string,price:decimal(18,2),note:string>");
   assert.deepEqual(JSON.parse(result), {
     rows: RECORDS + 1,
     ids: RECORDS + 1,

@@ -1,4 +1,4 @@
-"""The other side of warehouse_test.ts: pyarrow and DuckDB. Usage: warehouse.py COMMAND, in the folder of the files."""
+"""The other side of warehouse_test.ts. Usage: warehouse.py COMMAND, in the folder of the files."""
 
 import sys
 from datetime import date, datetime, time, timezone
@@ -7,6 +7,7 @@ from pathlib import Path
 from uuid import UUID
 
 import duckdb
+import polars as pl
 import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.csv
@@ -61,6 +62,7 @@ EVERY_TYPE = pa.table([pa.array(values, type) for type, values in COLUMNS.values
 # Without a value that needs nanoseconds, a column has microseconds.
 EMPTY = SCHEMA.set(SCHEMA.get_field_index("fine"), pa.field("fine", pa.timestamp("us", "UTC"))).empty_table()
 TABLES = {"none": EMPTY, "few": EVERY_TYPE, "many": pa.concat_tables([EVERY_TYPE] * 500)}
+POLARS_READERS = {".parquet": pl.read_parquet, ".arrow": pl.read_ipc, ".arrows": pl.read_ipc_stream}
 
 
 def read(path):
@@ -84,6 +86,7 @@ def check_every_type():
         assert found.schema.equals(expected.schema), f"{path}: {found.schema}"
         for name in COLUMNS:
             assert found[name].equals(expected[name]), f"{path}: {name}: {found[name]}"
+        assert POLARS_READERS[path.suffix](path).equals(pl.from_arrow(expected)), path
         if path.suffix == ".parquet":
             ours = duckdb.sql(f"select * exclude fine from '{path}'")
             theirs = duckdb.from_arrow(expected.drop_columns("fine"))
@@ -106,6 +109,8 @@ def write_every_type():
         for codec in [None, "lz4", "zstd"]:
             write_ipc(table, f"{size}.{codec}.arrow", compression=codec)
             write_ipc(table, f"{size}.{codec}.arrows", compression=codec)
+        pl.from_arrow(table).write_parquet(f"{size}.polars.parquet")
+        pl.from_arrow(table).write_ipc(f"{size}.polars.arrow")
         query = "select * exclude fine from source"
         duckdb.register("source", table)
         duckdb.sql(f"copy ({query}) to '{size}.duckdb.parquet'")
@@ -163,11 +168,12 @@ def check_ledger():
     """ledger.parquet was converted from ledger.csv."""
     path = Path("ledger.parquet")
     found = read(path)
-    types = {"id": pa.int64(), "payee": pa.string(), "amount": pa.decimal128(38, 2), "day": pa.date32()}
-    types |= {"balance": pa.int64(), "rate": pa.float64(), "note": pa.string()}
+    types = {"id": pa.int64(), "payee": pa.string(), "amount": pa.decimal128(18, 2), "day": pa.date32()}
+    types |= {"balance": pa.int64(), "fee": pa.decimal128(18, 2), "rate": pa.float64(), "note": pa.string()}
     assert dict(zip(found.column_names, found.schema.types)) == types, found.schema
     expected = pyarrow.csv.read_csv("ledger.csv", convert_options=pyarrow.csv.ConvertOptions(column_types=types))
     assert all(found[name].equals(expected[name]) for name in types)
+    assert pl.read_parquet(path).equals(pl.from_arrow(expected))
     assert_statistics(path)
     file = pq.ParquetFile(path)
     assert file.num_row_groups > 2

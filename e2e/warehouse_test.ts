@@ -1,4 +1,4 @@
-// Parquet and Arrow, both ways between tabwire and pyarrow and DuckDB, which warehouse.py drives.
+// Parquet and Arrow, both ways between tabwire and pyarrow, DuckDB and Polars, which warehouse.py drives.
 import assert from "node:assert/strict";
 import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
@@ -18,7 +18,14 @@ const [DENO, ...CLI] = RUNTIMES.Deno;
 
 function python(folder: string, command: string): string {
   const script = [join(ROOT, "e2e/warehouse.py"), command];
-  return run(folder, join(ROOT, "scripts/with_conda.sh"), "--always", "pyarrow,python-duckdb", "python", ...script);
+  return run(
+    folder,
+    join(ROOT, "scripts/with_conda.sh"),
+    "--always",
+    "pyarrow,python-duckdb,polars",
+    "python",
+    ...script,
+  );
 }
 
 function tabwire(folder: string, ...args: string[]): string {
@@ -37,14 +44,15 @@ function ledger(count: number): string {
     random(20) ? ((random(2e8) - 1e8) / 100).toFixed(2) : "",
     new Date((id / 40 - 3000 | 0) * 86_400_000).toISOString().slice(0, 10),
     (random(2e9) - 1e9) * 4097,
+    (random(1e7) / 100).toFixed(2),
     (random(2e9) - 1e9) / 1024,
     `entry ${random(1e9)} of the ledger`,
   ];
-  return "id,payee,amount,day,balance,rate,note\n" +
+  return "id,payee,amount,day,balance,fee,rate,note\n" +
     Array.from({ length: count }, (_, id) => `${record(id)}\n`).join("");
 }
 
-test("pyarrow and DuckDB read every type that tabwire writes", () =>
+test("pyarrow, DuckDB and Polars read every type that tabwire writes", () =>
   inFolder({}, async (folder) => {
     const schema = EveryType;
     for (const [size, rows] of Object.entries(TABLES)) {
@@ -62,11 +70,11 @@ test("pyarrow and DuckDB read every type that tabwire writes", () =>
     assert.equal(python(folder, "check_every_type").trim().split("\n").length, 15);
   }));
 
-test("tabwire reads every type that pyarrow and DuckDB write", () =>
+test("tabwire reads every type that pyarrow, DuckDB and Polars write", () =>
   inFolder({}, async (folder) => {
     python(folder, "write_every_type");
     const names = readdirSync(folder);
-    assert.equal(names.length, 45);
+    assert.equal(names.length, 51);
     for (const name of names) {
       const fields = EveryType.fields.filter(({ key }) => key !== "fine" || !name.includes("duckdb"));
       const schema = table(Object.fromEntries(fields.map(({ key, ...field }) => [key, field])));
@@ -107,9 +115,10 @@ test("other types are read as the nearest that is exact, or are refused by colum
   }));
 
 test("a large CSV file becomes row groups whose statistics find every row, the same on any runtime and pool", () =>
-  inFolder({ "ledger.csv": ledger(240_000) }, (folder) => {
+  inFolder({ "ledger.csv": ledger(200_000) }, (folder) => {
     tabwire(folder, "convert", "ledger.csv", "ledger.parquet", "--workers", "1");
-    const encodings = "DELTA_BINARY_PACKED RLE_DICTIONARY PLAIN RLE_DICTIONARY PLAIN PLAIN PLAIN";
+    const encodings =
+      "DELTA_BINARY_PACKED RLE_DICTIONARY DELTA_BINARY_PACKED RLE_DICTIONARY PLAIN DELTA_BINARY_PACKED PLAIN PLAIN";
     assert.equal(python(folder, "check_ledger").trim(), encodings);
     const alone = readFileSync(join(folder, "ledger.parquet"));
     for (const [name, [program, ...args]] of Object.entries(RUNTIMES)) {

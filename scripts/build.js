@@ -23,13 +23,16 @@ const program = ts.createProgram([...entries, ...workers], {
 });
 
 /**
- * The compiler rewrites extensions in JavaScript only, and a user's `lib` may lack `AsyncDisposable` or `Worker`.
+ * The compiler rewrites extensions in JavaScript only, and a user's `lib` may lack `AsyncDisposable` or the DOM's types.
  * @param {string} text
  */
 function portableDeclarations(text) {
   const library = text.includes("AsyncDisposable") ? '/// <reference lib="esnext.disposable" />\n' : "";
-  const worker = /=> Worker\b/.test(text) ? "declare global {\n    interface Worker {}\n}\n" : "";
-  return library + text.replace(/((?:from |import\()"\.[^"]*)\.ts"/g, '$1.js"') + worker;
+  const interfaces = ["Worker", "ErrorEvent"].filter((name) => new RegExp(`(=>|:) ${name}\\b`).test(text))
+    .map((name) => `declare global {\n    interface ${name} {}\n}\n`);
+  // `Transferable` is an alias, which cannot be declared a second time.
+  const rewritten = text.replace(/((?:from |import\()"\.[^"]*)\.ts"/g, '$1.js"').replace(/\bTransferable\b/g, "object");
+  return library + rewritten + interfaces.join("");
 }
 
 /**

@@ -40,6 +40,10 @@ const COLUMNS = [
   [t.decimal({ precision: 9, decimals: 2, nullable }), columnOf(decimals(9n), decimals(3n))],
   [t.decimal({ precision: 18, decimals: 2, nullable }), columnOf(decimals(18n), decimals(8n))],
   [t.decimal({ decimals: 2, nullable }), columnOf(decimals(38n), decimals(15n))],
+  [
+    t.decimal({ decimals: 2, nullable }),
+    columnOf(fc.nat().map(BigInt).map(decimalText), fc.bigInt(-9999n, -1n).map(decimalText)),
+  ],
   [t.instant({ nullable }), columnOf(fc.integer({ min: -6e13, max: 25e13 }).map((time) => new Date(time)))],
   [
     t.list(t.group({ tags: t.list(t.str({ nullable })) }, { nullable }), { nullable }),
@@ -145,11 +149,11 @@ for (const format of [parquet, arrow]) {
   });
 
   test(`${name}: a schema casts the file's values, and an error names the record`, async () => {
-    const file = await bytesOf(format.write([{ ID: 1, n: 5, other: "x" }, { ID: 2, n: null, other: "y" }]));
+    const file = await bytesOf(format.write([{ ID: 1, n: 5, other: " x" }, { ID: 2, n: null, other: "y" }]));
     const errors = [];
-    const schema = table({ id: t.str(), n: t.real(), city: t.str({ default: "Oslo" }) });
+    const schema = table({ id: t.str(), n: t.real(), other: t.str({ trim: true }), city: t.str({ default: "Oslo" }) });
     const rows = await format.read(file, { schema, onError: (error) => errors.push(error) }).readAll();
-    same(rows, [{ id: "1", n: 5, city: "Oslo" }]);
+    same(rows, [{ id: "1", n: 5, other: "x", city: "Oslo" }]);
     same(errors.map(({ code, recordNumber, field }) => [code, recordNumber, field]), [["null-value", 2, "n"]]);
     await refuses(() => format.read(file, { select: ["town"] }).readAll(), { code: "missing-column" }, /"other"/);
   });

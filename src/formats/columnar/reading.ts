@@ -148,18 +148,23 @@ function castBetween(from: FieldSpec, to: FieldSpec): Cast {
   return castOf(isWidened ? { ...from, type: to.type } : from, to);
 }
 
+function trimmed(field: FieldSpec, column: Column): Column {
+  if (!typeOf(field).isText) return column;
+  return buildColumn(field, column.objects!.map((text) => (text as string | null)?.trim() ?? null));
+}
+
 function tableDecoder({ plan: { leaves } }: Binding): TableDecoder {
   const casts: Cast[] = [];
   return ({ batch, length }, { refuse }) => {
     const values = { length, text: batch, columns: [] as Column[] };
-    values.columns = leaves.map(({ field, source, makeDefault }, index) => {
+    values.columns = leaves.map(({ field, source, trims, makeDefault }, index) => {
       if (source < 0) return buildColumn(field, Array.from({ length }, makeDefault));
       const { field: own, column, problems } = (batch as ValueBatch).decoded[source];
-      for (const [row, problem] of problems) refuse(row, cellFaultOf(field.name, -1, problem));
+      for (const [row, problem] of problems) refuse(row, cellFaultOf(field.name, source, problem));
       casts[index] ??= castBetween(own, field);
-      return casts[index](column, values, {
+      return casts[index](trims ? trimmed(own, column) : column, values, {
         refuse(row, problem) {
-          if (!problems.has(row)) refuse(row, cellFaultOf(field.name, -1, problem));
+          if (!problems.has(row)) refuse(row, cellFaultOf(field.name, source, problem));
         },
         warn: (_row, loss) => addNote(batch.notes, `a value of ${show(field.name)} ${loss}`),
       });
