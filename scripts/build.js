@@ -28,7 +28,7 @@ const program = ts.createProgram([...entries, ...workers], {
  */
 function portableDeclarations(text) {
   const library = text.includes("AsyncDisposable") ? '/// <reference lib="esnext.disposable" />\n' : "";
-  const interfaces = ["Worker", "ErrorEvent"].filter((name) => new RegExp(`(=>|:) ${name}\\b`).test(text))
+  const interfaces = ["Worker", "ErrorEvent"].filter((name) => new RegExp(`\\b${name}\\b`).test(text))
     .map((name) => `declare global {\n    interface ${name} {}\n}\n`);
   // `Transferable` is an alias, which cannot be declared a second time.
   const rewritten = text.replace(/((?:from |import\()"\.[^"]*)\.ts"/g, '$1.js"').replace(/\bTransferable\b/g, "object");
