@@ -175,3 +175,8 @@ test("columns that are sized from the data are found again", () => {
     { seed: SEED, numRuns: 500 },
   );
 });
+
+test("a zero that a mark follows is no padding", () => {
+  const schema = table({ share: t.decimal({ width: 5, pad: "0", suffix: "%" }) });
+  same(fixed.parse("0000%\n0012%\n", { schema }), [{ share: "0" }, { share: "12" }]);
+});

@@ -51,7 +51,7 @@ const READERS = { csv, tdb, fixed };
 const OUTPUTS = ["csv", "tdb", "fixed", "jsonl", "json"];
 
 /** Whole numbers below a bound, the same for the same seed. */
-function randomOf(seed) {
+export function randomOf(seed) {
   let state = Math.imul(seed, 0x9e3779b1) | 1;
   return (bound) => {
     for (const shift of [13, -17, 5]) state ^= shift > 0 ? state << shift : state >>> -shift;
@@ -59,16 +59,16 @@ function randomOf(seed) {
   };
 }
 
-function mutated(text, random) {
-  let list = [...bytes(text)];
-  for (let edits = 1 + random(5); edits > 0; edits--) {
+export function mutated(original, random, snippets = SNIPPETS, mostEdits = 5) {
+  let list = [...original];
+  for (let edits = 1 + random(mostEdits); edits > 0; edits--) {
     const at = random(list.length + 1);
     const from = random(list.length + 1);
     const inserts = [
       [],
       [random(256)],
-      SNIPPETS[random(SNIPPETS.length)],
-      SNIPPETS[random(SNIPPETS.length)],
+      snippets[random(snippets.length)],
+      snippets[random(snippets.length)],
       list.slice(from, from + random(30)),
     ];
     list.splice(at, random(3), ...inserts[random(inserts.length)]);
@@ -78,7 +78,8 @@ function mutated(text, random) {
 }
 
 /** The result, or undefined for a `TableError`. Anything else that is thrown is a finding. */
-const attempt = (promise) => promise.catch((error) => error instanceof TableError ? undefined : Promise.reject(error));
+export const attempt = (promise) =>
+  promise.catch((error) => error instanceof TableError ? undefined : Promise.reject(error));
 
 async function check(format, input, dialects, random) {
   for (const options of dialects) {
@@ -103,7 +104,7 @@ export async function fuzz(first, count) {
   for (let seed = first; seed < first + count; seed++) {
     const random = randomOf(seed);
     const [format, text, dialects] = SEEDS[seed % SEEDS.length];
-    const input = mutated(text, random);
+    const input = mutated(bytes(text), random);
     try {
       await check(format, input, dialects, random);
     } catch (cause) {

@@ -154,6 +154,15 @@ export function spansOf(
   });
 }
 
+/** A number that a mark follows keeps its zeros, since the last of them may be all that it has: `000%`. */
+function readingSpansOf(fields: readonly Field[], syntax: FixedSyntax): Span[] {
+  return spansOf(fields, syntax).map((span, index) => {
+    const { prefix, suffix, sign } = fields[index];
+    const hasMarkAfter = !prefix && (!!suffix || typeof sign === "object");
+    return span.pad === "0" && hasMarkAfter ? { ...span, pad: " " } : span;
+  });
+}
+
 /** Text may have lost its trailing spaces. A number that ends at its field's end has then lost digits. */
 function wholenessOf(field: Field, pad: string): Span["whole"] {
   const { scale, sign, align } = field;
@@ -186,7 +195,7 @@ export function fixedDialect(options: object, schema?: Schema): FixedDialect {
       return defined({
         name: isDatabase(schema) ? table.name : undefined,
         match: table.match,
-        spans: spansOf(leavesOf(table.fields), given),
+        spans: readingSpansOf(leavesOf(table.fields), given),
       });
     });
   }
