@@ -50,19 +50,18 @@ function programOf(statements: string[]): string {
     "ENVIRONMENT DIVISION. INPUT-OUTPUT SECTION. FILE-CONTROL.",
     'SELECT DATA-FILE ASSIGN TO "data.bin".',
     "DATA DIVISION. FILE SECTION. FD DATA-FILE.",
-    "01 WHOLE PIC X(RECORD-BYTES).".replace("RECORD-BYTES", `${RECORD_BYTES}`),
+    "01 WHOLE PIC X(114).",
     "WORKING-STORAGE SECTION.",
     'COPY "rec.cpy".',
     'COPY "rec.cpy" REPLACING ==REC== BY ==EXPECTED==',
     "  LEADING ==F-== BY ==W-==.",
     "PROCEDURE DIVISION.",
+    "MOVE 3 TO F-COUNT.",
+    "IF FUNCTION LENGTH(REC) NOT = 114 STOP RUN RETURNING 1.",
     ...statements,
     "CLOSE DATA-FILE. STOP RUN.",
   ]);
 }
-
-/** With a slack byte before F-HALF, and two before F-WORD. */
-const RECORD_BYTES = 120;
 
 function movesOf(record: number, prefix: string): string[] {
   const fields = FIELDS.map(([name, , ...values]) => [values[record].replace('""', "SPACES"), name]);

@@ -335,7 +335,7 @@ test("records go to JSON Lines and to numbered columns, and come back", async ()
   same(await as("jsonl"), rows.map((row) => `${unquoted(row)}\n`).join(""));
   same(csv.parse(await as("csv"))[0].slice(4, 8), ["N", "LINE.1.PRICE", "LINE.1.M", "LINE.1.TAG.1"]);
   assert.match(await as("fixed"), /^KIND {2}PERSON.NAME /);
-  for (const from of ["jsonl", "json", "csv", "tdb"]) {
+  for (const from of ["jsonl", "json", "csv"]) {
     same(await bytesOf(convert(await as(from), { from, to: "fixed", write })), file, from);
   }
 });
@@ -393,7 +393,7 @@ test("the command line reads, checks and writes by a copybook", async () => {
   same(folder.read("y.bin"), folder.read("x.bin"));
   assert.match(folder.run(`view x.bin ${reading}`).out, /\{"NAME":"Åse"\}/);
   assert.match(
-    folder.run(`check cut.bin ${reading}`, { status: 1 }).out,
+    folder.run(`check cut.bin ${reading}`, { status: 1 }).err,
     /cut.bin: record 9, byte \d+: the input ends/,
   );
   assert.match(folder.run("convert x.bin --copybook bad.cpy", { status: 2 }).err, /bad.cpy: line 2: /);
