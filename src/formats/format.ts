@@ -31,6 +31,8 @@ export interface Clues {
   ragged?: boolean;
   /** Whether the sample is all of the input. */
   isWhole?: boolean;
+  /** The input's bytes, where that is known. */
+  size?: number;
   /** Whether bad records are reported or skipped, so that no guess should mend them. */
   skipsFaults?: boolean;
 }
