@@ -30,6 +30,11 @@ export class PeekableSource {
     this.#chunks = new ChunkReader(this.#source, signal);
   }
 
+  /** The input's bytes, where that is known without reading it. */
+  get size(): number | undefined {
+    return this.#ended ? this.#held.length : rangedOf(this.#source)?.size;
+  }
+
   get canReadTwice(): boolean {
     return this.#ended || canReadTwice(this.#source);
   }

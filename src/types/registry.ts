@@ -21,6 +21,13 @@ const types = new Map<string, ValueType>(
 
 const codecs = new Cache<string, Codec>(256);
 
+/**
+ * The codecs within the one that is being made. Each level of groups asks for those below it several times, which would
+ * take exponential time if `codecs` forgot them meanwhile.
+ */
+const innerCodecs = new Map<string, Codec>();
+let depth = 0;
+
 export function useType(type: ValueType): void {
   if (types.get(type.name) === type) return;
   types.set(type.name, type);
@@ -54,7 +61,14 @@ export function codecOf(field: FieldSpec): Codec {
   const make = () => typeOf(field).codec(field);
   if (callsUser(field)) return make();
   const options = { ...field, key: undefined, name: undefined, start: undefined, end: undefined };
-  return getOrAdd(codecs, JSON.stringify(options), make);
+  const key = JSON.stringify(options);
+  depth++;
+  try {
+    return getOrAdd(innerCodecs, key, () => getOrAdd(codecs, key, make));
+  } finally {
+    depth--;
+    if (depth === 0) innerCodecs.clear();
+  }
 }
 
 /** The field without spellings or a place: what is left of it in a format that fixes them. */
