@@ -32,6 +32,8 @@ const READ = [
   ["an empty column", "a,,b\n1,,2\n", "a|column_2|b / 1||2", /numbered/],
   ["blanks", "id name\n1 bolt\n2 nut\n", PARTS, /" "/],
   ["blanks and quotes", '"id" "a name"\n1 "hex bolt"\n', "id|a name / 1|hex bolt", /" "/],
+  ["blanks under capitals", "Name Age Town\nAnn 3 Oslo\n", "Name|Age|Town / Ann|3|Oslo", /" "/],
+  ["keys and values", "Lat: 1.5\nLon: 2.5\n", "Lat: 1.5 / Lon: 2.5", NO_NOTE],
   ["times", "start\n10:30\n11:45\n", "start / 10:30 / 11:45", NO_NOTE],
   ["times without a header", "10:30:00\n11:45:00\n", "column_1 / 10:30:00 / 11:45:00", /no header/],
   ["addresses", "Street address\n12 Elm\n14 Oak\n", "Street address / 12 Elm / 14 Oak", NO_NOTE],
@@ -68,6 +70,7 @@ const READ = [
 
   ["row names", "len,kind\noak,4,tree\nfern,1,herb\n", "column_1|len|kind / oak|4|tree / fern|1|herb", /rows' names/],
   ["short rows", "a,b,c\n1,x\n2,y,z\n3,w\n", "a|b|c / 1|x| / 2|y|z / 3|w|", /line 2 has 2 fields/],
+  ["short rows in a pair", "a,b,c\n1,2,3\n4,5\n6,7\n", "a|b|c / 1|2|3 / 4|5| / 6|7|", /short ones/],
   ["dates as names", "town,2031-01-01\nElmby,4\n", "town|2031-01-01 / Elmby|4", NO_NOTE],
   ["fractions as names", "nm,0.5\n400,0.25\n", "nm|0.5 / 400|0.25", /^/],
   [
@@ -215,6 +218,7 @@ const TEXTS = [
   ["euc-kr", "지역 서울 부산 대구"],
   ["windows-1252", "name Søren Michèle José Niccolò Bøe"],
   ["windows-1252", "nome Maçã irmã Camões você nº"],
+  ["windows-1252", "mot pièce deuxième dû crêpe où"],
   ["windows-1252", "nafn Hafþór Guðrún Sýsla"],
   ["windows-1252", "nimi Võru Jõgeva Pärnu Põlva"],
   ["windows-1252", "Maß m³ Größe £5 ½ 20°C œuvre"],

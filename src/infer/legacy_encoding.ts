@@ -7,11 +7,15 @@ import { codePointsOf, encodingOf } from "../io/encoding.ts";
 
 const WESTERN = "windows-1252";
 const MOST_WORDS = 500;
+const FEW_WORDS = 8;
 
 /** Below this a candidate is ruled out, and from `GOOD` on it may be chosen, if it leads by `LEAD`. */
 const POSSIBLE = 0.5;
 const GOOD = 0.62;
 const LEAD = 0.06;
+
+/** What proves another Latin encoding: the share of accented letters of one language, and that of misplaced words. */
+const LATIN_PROOFS = [{ oneLanguage: 0.85, misplaced: 0.2 }, { oneLanguage: 0.7, misplaced: 0.5 }];
 
 const CYRILLIC = "оеаинтсрвлкмдпуяі";
 
@@ -39,19 +43,23 @@ const MISPLACED = new RegExp(
   [
     // Polish, and the letters that Windows-1252 lacks
     "[A-Za-zó]{2}[³¹¿¾±¶\x8d\x8f\x9d\x9f][a-zà-ÿ]|[A-Za-zó][³¹¿¾±¶\x9d\x9f][a-zà-ÿ]{2}|[a-zó]{3}[³¹¿±\x9d]$",
-    "^[³£¯¦\x8c\x8f](?:[a-z]{3}|[óê¹])|[a-z]\x9c[clmnwæ]|\x9c[lprw]|ñ(?:[sc]|$)|[A-Za-z]ê(?:[bdgkz³¿]|$)",
+    "^[³£¯¦\x8c\x8f](?:[a-z]{3}|[óê¹])|[a-z]\x9c[clmnwæ]|\x9c[lprw]|ñ(?:[sc]|$)|[aeioy]æ$|[A-Za-z]ê(?:[bdgkz³¿]|$)",
     // Czech, Slovak and Croatian
-    "[øØ][áíéì]|[KPTkpt]ø[ai]|[PTpt]øe[a-z]{2}|è[aeiouáíéýk]|^[Èè][a-zà-ÿ]{2}|[A-Za-z][ìù][a-zøè\x9a\x9e]|eò$|iæ$",
+    "[øØ][áíéì]|[KPTkpt]ø[ai]|[PTpt]øe[a-z]{2}|è[aeiouáíéýk]|[ae]è|[iu]èn[aioý]|^[Èè][a-zà-ÿ]{2}|[A-Za-z][ìù][a-zøè\x9a\x9e]|eò$|iæ$",
     // Hungarian, Romanian and Turkish
-    "[A-Za-z]{2}õ(?:$|[dkrvz])|^[ºª][a-z]{3}|[aeiou]º|[a-z]þ|[a-z]{2}ã$|[a-z]ý[a-z]|^Ý[a-z]|[a-zöü]ð[lý]",
+    "[A-Za-z]{2}õ(?:$|[bdgklnrstvz])|[a-z]û$|û[vz]|^[ºª][a-z]{3}|[aeiou]º|[a-z]þ|[a-z]{2}ã$|[a-z]ý[a-z]|^Ý[a-z]|[a-zöü]ð[lý]",
   ].join("|"),
 );
 
-/** Portuguese and Icelandic have words that look misplaced. Each has its letters, and a sign that the others lack. */
+/** French, Portuguese, Icelandic and Estonian have words that look misplaced. Each has its letters, and a sign that the others lack. */
 const LOOKALIKES = [
+  { alphabet: /[àâçèéêëîïôùûü«»\x8c\x92\x9c\xa0]/i, sign: /[àçé]/i },
   { alphabet: /[áâãàçéêíóôõúºª]/i, sign: /[çãê]|õe/i },
   { alphabet: /[áðéíóúýþæö]/i, sign: /[áéíóú]/i },
+  { alphabet: /[äöõü\x8a\x8e\x9a\x9e]/i, sign: /[äöü]/i },
 ];
+
+const PUNCTUATION = /[„“”‘’«»–—…•·€°§\s]/;
 
 /** Three bytes beyond ASCII in a row, a word of nothing else, or two pairs as Shift_JIS and Big5 have them. */
 const FOREIGN = /[\x80-\xff]{3}|^[\x80-\xff]{2}$|^(?:[\x81-\x9f\xa4-\xc6][\x40-\xff]){2,}$/;
@@ -140,7 +148,7 @@ function scoreDoubleByte(words: string[], name: string): number {
 }
 
 function scoreLanguages(words: string[], name: string): number {
-  const letters = beyondAscii(decodeSingleBytes(words, name)).filter((one) => !/[\p{P}\p{Sc}\s°]/u.test(one));
+  const letters = beyondAscii(decodeSingleBytes(words, name)).filter((one) => !PUNCTUATION.test(one));
   const shareIn = (alphabet: string) => shareOf(letters, (one) => (alphabet + alphabet.toUpperCase()).includes(one));
   return Math.max(...LANGUAGES[name].map(shareIn));
 }
@@ -169,17 +177,29 @@ function otherScriptOf(words: string[]): string | undefined {
   throw new TableError({ code: "encoding", reason });
 }
 
-/** The encoding of bytes that are neither UTF-8 nor UTF-16. */
-export function guessLegacyEncoding(bytes: Uint8Array): string {
-  const words = wordsOf(bytes);
-  const foreign = words.filter((word) => FOREIGN.test(word));
-  const script = 2 * foreign.length > words.length ? otherScriptOf(words) : undefined;
-  if (script) return script;
-  if (shareOf(words, (word) => MISPLACED.test(word)) < 0.2) return WESTERN;
+/** The other Latin encoding that the words are in, if the words that it would change are misspelled without it. */
+function otherLatinOf(words: string[]): string | undefined {
   const [best] = byScore(ranked(LANGUAGES, (name) => scoreLanguages(words, name)));
+  if (!best) return undefined;
+  const western = decodeSingleBytes(words, WESTERN);
+  const other = decodeSingleBytes(words, best.name);
+  const changed = words.filter((_, index) => western[index] !== other[index]);
+  const count = changed.filter((word) => MISPLACED.test(word)).length;
+  // In a long list, one such word is a foreign name.
+  if (count < (words.length > FEW_WORDS ? 2 : 1)) return undefined;
+  const misplaced = count / changed.length;
+  if (!LATIN_PROOFS.some((proof) => best.score >= proof.oneLanguage && misplaced >= proof.misplaced)) return undefined;
   const letters = beyondAscii(words);
   const isWestern = LOOKALIKES.some(({ alphabet, sign }) =>
     shareOf(letters, (letter) => alphabet.test(letter)) >= best.score && words.some((word) => sign.test(word))
   );
-  return best.score >= 0.85 && !isWestern ? best.name : WESTERN;
+  return isWestern ? undefined : best.name;
+}
+
+/** The encoding of bytes that are neither UTF-8 nor UTF-16. */
+export function guessLegacyEncoding(bytes: Uint8Array): string {
+  const words = wordsOf(bytes);
+  const foreign = words.filter((word) => FOREIGN.test(word));
+  const isForeign = 2 * beyondAscii(foreign).length > beyondAscii(words).length && 4 * foreign.length > words.length;
+  return (isForeign ? otherScriptOf(words) : undefined) ?? otherLatinOf(words) ?? WESTERN;
 }

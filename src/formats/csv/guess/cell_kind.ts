@@ -11,8 +11,9 @@ const NUMBER =
   /^[-+−(]?\p{Sc}?\s?-?(?:\d+|\d{1,3}(?:[,.'\s]\d{3})+|(?=[.,]\d))(?:[.,]\d+|\.)?(?:e[-+]?\d+)?\s?[%)\p{Sc}]?$/iu;
 const FRACTION = /^[-+]?(?:\d*|\d{1,3}(?:[,.]\d{3})+)[.,]\d+(?:e[-+]?\d+)?$/i;
 const DAY = String.raw`\d{4}([-/.])\d\d?\1\d\d?|\d\d?([-/.])\d\d?\2(?:\d\d){1,2}|\d\d?[- ]\p{L}{3,9}[- ](?:\d\d){1,2}`;
+const MONTH_FIRST = String.raw`(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]{0,6} \d\d?,? \d{4}`;
 const TIME = String.raw`\d\d?:\d\d(?::\d\d(?:[.,]\d+)?)?\s?(?:[ap]m|z|utc|[-+]\d\d:?\d\d)?`;
-const DATE = new RegExp(`^(?:(?:${DAY})(?:[T ]${TIME})?|${TIME})$`, "iu");
+const DATE = new RegExp(`^(?:(?:${DAY}|${MONTH_FIRST})(?:[T ]${TIME})?|${TIME})$`, "iu");
 
 /** No number or date is longer, so that long text is not searched. */
 const LONGEST = 48;

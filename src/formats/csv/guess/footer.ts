@@ -7,7 +7,7 @@ import type { Row } from "./trial.ts";
 const MOST_FOOTER_ROWS = 40;
 
 /** The start of a remark, such as `Source: `, `* provisional` or `(3 rows)`. */
-const REMARK = /^(?:[*†©#]|\(.*\)$|\(c\) |\[\d+\]|[-=_]{3}|[\p{L} ]+:\s|\d+ (?:rows?|records?)\b|end of\b)/iu;
+const REMARK = /^(?:[*†©#]|\(.*\)$|\(c\) |\[\d+\]|[-=_`]{3}|[\p{L} ]+:\s|\d+ (?:rows?|records?)\b|end of\b)/iu;
 
 /** The table above a line. */
 interface Above {
@@ -18,6 +18,7 @@ interface Above {
 
 function isRemark(row: Row, { columns }: Above): boolean {
   const text = row.cells[0].trim();
+  if (isSplitSentence(row) && REMARK.test(row.cells.join(" "))) return true;
   if (!isTyped(columns[0])) return isProse(row) && REMARK.test(text);
   const isText = row.kinds[0] === "text" && (isProse(row) || !row.kinds.some(isTyped));
   return REMARK.test(text) || (isText && row.cells.some(hasSpace));
@@ -38,7 +39,7 @@ function arePaddedRemarks(footer: Row[], above: Above): boolean {
   const isText = (row: Row) => (isProse(row) || isSplitSentence(row) || isRemark(row, above)) && !isTyped(row.kinds[0]);
   if (!footer.every(isText)) return false;
   if (isTyped(above.columns[0])) return isRemark(top, above) || isSplitSentence(top);
-  return isRemark(top, above) && top.filled === 1 && !above.hasLoneValues;
+  return isRemark(top, above) && (top.filled > 1 || !above.hasLoneValues);
 }
 
 function isFooter(footer: Row[], first: Row, rows: Row[]): boolean {

@@ -11,6 +11,8 @@ const MOST_KEYS = 40;
 
 /** The start of a `key: value` line. */
 const KEY = /^[^:]+:(?:\s|$)/;
+/** A mark, or a capital word and then punctuation or a small word. */
+const SENTENCE = /^(?:[#%*(]|\p{Lu}\p{Ll}+(?:[:,] | (?:\S+ )?\p{Ll}))/u;
 
 /** Whether a row has the header's width, but for blank cells at the end of either. */
 export function agrees(header: Row, row: Row): boolean {
@@ -25,7 +27,7 @@ export function isProse({ cells, filled, extent }: Row): boolean {
 
 /** Whether a line whose cells are its words starts as a sentence does. */
 export function isSplitSentence({ isSplitAtSpaces, cells }: Row): boolean {
-  return isSplitAtSpaces && /^(?:\p{Lu}\p{Ll}+[:,]?|[#%*(].*)$/u.test(cells[0]);
+  return isSplitAtSpaces && SENTENCE.test(cells.join(" "));
 }
 
 export function isKeyed({ cells }: Row): boolean {

@@ -55,7 +55,7 @@ function* quoteNotes({ options, reading, lineOf }: Diagnosis, { known }: Questio
 function* headerNotes({ options, reading, lineOf }: Diagnosis, { known, names }: Question): Generator<string> {
   const { header, body, hasRowNames } = reading;
   if (!header) {
-    if (known.header !== undefined || known.columns) return;
+    if (known.header !== undefined || known.columns || body.length === 0) return;
     yield "there is no header: the first line has numbers or dates, as data has; `header: true` (--header) takes it as one";
     return;
   }
@@ -101,7 +101,7 @@ function* rowNotes({ options, reading, lineOf }: Diagnosis, known: CsvGuess): Ge
 
 /** `skipped` is the count of lines above the table that were not known to be there. */
 export function notesOn(diagnosis: Diagnosis, question: Question, skipped: number): string[] {
-  const place = diagnosis.reading.header ? "header" : "table";
+  const place = diagnosis.options.header ? "header" : "table";
   return [
     ...separatorNotes(diagnosis, question),
     ...skipped ? [`${counted(skipped, "line")} above the ${place} skipped; ${option("skipLines")} sets the count`] : [],

@@ -74,10 +74,11 @@ export function partsColumns(reading: Interpretation): boolean {
   const separator = options.separator!;
   const rows = body.slice(0, JUDGED_ROWS);
   if (width < 2 || rows.length === 0 || (header && header.filled < header.extent - 1)) return false;
-  const isProven = !!header && isProvenHeader(header, rows);
+  const isProven = !!header && !rows[0].isSetOff && isProvenHeader(header, rows);
   const misfits = isProven ? bad.length - 1 : bad.length + uneven.length;
   if (10 * misfits > body.length) return false;
-  if (separator === ":" && !isProven && rows.every(({ line }) => TIME_IN_TEXT.test(lines[line - 1]))) return false;
+  const withTimes = separator === ":" ? rows.filter(({ line }) => TIME_IN_TEXT.test(lines[line - 1])) : [];
+  if (!isProven && 2 * withTimes.length > rows.length) return false;
   if ([header ?? rows[0], ...rows].some((row) => row.width > 1 && row.quoted.includes(true))) return true;
   const isOneValue = ({ line }: Row) => kindOf(lines[line - 1]) === "moment" || ADDRESS.test(lines[line - 1]);
   if (rows.every(isOneValue) && !isProven) return false;

@@ -53,7 +53,7 @@ function isTitle(row: Row, { first, isNamed, isProven }: Start): boolean {
   if (row.filled === 1) return row.cells[0].trim() !== "" || isApart;
   if (isKeyed(row) && row.cells[0].trimEnd().endsWith(":")) return true;
   const differs = row.width !== first.width;
-  if (isSplitSentence(row) && !isSplitSentence(first)) return differs || isProven || !isNamed;
+  if (isSplitSentence(row) && !isSplitSentence(first)) return differs || isProven || (!isNamed && first.isSetOff);
   return (isKeyed(row) || isComment(row) || (isProse(row) && !isProse(first))) && (differs || isApart);
 }
 
@@ -61,7 +61,7 @@ function isTitle(row: Row, { first, isNamed, isProven }: Start): boolean {
 function areTitlesOfValues(start: Start): boolean {
   const { above, first, below } = start;
   const hasSentence = above.some((row) => isSplitSentence(row) || isComment(row) || hasSpace(row.cells[0]));
-  const isApart = above.at(-1)!.width !== first.width || isSplitSentence(above.at(-1)!);
+  const isApart = above.at(-1)!.width !== first.width;
   if (!first.isSetOff && !(hasSentence && isApart)) return false;
   // `1,5` may be one number.
   const areSplitNumbers = [first, ...nearRows(below)].every(({ cells }) => /^-?\d+,\d+$/.test(cells.join()));
@@ -100,6 +100,12 @@ function shareLike(rows: Row[], start: number): number {
   return rows.slice(start).filter((row) => agrees(rows[start], row)).length / (rows.length - start);
 }
 
+/** An earlier start may be only a part of the preamble. */
+function isBetterStart(rows: Row[], later: number, earlier: number): boolean {
+  if (shareLike(rows, later) > shareLike(rows, earlier) || rows[later].filled > rows[earlier].filled) return true;
+  return later === earlier + 1 && isProvenHeader(rows[later], nearRows(rows.slice(later + 1)));
+}
+
 /** Whether a row is just like the one before it, so that no table starts between them. */
 function continues(previous: Row, row: Row): boolean {
   const isText = isProse(previous) || isKeyed(previous) || isSplitSentence(previous) || isComment(previous);
@@ -112,9 +118,7 @@ export function findStart(rows: Row[]): number {
   for (let index = 1; index < Math.min(rows.length, MOST_PREAMBLE_ROWS); index++) {
     if (continues(rows[index - 1], rows[index])) continue;
     if (!startsTable(rows.slice(0, index), rows[index], rows.slice(index + 1))) continue;
-    if (start === 0 || shareLike(rows, index) > shareLike(rows, start) || rows[index].filled > rows[start].filled) {
-      start = index;
-    }
+    if (start === 0 || isBetterStart(rows, index, start)) start = index;
   }
   return start;
 }

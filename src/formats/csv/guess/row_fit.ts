@@ -62,7 +62,9 @@ function trailingSeparatorsOf(header: Row, rows: Row[]): number | undefined {
 
 /** R writes no heading above the names of its rows. */
 function hasRowNames(header: Row, rows: Row[]): boolean {
-  if (rows.length < 2 || rows.some((row) => row.fault || row.width !== header.width + 1)) return false;
+  if (rows.length < 2 || rows[0].isSetOff || rows.some((row) => row.fault || row.width !== header.width + 1)) {
+    return false;
+  }
   if (new Set(rows.map(({ cells }) => cells[0])).size < rows.length) return false;
   if (rows.every(({ quoted }) => quoted[0])) return header.width > 1 || header.quoted[0];
   // A separator in each row's value gives the same widths: `Lee, Ann` or `3,50`.
@@ -76,8 +78,10 @@ function hasRowNames(header: Row, rows: Row[]): boolean {
 /** Whether the short rows pair up into whole ones, as a line end in a value without quotes leaves them. */
 function areBrokenLines(short: Row[], width: number): boolean {
   return short.length % 2 === 0 && short.every((row, index) => {
+    if (index % 2 === 1) return true;
     const next = short[index + 1];
-    return index % 2 === 1 || (next.line === row.line + 1 && row.width + next.width === width + 1);
+    const isTextAtBreak = !isTyped(row.kinds.at(-1)) && !isTyped(next.kinds[0]);
+    return isTextAtBreak && next.line === row.line + 1 && row.width + next.width === width + 1;
   });
 }
 
