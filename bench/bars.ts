@@ -82,7 +82,7 @@ function sizeAgainstSmallest([result]: Result[]): number {
   return result.figures[0].outputBytes! / Math.min(...peersOf(result).map(({ outputBytes }) => outputBytes!));
 }
 
-const MORE_KEYS = "From 1,000 JSON keys to 4,000, and 16 times the output";
+const MORE_KEYS = "4 times the keys, 16 times the output";
 
 export const BARS: Bar[] = [
   libraryBar("strings-stream", "uDSV", 1.25),
@@ -127,7 +127,7 @@ export const BARS: Bar[] = [
     measure: "cells per second against CSV",
     unit: "times",
     least: 0.7,
-    figure: ([result]) => speed(result, "one thread", "the same cells as CSV, one thread"),
+    figure: ([result]) => speed(result, "one thread", "as CSV, one thread"),
   },
   threadsBar("mainframe", "200MB", 1.4),
   memoryBar("mainframe", "200MB", 160),
@@ -135,7 +135,7 @@ export const BARS: Bar[] = [
   memoryBar("keys", "1000", 200),
   growthBar("keys", MORE_KEYS, "memory", 16),
   growthBar("keys", MORE_KEYS, "ms", 16),
-  growthBar("tagged-tables", "From 1,000 tables of tagged JSON Lines to 10,000", "ms", 10),
+  growthBar("tagged-tables", "1,000 tagged JSON tables, then 10,000", "ms", 10),
   memoryBar("tdb-tables", "50000", 330),
   memoryBar("many-columns", "90000", 300),
   { work: "bad-records", measure: "time", unit: "s", figure: ([result]) => result.figures[0].ms / 1000 },

@@ -128,7 +128,7 @@ function decimalRace(scale: Scale): Race {
   return {
     work: "decimal",
     data: "40MB",
-    title: "40 MB of one column of amounts to JSON Lines",
+    title: "40 MB of amounts to JSON Lines",
     timing: "processes",
     turns: PROCESS_TURNS,
     needs: "src/types/decimal.ts",
@@ -155,7 +155,7 @@ function mainframeRace(scale: Scale): Race {
       return [
         converting("two threads", extract, ".jsonl", 2, ...layout),
         converting("one thread", extract, ".jsonl", 1, ...layout),
-        { ...converting("the same cells as CSV, one thread", csv, ".jsonl", 1), side: "reference" },
+        { ...converting("as CSV, one thread", csv, ".jsonl", 1), side: "reference" },
       ];
     },
   };

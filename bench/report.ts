@@ -1,6 +1,6 @@
 // Writes docs/performance.md and its chart, from page.md and the stored results of a whole run.
 // With --smoke it takes those of a smoke run, and writes into data/.
-import { execFileSync } from "node:child_process";
+import { execFileSync, spawnSync } from "node:child_process";
 import { readFileSync, writeFileSync } from "node:fs";
 import { cpus } from "node:os";
 import process from "node:process";
@@ -11,7 +11,7 @@ import { here } from "./paths.ts";
 import { polarsPython, RUNTIMES } from "./programs.ts";
 import { nameOf, type Result } from "./race.ts";
 import { RACES } from "./races.ts";
-import { peersOf, shareOf } from "./ratios.ts";
+import { againstFastestPeer, peersOf, shareOf } from "./ratios.ts";
 import { loadResults } from "./store.ts";
 import { barText, figureText, standingText } from "./wording.ts";
 
@@ -19,6 +19,7 @@ const RUNTIME_NAMES = Object.keys(RUNTIMES);
 const DENO = RUNTIMES.Deno[0];
 /** The other packages are there for the test of docs/migrating.md. */
 const RACED_PACKAGES = ["udsv", "papaparse", "d3-dsv", "@evologi/fixed-width", "@duckdb/node-api"] as const;
+const LARGE_RACES = ["jsonl/200MB", "jsonl/600MB", "map/600MB", "parquet/200MB", "mainframe/200MB"];
 
 const outputOf = (program: string, ...args: string[]) =>
   execFileSync(program, args, { cwd: here(".."), encoding: "utf8" }).trimEnd();
@@ -61,30 +62,35 @@ function barsTable(results: Result[]): string {
   return table(["Work", "Against, or measure", "Bar", ...RUNTIME_NAMES], rows);
 }
 
-function lossesTable(results: Result[]): string {
-  const rows = [];
+/** How far the fastest peer is ahead. The data set and the peer are named where the work has several. */
+function lossText(result: Result, hasSets: boolean): string {
+  const peers = peersOf(result).toSorted((a, b) => a.ms - b.ms);
+  // Rounded down, so that no loss shows as 1.00.
+  const ratio = (Math.floor(againstFastestPeer(result) * 100) / 100).toFixed(2);
+  const words = [hasSets ? result.data : "", ratio, peers.length > 1 ? `(${peers[0].contender})` : ""];
+  return words.join(" ").trim();
+}
+
+function losses(results: Result[]): string {
+  const items = [];
   for (const title of new Set(results.map(({ title }) => title))) {
     const races = results.filter((result) => result.title === title);
+    const lost = races.filter((result) => againstFastestPeer(result) < 1);
+    if (lost.length === 0) continue;
     const hasSets = races.length > RUNTIME_NAMES.length;
-    for (const { contender } of peersOf(races[0])) {
-      const lossesIn = (result: Result) => {
-        const ratio = result.figures.find((figure) => figure.contender === contender)!.ms / result.figures[0].ms;
-        // Rounded down, so that no loss shows as 1.00.
-        const shown = (Math.floor(ratio * 100) / 100).toFixed(2);
-        if (ratio >= 1) return [];
-        return [hasSets ? `${result.data} ${shown}` : shown];
-      };
-      const cells = RUNTIME_NAMES.map((name) => races.filter(({ runtime }) => runtime === name).flatMap(lossesIn));
-      if (cells.flat().length > 0) {
-        rows.push([title, contender, ...cells.map((losses) => losses.join(", "))]);
-      }
+    const peers = peersOf(races[0]);
+    const sentences = [peers.length > 1 ? `${title}.` : `${title}, against ${peers[0].contender}.`];
+    for (const name of RUNTIME_NAMES) {
+      const cases = lost.filter(({ runtime }) => runtime === name).map((result) => lossText(result, hasSets));
+      if (cases.length > 0) sentences.push(`${name}: ${cases.join(", ")}.`);
     }
+    items.push(`- ${sentences.join(" ")}`);
   }
-  return rows.length > 0 ? table(["Work", "Peer", ...RUNTIME_NAMES], rows) : "There was none.";
+  return items.join("\n") || "There was none.";
 }
 
 function largeTable(stored: Record<string, Result>): string {
-  const races = RACES.filter(({ work }) => ["jsonl", "map", "parquet", "mainframe"].includes(work));
+  const races = RACES.filter(({ work, data }) => LARGE_RACES.includes(`${work}/${data}`));
   const rows = races.flatMap((race) => {
     const results = RUNTIME_NAMES.map((runtime) => stored[nameOf(runtime, race)]);
     return results[0].figures.map(({ contender, outputBytes }, index) => [
@@ -114,6 +120,15 @@ function scaling(results: Result[]): string {
   ].join(" ");
 }
 
+/** The lines of the size check that have a budget. It fails over one, and the page then shows by how much. */
+function sizes(): string {
+  const { stdout, stderr } = spawnSync(DENO, ["run", "-A", "scripts/size.ts"], { cwd: here(".."), encoding: "utf8" });
+  const [head, ...lines] = stdout.split("\n");
+  const budgeted = lines.filter((line) => line.match(/ KB/g)?.length === 3);
+  if (budgeted.length === 0) throw new Error(`scripts/size.ts printed no budget\n${stderr}`);
+  return ["```text", head, ...budgeted, "```"].join("\n");
+}
+
 function chart(results: Result[]): string {
   const rows = BARS.filter(({ isCharted }) => isCharted).map((bar) => {
     const standings = RUNTIME_NAMES.map((runtime) => standingOf(bar, runtime, results)!);
@@ -136,10 +151,10 @@ const results = names.map((name) => stored[name]);
 const parts: Record<string, string> = {
   setting: setting(results),
   bars: barsTable(results),
-  losses: lossesTable(results),
+  losses: losses(results),
   large: largeTable(stored),
   scaling: scaling(results),
-  sizes: ["```text", outputOf(DENO, "run", "-A", "scripts/size.ts"), "```"].join("\n"),
+  sizes: sizes(),
 };
 const page = readFileSync(here("page.md"), "utf8").replace(/\{\{(\w+)\}\}/g, (_, name) => parts[name]);
 const folder = isSmoke ? "data" : "../docs";
