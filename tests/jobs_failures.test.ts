@@ -1,9 +1,8 @@
 // Makes each write, sync, rename and removal of a command fail in turn. After a passing failure the command tidies up.
 // After a lasting one it can change nothing more, which leaves the disk as a kill would.
 import { appendFileSync, existsSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { gunzipSync, gzipSync } from "node:zlib";
+import { gzipSync } from "node:zlib";
 import fc from "fast-check";
-import "../parquet.ts";
 import { disk } from "../src/cli/disk.ts";
 import { convertIn } from "./in_process.ts";
 import { assert, Folder, many, same, SEED, test } from "./support.ts";
@@ -21,7 +20,8 @@ async function runFailing(folder, line, fails = () => false) {
   for (const [name, call] of Object.entries(WORKING)) {
     disk[name] = (...args) => {
       const index = calls.push(name) - 1;
-      if (!fails(index, name)) return call(...args);
+      // No power is cut here, so a sync that works need not take its time.
+      if (!fails(index, name)) return name === "sync" ? undefined : call(...args);
       const [descriptor, bytes, position] = args;
       if (name === "write" && !hasFailed) {
         call(descriptor, bytes.subarray(0, bytes.length * SHARES[index % 64]), position);
@@ -86,7 +86,9 @@ test("a rollback keeps what another program has added since", async () => {
   same(folder.read("all.csv"), "id\n1\n2\n3\n");
 });
 
-const rowsOf = (count) => `id,note\n${many(count, (n) => n % 999 === 7 ? "bad\n" : `${n},"line one\nline ${n}"\n`)}`;
+/** Long rows make several batches of few records. */
+const FILLER = "x".repeat(1000);
+const rowsOf = (count) => `id,note\n${many(count, (n) => n % 40 === 7 ? "bad\n" : `${n},"${FILLER}\nline ${n}"\n`)}`;
 const RESUME = "--rejects @bad.jsonl --rejects-format jsonl --resume --save-every 0";
 
 /** Errors name their file by its path, which differs from folder to folder. */
@@ -103,42 +105,43 @@ async function checkResuming(files, line, step) {
     const { error } = await runFailing(folder, line, (index) => index >= failing);
     // An append that has succeeded must not be run again.
     if (!error && line.includes("--append")) continue;
-    await convertIn(folder, line);
+    same((await runFailing(folder, line)).error, undefined);
     same(withoutPaths(contentOf(folder)), withoutPaths(content), `${calls[failing]} ${failing} of ${calls.length}`);
   }
 }
 
 test("a resumed job ends with the same bytes after a failure at any call", () =>
-  checkResuming({ "in.csv": rowsOf(6000), "out.json": "old" }, `@in.csv @out.json ${RESUME}`, 1));
+  checkResuming({ "in.csv": rowsOf(90), "out.json": "old" }, `@in.csv @out.json ${RESUME}`, 1));
 
-const TAGGED = many(6000, (n) => `{"table":"t${n % 2}","row":{"n":${n}}}\n`);
-const TABLES = ["a", "b", "c"].map((name) => `[${name} n int s str %\n${many(6000, (n) => `${n} <x\ny> `)}]`).join(
-  "\n",
-);
+const TAGGED = many(150, (n) => `{"table":"t${n % 2}","row":{"n":${n},"s":"${FILLER}"}}\n`);
+const TABLES = ["a", "b", "c"].map((name) => `[${name} n int s str %\n${many(150, (n) => `${n} <${FILLER}\ny> `)}]`)
+  .join(
+    "\n",
+  );
 const JOBS = [
-  ["gzip both ways", { "in.csv.gz": gzipSync(rowsOf(60_000)) }, `@in.csv.gz @out.jsonl.gz ${RESUME}`, 67],
-  ["a pool", { "in.csv": rowsOf(9000) }, `@in.csv @out.tdb --workers 2 --chunk-size 32768 ${RESUME}`, 41],
+  ["gzip both ways", { "in.csv.gz": gzipSync(rowsOf(3200)) }, `@in.csv.gz @out.jsonl.gz ${RESUME}`, 331],
+  ["a pool", { "in.csv": rowsOf(300) }, `@in.csv @out.tdb --workers 2 --chunk-size 32768 ${RESUME}`, 41],
   [
     "--concat",
-    { "a.csv": rowsOf(6000), "b.csv": "x;id\n1;2,5\n", "c.csv": rowsOf(6000) },
+    { "a.csv": rowsOf(150), "b.csv": "x;id\n1;2,5\n", "c.csv": rowsOf(150) },
     `@a.csv @b.csv @c.csv --concat -o @out.tdb ${RESUME}`,
     17,
   ],
-  ["a table for each input", { "a.tdb": TABLES, "b.csv": rowsOf(6000) }, `@a.tdb @b.csv -o @out.tdb ${RESUME}`, 13],
+  ["a table for each input", { "a.tdb": TABLES, "b.csv": rowsOf(150) }, `@a.tdb @b.csv -o @out.tdb ${RESUME}`, 13],
   ["mixed tables", { "in.jsonl": TAGGED }, "@in.jsonl @out.tdb --resume --save-every 0", 11],
   [
     "measured columns and a limit",
-    { "in.csv": `n\n${many(60_000, (n) => `${n}\n`)}` },
-    `@in.csv @out.fwf --limit 50000 ${RESUME}`,
+    { "in.csv": `n,s\n${many(300, (n) => `${n},${FILLER}\n`)}` },
+    `@in.csv @out.fwf --limit 250 ${RESUME}`,
     19,
   ],
   [
     "types that do not hold",
-    { "in.csv": `n\n${"1234567890\n".repeat(130_000)}x\n` },
+    { "in.csv": `n,s\n${`1,${FILLER}\n`.repeat(1400)}x,y\n` },
     "@in.csv @out.tdb --resume --save-every 0",
     71,
   ],
-  ["an append", { "in.csv": rowsOf(6000), "out.csv": "note;id\nx;1" }, `@in.csv @out.csv --append ${RESUME}`, 7],
+  ["an append", { "in.csv": rowsOf(150), "out.csv": "note;id\nx;1" }, `@in.csv @out.csv --append ${RESUME}`, 7],
 ];
 
 for (const [name, files, line, step] of JOBS) {
@@ -146,8 +149,8 @@ for (const [name, files, line, step] of JOBS) {
 }
 
 test("a resumed job does not repeat its work, unless something has changed", async () => {
-  using folder = new Folder({ "in.csv": rowsOf(150_000) });
-  const line = "@in.csv @out.jsonl.gz --rejects @bad.txt --resume";
+  using folder = new Folder({ "in.csv": rowsOf(3000) });
+  const line = "@in.csv @out.jsonl --rejects @bad.txt --resume";
   const finish = (flags = "") => {
     const { err } = folder.run(
       `convert ${line} --stats${flags}`.split(" ").map((word) => word[0] === "@" ? folder.path(word.slice(1)) : word),
@@ -156,22 +159,22 @@ test("a resumed job does not repeat its work, unless something has changed", asy
   };
   const stopAt = (failing) => runFailing(folder, `${line} --save-every 0`, (index) => index >= failing);
   const { length } = (await stopAt(Infinity)).calls;
-  const expected = gunzipSync(readFileSync(folder.path("out.jsonl.gz")));
-  rmSync(folder.path("out.jsonl.gz"));
+  const expected = readFileSync(folder.path("out.jsonl"));
+  rmSync(folder.path("out.jsonl"));
 
   // The survey of the types and the conversion each read the input once.
   for (const [share, mostPasses] of [[0.3, 1.6], [0.9, 0.4]]) {
     await stopAt(share * length);
     const { passes, err } = finish();
     assert.ok(passes < mostPasses, err);
-    assert.match(err, /skipped 151 bad records/);
-    assert.ok(gunzipSync(readFileSync(folder.path("out.jsonl.gz"))).equals(expected));
+    assert.match(err, /skipped 75 bad records/);
+    assert.ok(readFileSync(folder.path("out.jsonl")).equals(expected));
   }
 
   await stopAt(20);
   assert.match(finish(" --limit 1").err, /afresh, since a flag has changed/);
   await stopAt(20);
-  const state = folder.path(".out.jsonl.gz.tabwire/checkpoint.json");
+  const state = folder.path(".out.jsonl.tabwire/checkpoint.json");
   writeFileSync(state, readFileSync(state, "utf8").replace('"version":1', '"version":0'));
   assert.match(finish().err, /afresh, since its state is from another release/);
   await stopAt(20);

@@ -9,7 +9,7 @@ import { RESTART } from "../infer/examine.ts";
 import { type ConvertCall, convertCall } from "./convert_call.ts";
 import { STDOUT } from "./descriptors.ts";
 import { Edit } from "./edit.ts";
-import { codeOf, Failure, failureOf } from "./failure.ts";
+import { Failure, failureOf } from "./failure.ts";
 import type { InputFile } from "./input_file.ts";
 import type { Invocation } from "./invocation.ts";
 import { identityOf } from "./job_identity.ts";
@@ -58,7 +58,7 @@ class ConvertCommand {
       await this.#commit();
     } catch (error) {
       // After a failure of the system, such as a full disk, the same job may succeed. After bad data it cannot.
-      const isPassing = error instanceof Failure && !!codeOf(error.cause);
+      const isPassing = error instanceof Failure && error.cause !== undefined;
       if (isPassing && this.#state?.isSaved) this.#run.note("the same command goes on where this one stops");
       this.#files.release(isPassing);
       throw error;

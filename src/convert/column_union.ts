@@ -100,6 +100,11 @@ export class ColumnUnion {
     });
   }
 
+  /** The names of the columns that the inputs spell in several ways. */
+  get respelled(): string[] {
+    return this.fields.filter((_, index) => !this.#keepsText[index]).map(({ name }) => name);
+  }
+
   /** What the user should know: of types and names, and which inputs lack or add a column. */
   notes(): string[] {
     const drifting = this.#columns.filter(({ own }) => own.size < this.#inputs.length);

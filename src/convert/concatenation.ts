@@ -1,5 +1,6 @@
 import { NoteTeller } from "../base/notes.ts";
 import { TableError } from "../base/table_error.ts";
+import { showAll } from "../base/wording.ts";
 import { formatOf } from "../formats/registry.ts";
 import { type Examination, examine } from "../infer/examine.ts";
 import { checkTypedColumns, chooserOf } from "../infer/table_schema.ts";
@@ -104,6 +105,12 @@ class Concatenation {
 
   async schema(): Promise<TableSchema> {
     const union = this.#unionOf(await this.#examineAll());
+    const { respelled } = union;
+    if (respelled.length) {
+      this.#teller.tell(
+        `the inputs spell ${showAll(respelled)} in several ways, and the schema has only the usual one`,
+      );
+    }
     return { name: union.name, fields: union.schemaFields };
   }
 
