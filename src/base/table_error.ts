@@ -27,6 +27,8 @@ export interface Issue {
   line?: number;
   /** The cell's column, from 1, in UTF-8 bytes. */
   column?: number;
+  /** In a binary record: the source's bytes before the field. */
+  offset?: number;
   /** The cell's place among its record's fields, from 0. */
   columnIndex?: number;
   /** What was found, and what was expected. */
@@ -61,11 +63,10 @@ export interface ErrorDetails extends Omit<Issue, "message" | "columnIndex"> {
   cause?: unknown;
 }
 
+/** Under Bun every error has a hidden `line` and `column` of its own, those of the code. They must be defined anew. */
+const PLACE = ["line", "column"] as const;
+
 const DETAILS = [
-  "code",
-  "reason",
-  "line",
-  "column",
   "startLine",
   "startColumn",
   "offset",
@@ -140,13 +141,16 @@ export class TableError extends Error {
     const reason = details.reason +
       (startLine && startLine !== line ? ` (the record starts on line ${startLine})` : "");
     super(where + reason, "cause" in details ? { cause } : undefined);
-    // Defined, not assigned: under Bun every error has a hidden `line` and `column` of its own, those of the code.
-    for (const key of DETAILS) {
-      const value = key === "reason" ? reason : details[key];
-      const enumerable = value !== undefined;
+    this.code = details.code;
+    this.reason = reason;
+    for (const key of PLACE) {
+      const enumerable = details[key] !== undefined;
       if (enumerable || key in this) {
-        Object.defineProperty(this, key, { value, enumerable, writable: true, configurable: true });
+        Object.defineProperty(this, key, { value: details[key], enumerable, writable: true, configurable: true });
       }
+    }
+    for (const key of DETAILS) {
+      if (details[key] !== undefined) this[key] = details[key] as never;
     }
     this.issues = details.issues ?? [];
   }

@@ -6,7 +6,7 @@ export type { Limits } from "../base/limits.ts";
 export type { WorkerPool } from "../read/scan.ts";
 export type { Chunk, OpenSource, Source } from "../io/source.ts";
 export { type ErrorCode, type ErrorDetails, type Issue, TableError } from "../base/table_error.ts";
-export type { ColumnOf, Columns } from "../read/row_builder.ts";
+export type { ColumnOf, Columns } from "../read/column_arrays.ts";
 export type { WriteOptions } from "../write/row_writer.ts";
 export type { RowSource, SchemaRow, Tagged, Validated } from "../read/row_types.ts";
 export type { InputOptions, ReadOptions, RunOptions, StandardResult, StandardSchema } from "../read/read_plan.ts";

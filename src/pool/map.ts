@@ -1,5 +1,6 @@
 import type { CellBatch, Outcome } from "../batch/cell_batch.ts";
 import type { Source } from "../io/source.ts";
+import { columnArraysOf } from "../read/column_arrays.ts";
 import type { ReadState } from "../read/read_state.ts";
 import { RowBuilder } from "../read/row_builder.ts";
 import { Scan, type Task } from "../read/scan.ts";
@@ -22,7 +23,7 @@ function taskOf(reading: ReadState): Task<LocalColumns | KeptChunk> {
       const { steps, notes } = batch;
       const builder = new RowBuilder(batch);
       const columns = steps.map((step) =>
-        step.kind === "run" && !step.at ? builder.columns(step, reading.bindingOf(step)) : undefined
+        step.kind === "run" && !step.at ? columnArraysOf(builder, step, reading.bindingOf(step)) : undefined
       );
       return { steps, notes, columns };
     },

@@ -7,6 +7,7 @@ import { fileRanges, writeAt } from "../host/files.ts";
 import type { Position } from "../io/input.ts";
 import { BlobRanges, type RangedSource, type SourceDescription } from "../io/ranged_source.ts";
 import { NO_BYTES } from "../io/transcoder.ts";
+import { columnArraysOf } from "../read/column_arrays.ts";
 import type { Decoder } from "../read/decoder.ts";
 import type { ReadFormat } from "../read/read_format.ts";
 import { RowBuilder } from "../read/row_builder.ts";
@@ -203,7 +204,7 @@ function* columnsOf({ decoder, batches }: NonNullable<Kept["decoded"]>, count: n
   for (const batch of batches) {
     const builder = new RowBuilder(batch);
     for (const step of batch.steps.slice(0, count)) {
-      if (step.kind === "run" && !step.at) yield builder.columns(step, decoder.binder.bind(step.layout)!);
+      if (step.kind === "run" && !step.at) yield columnArraysOf(builder, step, decoder.binder.bind(step.layout)!);
     }
     count = Math.max(count - batch.steps.length, 0);
     // The batch has grown old by now, and would keep its decoded text from being collected young.

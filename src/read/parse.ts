@@ -3,7 +3,7 @@ import type { Chunk } from "../io/source.ts";
 import { isDatabase } from "../schema/types.ts";
 import { definitionOf } from "./definition.ts";
 import type { ReadState } from "./read_state.ts";
-import { RowBuilder } from "./row_builder.ts";
+import { arraysOf, RowBuilder } from "./row_builder.ts";
 import type { Verdict } from "./validator.ts";
 
 /** Hands each run of input that is all there to `take`. */
@@ -57,7 +57,7 @@ export function parseTables(reading: ReadState, input: Chunk): unknown {
   if (validate) throw new TypeError('tdb: parse takes "validate" only with "table"');
   parseRuns(reading, input, (run, builder) => {
     const binding = reading.bindingOf(run);
-    const made = schema ? builder.objects(run, binding) : builder.arrays(run, binding);
+    const made = schema ? builder.objects(run, binding) : arraysOf(builder, run, binding);
     if (rows.has(binding.table.key)) append(rows.get(binding.table.key)!, made);
     else rows.set(binding.table.key, made);
   });

@@ -2,10 +2,11 @@ import { NoteTeller } from "../base/notes.ts";
 import { type CellBatch, type Layout, partOf, type Run, type Step } from "../batch/cell_batch.ts";
 import type { Source } from "../io/source.ts";
 import type { Checkpoint } from "./checkpoint.ts";
+import { columnArraysOf, type Columns } from "./column_arrays.ts";
 import { definitionOf, type TableDefinition } from "./definition.ts";
 import { append, joined } from "./parse.ts";
 import type { ReadState } from "./read_state.ts";
-import { type Columns, RowBuilder } from "./row_builder.ts";
+import { RowBuilder } from "./row_builder.ts";
 import { RowPosition } from "./row_position.ts";
 import { Scan } from "./scan.ts";
 import type { RowRun } from "./validator.ts";
@@ -125,7 +126,7 @@ export class RowReader<Row> implements Reader<Row> {
       if (!await this.#fillRun()) return undefined;
       const run = partOf(this.#run!, this.#run!.from + this.#handed, this.#run!.to);
       this.#finishRun();
-      return this.#builder!.columns(run, this.reading.bindingOf(run)) as Columns<Row>;
+      return columnArraysOf(this.#builder!, run, this.reading.bindingOf(run)) as Columns<Row>;
     });
   }
 

@@ -8,10 +8,21 @@ import type { Decoder } from "./decoder.ts";
 /** Gets each bad record, which is then skipped. Throw in it to stop. */
 export type ErrorHandler = (error: TableError) => void;
 
+/** The stack would show only the library's own calls, and taking it is most of the time that a bad record costs. */
+function withoutStack(fault: Fault): TableError {
+  const errors = Error as { stackTraceLimit?: number };
+  const { stackTraceLimit } = errors;
+  // `Reflect.set` does not throw where `Error` is frozen.
+  Reflect.set(errors, "stackTraceLimit", 0);
+  const error = new TableError(fault);
+  Reflect.set(errors, "stackTraceLimit", stackTraceLimit);
+  return error;
+}
+
 /** Throws the fault, or hands it to `onError` if reading can go on. */
 export function report(fault: Fault, onError?: ErrorHandler): void {
   if (fault.fatal || !onError) throw new TableError(fault);
-  onError(new TableError(fault));
+  onError(withoutStack(fault));
 }
 
 export function severalTables(names: string[]): string {
