@@ -90,7 +90,10 @@ export async function guessForm(input: PeekableSource, options: GuessOptions): P
   // A format that declares its columns has no dialect, so a live stream's first rows need not wait for a sample.
   const needsSample = named?.reading.cells !== "declared" || input.canReadTwice;
   const { bytes, whole } = await input.peek(needsSample ? SAMPLE_BYTES : 16);
-  const binary = detectForm((format) => format.detectBytes(bytes, { ...clues, isWhole: whole }), clues);
+  const binary = detectForm(
+    (format) => format.detectBytes(bytes, { ...clues, isWhole: whole, size: input.size }),
+    clues,
+  );
   if (binary) return binary;
   const notes: string[] = [];
   if (!input.isText) refuseSignatures(bytes);
