@@ -155,6 +155,7 @@ for (const format of [parquet, arrow]) {
     const rows = await format.read(file, { schema, onError: (error) => errors.push(error) }).readAll();
     same(rows, [{ id: "1", n: 5, other: "x", city: "Oslo" }]);
     same(errors.map(({ code, recordNumber, field }) => [code, recordNumber, field]), [["null-value", 2, "n"]]);
+    same(errors[0].raw, '{"ID":2,"n":null,"other":"y"}');
     await refuses(() => format.read(file, { select: ["town"] }).readAll(), { code: "missing-column" }, /"other"/);
   });
 

@@ -2,13 +2,14 @@
 // sends each group with a description for the footer: [group's size][description's size][group][description as JSON].
 
 import { ByteBuffer, viewOf } from "../../base/byte_buffer.ts";
+import { getOrAdd } from "../../base/maps.ts";
 import type { Rules } from "../../base/options.ts";
 import { decode, encode } from "../../base/utf8.ts";
 import { type OutTable, WriteProblem } from "../../text/table_writer.ts";
 import { unspelled } from "../../types/registry.ts";
 import type { Committer, WriteFormat } from "../../write/write_format.ts";
 import type { ColumnBuffer } from "./column_buffer.ts";
-import { GroupEncoder } from "./group_encoder.ts";
+import { GroupEncoder, type GroupWriter } from "./group_encoder.ts";
 import { measurerOf, needsMeasuring } from "./measurer.ts";
 import { type Shape, shapeOf } from "./shape.ts";
 import { COLUMNAR } from "./traits.ts";
@@ -110,11 +111,14 @@ export function columnarWriting<Options extends object, Description>(
         throw new TypeError(`${name} does not round; an output schema sets a field's decimals`);
       }
       const layout = layoutOf(options as Options);
+      // A worker binds the table anew for each chunk, and a new encoder would grow all its buffers again.
+      const encoders = new Map<string, GroupEncoder>();
+      const writeGroup: GroupWriter = (columns, out) => sendGroup(layout, columns, out);
       return {
         windowBytes: WINDOW_BYTES,
         spelling: unspelled,
         measurer: measurerOf,
-        encoder: (table) => new GroupEncoder(table, (columns, out) => sendGroup(layout, columns, out)),
+        encoder: (table) => getOrAdd(encoders, JSON.stringify(table), () => new GroupEncoder(table, writeGroup)),
         committer: (_hasRows: boolean, state?: unknown) => new GroupCommitter(layout, state as Progress<Description>),
       };
     },
