@@ -1,11 +1,10 @@
 // Arrow's two containers. A stream is its messages in order; a file has a footer that says where they lie.
 
 import { viewOf } from "../../base/byte_buffer.ts";
-import { TableError } from "../../base/table_error.ts";
 import { startsWith } from "../../base/utf8.ts";
 import { option } from "../../base/wording.ts";
 import type { RangedSource } from "../../io/ranged_source.ts";
-import { damaged, decoding } from "../columnar/columnar_file.ts";
+import { damaged, decoding, refusal } from "../columnar/columnar_file.ts";
 import { ARROW_MAGIC, CONTINUATION } from "../columnar/traits.ts";
 import * as flechette from "./flechette.ts";
 import type { DictionaryBatch, RecordBatch, Schema } from "./flechette.ts";
@@ -37,10 +36,6 @@ export interface Container {
 
 /** Gives the next `size` bytes of a stream, or fewer at its end. */
 export type Taker = (size: number) => Promise<Uint8Array>;
-
-function refusal(reason: string): TableError {
-  return new TableError({ code: "syntax", reason });
-}
 
 /** The library reads past the end of its bytes without noticing, for as long as a damaged count tells it to. */
 function bounded(bytes: Uint8Array): Uint8Array {

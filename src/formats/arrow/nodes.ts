@@ -4,8 +4,8 @@
 import { viewOf } from "../../base/byte_buffer.ts";
 import { DAY } from "../../types/calendar.ts";
 import type { FieldDefinition } from "../../types/field.ts";
-import { NO_VALUE, Problem } from "../../types/value_type.ts";
-import { groupField, listField } from "../columnar/columnar_file.ts";
+import { NO_VALUE } from "../../types/value_type.ts";
+import { groupField, listField, nestedValue } from "../columnar/columnar_file.ts";
 import * as scalars from "../columnar/scalars.ts";
 import { type Integer, type Scalar, UnsupportedType } from "../columnar/scalars.ts";
 import type { ArrowArray } from "./arrays.ts";
@@ -96,11 +96,6 @@ const VIEWS: RawGetter<Uint8Array> = ([, views, ...data]) => {
   };
 };
 
-/** A nested value is bad as a whole. */
-function checked(values: unknown[]): unknown[] | Problem {
-  return values.find((value) => value instanceof Problem) ?? values;
-}
-
 function listNode(itemField: Field, offsets: RawGetter<number>): Node {
   const item = nodeOf(itemField);
   return {
@@ -112,7 +107,7 @@ function listNode(itemField: Field, offsets: RawGetter<number>): Node {
         const start = offsetAt(index);
         const end = offsetAt(index + 1);
         checkRange(start, end, items.length);
-        return checked(Array.from({ length: end - start }, (_, place) => itemAt(start + place)));
+        return nestedValue(Array.from({ length: end - start }, (_, place) => itemAt(start + place)));
       };
     },
   };
@@ -124,7 +119,7 @@ function structNode(fields: Field[]): Node {
     field: groupField(members.map(({ field }, index) => [fields[index].name ?? "", field])),
     getter({ children }, dictionaries) {
       const getters = members.map((member, place) => member.getter(children[place], dictionaries));
-      return (index) => checked(getters.map((valueAt) => valueAt(index)));
+      return (index) => nestedValue(getters.map((valueAt) => valueAt(index)));
     },
   };
 }

@@ -4,6 +4,7 @@ import { firstRepeat } from "../../base/names.ts";
 import { TableError } from "../../base/table_error.ts";
 import { messageOf, printable } from "../../base/wording.ts";
 import type { FieldDefinition, FieldSpec } from "../../types/field.ts";
+import { Problem } from "../../types/value_type.ts";
 import { UnsupportedType } from "./scalars.ts";
 
 /** Gives a column's next value: its stored form, null, or a `Problem`. */
@@ -43,6 +44,16 @@ export function groupField(members: [name: string, field: FieldDefinition][]): F
 
 export function namedField(name: string, field: FieldDefinition): FieldSpec {
   return { key: name, name, ...field, nullable: !!field.nullable };
+}
+
+/** The stored form of a list or a struct, which is bad as a whole if any of its values is. */
+export function nestedValue(values: unknown[]): unknown[] | Problem {
+  return values.find((value) => value instanceof Problem) ?? values;
+}
+
+/** For a file that cannot be read at all. */
+export function refusal(reason: string): TableError {
+  return new TableError({ code: "syntax", reason });
 }
 
 export function damaged(format: string, reason: string, cause?: unknown): TableError {

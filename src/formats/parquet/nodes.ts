@@ -2,8 +2,7 @@
 
 import type { SchemaTree } from "hyparquet";
 import type { FieldDefinition } from "../../types/field.ts";
-import { Problem } from "../../types/value_type.ts";
-import { groupField, listField, type ValueReader } from "../columnar/columnar_file.ts";
+import { groupField, listField, nestedValue, type ValueReader } from "../columnar/columnar_file.ts";
 import { UnsupportedType } from "../columnar/scalars.ts";
 import { scalarOf, unsupported } from "./annotations.ts";
 import type { LeafColumn, LeafReader } from "./leaf_reader.ts";
@@ -21,11 +20,6 @@ export interface Node {
 interface Depth {
   definition: number;
   repetition: number;
-}
-
-/** A nested value is bad as a whole. */
-function checked(values: unknown[]): unknown[] | Problem {
-  return values.find((value) => value instanceof Problem) ?? values;
 }
 
 function skipAll(leaves: LeafReader[]): void {
@@ -54,10 +48,13 @@ function listNode(item: Node, { definition, repetition }: Depth): Node {
     reader(leaves) {
       const read = item.reader(leaves);
       return () => {
-        const items: unknown[] = [];
-        if (leaves[0].definition < definition) skipAll(leaves);
-        else do items.push(read()); while (leaves[0].repetition === repetition);
-        return checked(items);
+        if (leaves[0].definition < definition) {
+          skipAll(leaves);
+          return [];
+        }
+        const items = [read()];
+        while (leaves[0].repetition === repetition) items.push(read());
+        return nestedValue(items);
       };
     },
   };
@@ -71,7 +68,7 @@ function structNode({ children }: SchemaTree, depth: Depth): Node {
     reader(leaves) {
       const unclaimed = [...leaves];
       const readers = members.map((member) => member.reader(unclaimed.splice(0, member.leaves.length)));
-      return () => checked(readers.map((read) => read()));
+      return () => nestedValue(readers.map((read) => read()));
     },
   };
 }

@@ -1,12 +1,18 @@
 import { parquetMetadata, parquetSchema } from "hyparquet/src/metadata.js";
 import type { ColumnChunk, FileMetaData, RowGroup as GroupMetaData, SchemaTree } from "hyparquet";
 import { viewOf } from "../../base/byte_buffer.ts";
-import { TableError } from "../../base/table_error.ts";
 import { decode, startsWith } from "../../base/utf8.ts";
 import { option } from "../../base/wording.ts";
 import { PeekableSource } from "../../io/peekable_source.ts";
 import type { RangedSource } from "../../io/ranged_source.ts";
-import { type ColumnarFile, damaged, decoding, type FileColumn, type RowGroup } from "../columnar/columnar_file.ts";
+import {
+  type ColumnarFile,
+  damaged,
+  decoding,
+  type FileColumn,
+  refusal,
+  type RowGroup,
+} from "../columnar/columnar_file.ts";
 import type { FileOpener } from "../columnar/reading.ts";
 import { PARQUET_MAGIC } from "../columnar/traits.ts";
 import { wholeFile } from "../columnar/whole_file.ts";
@@ -16,10 +22,6 @@ import { type Node, nodeOf } from "./nodes.ts";
 export const TITLE = "Parquet";
 /** The footer's length, and the magic. */
 const TAIL_BYTES = 8;
-
-function refusal(reason: string): TableError {
-  return new TableError({ code: "syntax", reason });
-}
 
 async function readFooter(source: RangedSource): Promise<FileMetaData> {
   const { size } = source;
