@@ -19,7 +19,9 @@ for (const [runtime, command] of Object.entries(RUNTIMES)) {
       }));
 
   // Enough rows for several row groups, and for several blocks of gzip.
-  for (const [extension, count] of [["parquet", 420_000], ["jsonl.gz", 120_000]]) {
+  // With gzip it is the state, which holds the unwritten blocks, that meets the limit, and so it is met early.
+  const jobs = [["parquet", 420_000, '"passes":0'], ["jsonl.gz", 120_000, "goes on where an earlier run"]];
+  for (const [extension, count, sign] of jobs) {
     scenario(
       `a job to ${extension} goes on after a full disk and a kill`,
       `rows ${count} > in.csv
@@ -27,7 +29,7 @@ for (const [runtime, command] of Object.entries(RUNTIMES)) {
        "$@" convert in.csv whole.${extension} $flags 2> /dev/null; mv bad.txt whole.txt
        (ulimit -f $(($(stat -c %s whole.${extension}) * 9 / 10240)); "$@" convert in.csv out.${extension} $flags 2>&1) | grep -c "too large"
        "$@" convert in.csv out.${extension} $flags 2> /dev/null & until_there ".out.*.tabwire/lock-*"; kill -9 $!; wait 2> /dev/null
-       "$@" convert in.csv out.${extension} $flags --stats 2>&1 | grep -c '"passes":0'
+       "$@" convert in.csv out.${extension} $flags --stats 2>&1 | grep -c '${sign}'
        cmp whole.${extension} out.${extension}; cmp whole.txt bad.txt; ls -A | wc -l`,
       "1\n1\n5\n",
     );

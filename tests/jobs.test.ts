@@ -111,6 +111,16 @@ test("appended rows are in the file's encoding", async () => {
   }
 });
 
+test("binary records are appended as they are written, also after a way through Tdb", async () => {
+  const copybook = "       01 R.\n          05 TAX-ID PIC 9(3) COMP-3.\n          05 NM PIC X(4).\n";
+  const files = { "r.cpy": copybook, "a.csv": "TAX-ID,NM\n1,ab\n", "b.tdb": "[t NM str TAX_ID int % <cd> 2]" };
+  using folder = new Folder(files);
+  for (const name of ["a.csv", "b.tdb"]) await convertIn(folder, `@${name} @r.bin --out-copybook @r.cpy --append`);
+  same(readFileSync(folder.path("r.bin"), "latin1"), "\x00\x1fab  \x00\x2fcd  ");
+  appendFileSync(folder.path("r.bin"), "x");
+  await assert.rejects(convertIn(folder, "@a.csv @r.bin --out-copybook @r.cpy --append"), /not whole/);
+});
+
 test("what does not fit is refused, and the file stays", async () => {
   const misfits = [
     ["in.csv", "n,s\n1,x\n", "n,s\n2,y\nmany,z\n", /new\.csv:3:1/],

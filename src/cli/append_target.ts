@@ -9,6 +9,7 @@ import { option, show } from "../base/wording.ts";
 import type { Edge } from "../batch/cell_batch.ts";
 import type { ConvertWriteOptions } from "../convert/options.ts";
 import type { Existing } from "../convert/selection.ts";
+import { binaryDialect, isBinary } from "../formats/fixed/binary/dialect.ts";
 import type { FormatDefinition } from "../formats/format.ts";
 import { formatOf } from "../formats/registry.ts";
 import type { TableSpan } from "../formats/tdb/outline.ts";
@@ -180,9 +181,24 @@ function inUtf16(text: string, { name }: Encoding): Uint8Array {
   return name.endsWith("be") ? bytes.swap16() : bytes;
 }
 
+/** Binary records show nothing of their layout or code page, so the flags alone say how they are written. */
+async function recordTarget(old: OldFile, to: FormatDefinition, { write, types }: Wishes): Promise<AppendTarget> {
+  const { framing, greatest } = binaryDialect(write, write.schema);
+  const { recordLength = greatest, newline = "\n", encoding } = write;
+  const tellsLengths = ["rdw", "bdw", "lines"].includes(framing);
+  if (!tellsLengths && !old.input.isGzip && old.input.size! % recordLength) {
+    throw new Failure(`${old.name}: its last record is not whole, for a ${option("recordLength")} of ${recordLength}`);
+  }
+  const lineEnd = SingleByteOutput.of(encoding)?.encode(encode(newline)) ?? encode(newline);
+  const lacksLineEnd = framing === "lines" && (await old.lastBytes(1)).at(-1) !== lineEnd.at(-1);
+  const existing = { name: old.name, ...NO_EXCEPTIONS, typed: Object.keys(types ?? {}) };
+  return { to, write, existing, lead: lacksLineEnd ? lineEnd : encode("") };
+}
+
 /** For the end of a file of one table, or of record types. */
 export async function endTarget(old: OldFile, given: Wishes): Promise<AppendTarget> {
   const { schema: givenSchema, encoding: givenEncoding } = given.write;
+  if (given.to?.writing.placesFields && isBinary(given.write, givenSchema)) return recordTarget(old, given.to, given);
   const options: GuessOptions = defined({
     ...picked(given.write, DIALECT_RULES) as Knowledge,
     format: given.to,
@@ -214,8 +230,7 @@ export async function endTarget(old: OldFile, given: Wishes): Promise<AppendTarg
   const lines = allLines.filter(Boolean).slice(0, GLANCE_LINES);
   const [schema, existing] = columnsIn(old, found, given, lines);
   const isWide = encoding.kind === "utf-16";
-  const isLineless = !!found.options.recordLength ||
-    to.reading.isBinary?.(to.reading.dialect(found.options, options.schema));
+  const isLineless = !!found.options.recordLength;
   const dialect = {
     crlf: lineEnd === "\r\n",
     quoteAll: quotesAll(lines, found.options),

@@ -18,14 +18,23 @@ import {
   leafPicks,
 } from "./projection.ts";
 
-/** Finds by key, then by name, then by a name that differs only in case and spaces. */
+/** What is left of a name that has been through a format with strict names, such as `TAX_ID` of `TAX-ID`. */
+function withoutPunctuation(name: string): string {
+  return foldName(name).replace(/[\s._-]+/g, "_");
+}
+
+/** Finds by key, then by name, then by a name that differs only in case and spaces, or as the only one in punctuation. */
 function finder<Item>(items: readonly Item[], namesOf: (item: Item) => { key: string; name: string }) {
   const maps = [new Map<string, Item>(), new Map<string, Item>(), new Map<string, Item>()];
+  const loose = new Map<string, Item | undefined>();
   for (const item of items.toReversed()) {
     const { key, name } = namesOf(item);
+    const form = withoutPunctuation(name);
+    loose.set(form, loose.has(form) ? undefined : item);
     [key, name, foldName(name)].forEach((text, index) => maps[index].set(text, item));
   }
-  return (text: string) => maps[0].get(text) ?? maps[1].get(text) ?? maps[2].get(foldName(text));
+  return (text: string) =>
+    maps[0].get(text) ?? maps[1].get(text) ?? maps[2].get(foldName(text)) ?? loose.get(withoutPunctuation(text));
 }
 
 /** A pick that was found, and the one of the given picks that it is, or is a leaf of. */
