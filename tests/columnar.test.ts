@@ -4,7 +4,7 @@ import { arrow } from "../arrow.ts";
 import { convert, infer, open, t, table, TableError } from "../mod.ts";
 import { parquet } from "../parquet.ts";
 import { EVERY_TYPE_ROWS, EveryType } from "./every_type.ts";
-import { assert, chunked, many, refuses, same, SEED, test, withPool } from "./support.ts";
+import { assert, chunked, Folder, many, refuses, same, SEED, test, withPool } from "./support.ts";
 
 const bytesOf = async (stream) => new Uint8Array(await new Response(stream).arrayBuffer());
 const chunksOf = (file) => parquetMetadata(file).row_groups[0].columns.map(({ meta_data }) => meta_data);
@@ -203,4 +203,10 @@ test("a warehouse table comes back as fixed-width text", async () => {
     id: t.int({ start: 6, end: 9, pad: "0" }),
   });
   same(await new Response(convert(file, { to: "fixed", write: { schema } })).text(), "001230007\n");
+});
+
+test("text under the name of a Parquet or Arrow file is read by its content, as the first release wrote such files", () => {
+  using folder = new Folder({ "old.parquet": "[old n int\n%\n1\n]\n", "old.arrow": "n,word\n1,one\n" });
+  same(folder.run("convert old.parquet --to jsonl").out, '{"n":1}\n');
+  same(folder.run("convert old.arrow --to jsonl").out, '{"n":1,"word":"one"}\n');
 });

@@ -1,3 +1,4 @@
+import { isWhiteSpace, SPACE } from "../base/ascii.ts";
 import { checkOptions, defined, picked } from "../base/options.ts";
 import { TableError } from "../base/table_error.ts";
 import { decode } from "../base/utf8.ts";
@@ -80,6 +81,11 @@ function detectForm(detect: (format: FormatDefinition) => Detection | undefined,
   return { format: name as Form["format"], options, notes: [...notes, ...detection.notes], detection };
 }
 
+/** Whether bytes have no control character but white space. A few may be what is left of any file. */
+function looksLikeText(bytes: Uint8Array): boolean {
+  return bytes.length >= 8 && bytes.every((byte) => byte >= SPACE || isWhiteSpace(byte));
+}
+
 /** Guesses the form from the start of an input. */
 export async function guessForm(input: PeekableSource, options: GuessOptions): Promise<OpenForm> {
   const known: DialectOptions = picked(options, { ...DIALECT_RULES, ...INPUT_RULES });
@@ -94,7 +100,9 @@ export async function guessForm(input: PeekableSource, options: GuessOptions): P
     (format) => format.detectBytes(bytes, { ...clues, isWhole: whole, size: input.size }),
     clues,
   );
-  if (binary) return binary;
+  if (binary && !(binary.detection!.isDoubtful && looksLikeText(bytes))) return binary;
+  // The file's name is that of a binary format, and wrong.
+  if (binary) clues.named = undefined;
   const notes: string[] = [];
   if (!input.isText) refuseSignatures(bytes);
   else if (whole && PATH.test(decode(bytes))) notes.push(PATH_NOTE);
