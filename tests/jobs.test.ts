@@ -140,6 +140,11 @@ test("what does not fit is refused, and the file stays", async () => {
   }
 });
 
+test("a table is replaced under its own name, though a new one would be renamed", async () => {
+  const replaced = await changed("in.tdb", "[my-parts n int % 1 ]", "x\n2\n", "--table my-parts --replace-table");
+  same(`${replaced}`, "[my-parts x int\n%\n2\n]");
+});
+
 test("one table of a Tdb file changes", async () => {
   const edits = [
     ["id\n2\n", "--table sales --append", SHOP.replace("20]", "20\n2 ?\n]")],

@@ -201,6 +201,7 @@ class ConvertCommand {
     const isPlain = !this.#state && !this.#edit;
     return {
       existing: this.#edit?.target?.existing,
+      oldTables: this.#edit?.tableNames,
       journal: this.#state,
       outputFile: () => isPlain ? this.#sink!.file : undefined,
       afterBatch: () => this.#rejects?.flush(),

@@ -48,6 +48,10 @@ export class Edit {
     this.#tables = tables;
   }
 
+  get tableNames(): string[] {
+    return this.#tables.map(({ name }) => name);
+  }
+
   /** Whether the new part is gzip: it is then a member that follows the old ones. */
   get isDeflated(): boolean {
     return this.old.input.isGzip && !!this.target && this.target.at === undefined;

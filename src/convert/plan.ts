@@ -38,6 +38,8 @@ export interface Extras {
   part?: Part;
   /** Set where the rows are added to a file. The output schema has its columns. */
   existing?: Existing;
+  /** The names of the tables in a file that is edited. One that replaces such a table is not renamed. */
+  oldTables?: string[];
   /** Whether the input is one of several whose columns have been joined. */
   isJoined?: boolean;
   /** Whether a column with the input's name is added. */
@@ -173,6 +175,7 @@ export class Planner {
       outSchema,
       limit,
       existing,
+      oldTables: this.#extras.oldTables,
       tagged,
       numbersLines,
       followsLines: !!merged,

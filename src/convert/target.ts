@@ -38,6 +38,7 @@ export interface Shaping extends ColumnChoice {
   joining?: Joining;
   /** Set where the rows are added to a file. */
   existing?: Existing;
+  oldTables?: string[];
   /** Whether the rows are put in the order of their line numbers, which are then no column of the output. */
   followsLines?: boolean;
   /** Whether rows say which table they belong to. */
@@ -126,7 +127,7 @@ export function targetOf(
   const ownNames = shaping.from === shaping.to ? namesOf(table) : [];
   const named = format.fitNames(
     { key: table.key, name: out?.name ?? table.name, match, fields },
-    new Set(existing ? namesOf(out!) : ownNames),
+    new Set(existing ? namesOf(out!) : ownNames.concat(shaping.oldTables?.includes(table.name) ? table.name : [])),
     note,
   );
   return {
