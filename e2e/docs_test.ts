@@ -3,7 +3,7 @@
 // The `console` blocks of a page share a temporary folder. `$ cat FILE` makes a file that is not there yet from the
 // lines below it. Any other command must print those lines, on standard output and standard error together.
 import assert from "node:assert/strict";
-import { existsSync, symlinkSync, writeFileSync } from "node:fs";
+import { cpSync, existsSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
 import { blocksOf, PAGES } from "../tests/manual.ts";
@@ -24,7 +24,7 @@ for (const page of PAGES) {
   for (const runtime of ["Deno", "Bun"]) {
     test(`${runtime}: the commands of ${page} print what it shows`, () =>
       inFolder({}, (folder) => {
-        symlinkSync(join(ROOT, "examples"), join(folder, "examples"));
+        cpSync(join(ROOT, "examples"), join(folder, "examples"), { recursive: true });
         let printed = "";
         for (const [, command, shown] of session.matchAll(/^\$ (.*)\n((?:(?!\$ ).*\n)*)/gm)) {
           const file = /^cat (\S+)$/.exec(command)?.[1];
