@@ -156,6 +156,14 @@ test("the deepest copybook that is allowed can be read", () => {
   assert.match(JSON.stringify(row), /^(\{"G":\[){15}(\{"G":){32}\{"A":"a"\}/);
 });
 
+test("deep groups with many different fields do not take exponential time", () => {
+  const entries = Array.from({ length: 30 }, (_, depth) => [
+    ...Array.from({ length: 12 }, (_, index) => `${depth + 2} A${index} PIC X(${12 * depth + index + 1}).`),
+    `${depth + 2} G.`,
+  ]);
+  same(layout([...entries.flat(), "49 Z PIC X."]).schema.fields.length, 13);
+});
+
 test("rules that make no sense are refused", () => {
   const entries = ["05 K PIC 9.", "05 A PIC X.", "05 B REDEFINES A PIC 9."];
   assert.throws(() => layout(entries, { when: "K:A" }), /FIELD=VALUE:VIEW/);

@@ -145,6 +145,7 @@ test("a value that does not fit is not written", async () => {
     ["PIC X OCCURS 2", ["a"]],
   ];
   for (const [clauses, A] of misfits) await refuses(() => written([{ A }], one(clauses)), { field: "A", row: 0 });
+  await refuses(() => written([{ A: "é" }], { ...one("PIC X"), encoding: "ascii" }), { code: "encoding" });
   const options = { schema: ORDER, encoding: "cp037" };
   await refuses(() => written([{ ...order(1), N: 2 }], options), { field: "LINE" }, /1 item, but "N" is 2/);
   await refuses(() => written([{ ...order(1), KIND: "P" }], options), { field: "FIRM" }, /must be null/);
@@ -224,6 +225,9 @@ test("without rules every view is decoded, a note says so, and the views must ag
   await refuses(() => written([{ ...rows[1], A: "b" }], options), {}, /another view/);
   const signed = layout(["05 A PIC XX.", "05 B REDEFINES A PIC S99."]);
   same(await written([{ A: "12", B: 12 }], signed), hex("f1f2"));
+  const beyondPicture = layout(["05 A PIC XX.", "05 B REDEFINES A PIC 9(4) COMP."]);
+  same(await written([{ A: "12", B: 0xf1f2 }], beyondPicture), hex("f1f2"));
+  await refuses(() => written([{ A: "abc", B: 1 }], beyondPicture), { field: "A", code: "overflow" });
   await refuses(() => fixed.parse(hex("8182"), layout(["05 A PIC 99.", "05 B REDEFINES A PIC 9V9."])), { field: "A" });
 });
 
@@ -301,6 +305,14 @@ test("a size that is no multiple of the record's is told with its likely cause",
   await refuses(() => fixed.parse("ab\r\nabcdef\r\nc\r\n", options), fault, /line end/);
   same(fixed.parse(hex(`${record}15`.repeat(6)), { ...options, framing: "fixed" }).length, 7);
   same(fixed.parse("abcde\n".repeat(6), layout(["05 A PIC X(5).", "05 FILLER PIC X."])).length, 6);
+});
+
+test("a note tells of an uneven size, even if a bad value ends the read long before the end", async () => {
+  const notes = [];
+  const { schema, encoding } = one("PIC 9(7)");
+  const options = { schema, read: { encoding }, to: "jsonl", onNote: (note) => void notes.push(note) };
+  await refuses(() => textOf(convert(new Uint8Array(100_000).fill(0x31), options)), { recordNumber: 1 });
+  assert.match(notes.join(), /100000 bytes, which is no multiple of the record's 7/);
 });
 
 for (const framing of ["fixed", "rdw", "bdw"]) {

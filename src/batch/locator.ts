@@ -152,7 +152,12 @@ export class Locator {
       recordNumber: recordNumberAt(numbering, lines[record], record),
       table: layout.name,
       raw: recordText?.(record) ?? hexOf(bytes, recordStarts[record], recordEnds[record]),
-      issues: faults.map(({ field, value, reason }) => ({ field, value, message: reason })),
+      issues: faults.map(({ field, value, reason, at }) => ({
+        field,
+        value,
+        message: reason,
+        ...at !== undefined && { offset: offset + at },
+      })),
     };
   }
 

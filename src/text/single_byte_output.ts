@@ -36,6 +36,12 @@ export class SingleByteOutput {
     this.#lineEnd = encoding.isEbcdic && hasLines ? NEXT_LINE : -1;
   }
 
+  /** Why a text cannot be written, if it has a character that the encoding lacks. */
+  lackIn(text: string): string | undefined {
+    const lacking = [...text].find((character) => !this.#bytes.has(character.codePointAt(0)!));
+    return lacking && this.#lacks(lacking.codePointAt(0)!);
+  }
+
   /** Encodes in place, and returns the part of `bytes` that is left. */
   encode(bytes: Uint8Array): Uint8Array {
     let length = 0;

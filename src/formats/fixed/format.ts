@@ -23,13 +23,14 @@ function isImpliedBy(known: DialectOptions & { schema?: Schema; fileName?: strin
 }
 
 /** Only a schema or an option says that records are binary. */
-function detectBytes(bytes: Uint8Array, { named, isWhole, known, schema, ragged }: Clues): Detection | undefined {
+function detectBytes(bytes: Uint8Array, clues: Clues): Detection | undefined {
+  const { named, isWhole, known, schema, ragged, size = isWhole ? bytes.length : 0 } = clues;
   if (named !== FIXED || !isBinary(known, schema)) return undefined;
   const { framing, greatest } = binaryDialect(known, schema);
   const { recordLength = greatest } = known;
-  const isUneven = framing === "fixed" && isWhole && bytes.length % recordLength !== 0;
+  const isUneven = framing === "fixed" && size % recordLength !== 0;
   // A bad value may end the read before the scanner comes to the end.
-  const notes = isUneven ? [unevenSize(bytes.length, recordLength)] : [];
+  const notes = isUneven ? [unevenSize(size, recordLength)] : [];
   return { options: { ...ragged && { length: "any" }, ...known }, notes };
 }
 

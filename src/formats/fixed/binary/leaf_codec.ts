@@ -1,4 +1,5 @@
 import { show } from "../../../base/wording.ts";
+import type { SingleByteOutput } from "../../../text/single_byte_output.ts";
 import { cellFormatter } from "../../../types/cell_formatter.ts";
 import { codecOf, typeOf, unspelled, valueChecker } from "../../../types/registry.ts";
 import { type Codec, Problem } from "../../../types/value_type.ts";
@@ -8,6 +9,8 @@ import type { Leaf } from "./record_layout.ts";
 import { encodeText, type NumberStyle, writeNumber } from "./write_value.ts";
 
 export interface WriteStyle extends NumberStyle {
+  /** A label such as `ascii` allows fewer characters than its charset has. */
+  output?: SingleByteOutput;
   truncate: boolean;
   note(text: string): void;
 }
@@ -65,6 +68,8 @@ export class LeafCodec {
     if (storage.kind !== "text") return writeNumber(target, text, storage, style);
     const { pad = " ", trim = true } = field;
     const padded = text && pad !== " " ? this.#padded(text, pad) : text ?? "";
+    const lack = /[^ -~]/.test(padded) && style.output?.lackIn(padded);
+    if (lack) return new Problem("encoding", lack);
     const bytes = encodeText(padded, storage.size, this.#charset, style.truncate && this.#isText);
     if (bytes instanceof Problem) return bytes;
     if (text && this.#isText && trim && this.#trimmed(padded) !== text) {

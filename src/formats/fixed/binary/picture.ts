@@ -27,7 +27,7 @@ export function floatingSymbolOf(symbols: string): string | undefined {
   return [..."$+-"].find((symbol) => symbols.indexOf(symbol) !== symbols.lastIndexOf(symbol));
 }
 
-/** Whether a picture's symbols are all that it takes to show a digit in each of these places. */
+/** The picture as a plain number's: a 9 for each place that can show a digit, with its S, V and P. */
 function digitPlacesOf(symbols: string): string {
   const floating = floatingSymbolOf(symbols);
   const rest = floating ? symbols.replace(floating, "").replaceAll(floating, "9") : symbols;

@@ -63,7 +63,14 @@ export class RecordDecoder {
     this.#text.length = 0;
     this.#space = { bytes: batch.bytes, view: viewOf(batch.bytes), scratch, text: this.#text };
     this.#note = (text) => addNote(batch.notes, text);
-    const rows: Rows = { length, limits, anchors: [starts], fail: (row, fault) => refuse(records[row], fault) };
+    // A bad counter or selector is found both as a field and in its use.
+    const blamed = new Set<string>();
+    const fail: Rows["fail"] = (row, fault) => {
+      const place = `${row} ${fault.at} ${fault.field}`;
+      if (!blamed.has(place)) refuse(records[row], fault);
+      blamed.add(place);
+    };
+    const rows: Rows = { length, limits, anchors: [starts], fail };
     const columns = this.#group(this.#root, rows).children!;
     if (this.#rules.length !== "any") this.#checkEnds(rows);
     return { length, text: textBlockOf(this.#text), columns };

@@ -15,6 +15,8 @@ interface Shared {
   stored: unknown;
   /** The index of the table's field that it is in. */
   column: number;
+  /** Why it cannot be written by itself. Another view may yet give it its bytes. */
+  problem?: Problem;
 }
 
 /** Makes the bytes of binary records, one at a time. */
@@ -100,11 +102,14 @@ export class RecordEncoder {
     const target = this.#record.subarray(at, at + leaf.size);
     this.#reach(at + leaf.size);
     this.#dirty = this.#end;
-    const problem = this.#codecOf(leaf).write(target, stored, this.#style);
-    if (problem) throw this.#problem(leaf, problem);
-    if (this.#sharing === 0) return;
+    const codec = this.#codecOf(leaf);
+    const problem = codec.write(target, stored, this.#style);
+    if (this.#sharing === 0) {
+      if (problem) throw this.#problem(leaf, problem);
+      return;
+    }
     // What it reads as by itself is what it must still read as under the other views.
-    this.#shared.push({ leaf, target, stored: this.#codecOf(leaf).read(target), column: this.#column });
+    this.#shared.push({ leaf, target, stored: problem ? stored : codec.read(target), column: this.#column, problem });
   }
 
   #table(table: Table, { offsets, children }: Column, row: number): void {
@@ -193,7 +198,7 @@ export class RecordEncoder {
     const loser = this.#shared.find(disagrees);
     if (!loser) return;
     const reason = `it differs from another view of its bytes; make one null, or let ${option("when")} choose`;
-    throw this.#problem(loser.leaf, new Problem("invalid-value", reason), loser.column);
+    throw this.#problem(loser.leaf, loser.problem ?? new Problem("invalid-value", reason), loser.column);
   }
 }
 

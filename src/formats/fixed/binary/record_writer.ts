@@ -3,6 +3,7 @@ import type { ByteBuffer } from "../../../base/byte_buffer.ts";
 import { show } from "../../../base/wording.ts";
 import { encodingOf, UTF_8 } from "../../../io/encoding.ts";
 import type { Match, Schema } from "../../../schema/types.ts";
+import { SingleByteOutput } from "../../../text/single_byte_output.ts";
 import { type OutTable, WriteProblem } from "../../../text/table_writer.ts";
 import { same } from "../../../types/value_type.ts";
 import type { Committer, FileWriter, TableEncoder } from "../../../write/write_format.ts";
@@ -70,6 +71,7 @@ export function recordWriter(
   const { framing, greatest } = binaryDialect(options, options.schema);
   const { recordLength = greatest, overpunch = "ibm", truncate = false, finalNewline = true } = options;
   const charset = Charset.of(encodingOf(options.encoding ?? UTF_8.name)!);
+  const style = { charset, output: SingleByteOutput.of(options.encoding), overpunch, truncate, note };
   const newline = charset.encode(options.newline ?? "\n")!;
   const frame = {
     fixed: fixedFramer(recordLength, charset),
@@ -79,19 +81,20 @@ export function recordWriter(
   }[framing];
 
   function encoder({ fields, match }: OutTable): TableEncoder {
-    const records = new RecordEncoder(recordLayoutOf(fields).root, { charset, overpunch, truncate, note });
+    const { root } = recordLayoutOf(fields);
+    const records = new RecordEncoder(root, style);
     const selector = match && matchSelectorOf(match, charset);
+    const isUnused = !!match && !isCovered(root, match.start, match.start + selector!.size);
 
     /** A record type whose layout has a filler in the place of its match gets the match's value there. */
     function checkMatch(record: Uint8Array): void {
       if (!match || selector!.matches(record, match.start, record.length)) return;
       const place = record.subarray(match.start, match.start + selector!.size);
-      if (isUnused && place.length === selector!.size) writeMatch(place, match, { charset, overpunch });
+      if (isUnused && place.length === selector!.size) writeMatch(place, match, style);
       if (selector!.matches(record, match.start, record.length)) return;
       throw new WriteProblem("invalid-value", `the record must have ${show(match.text)} at byte ${match.start}`);
     }
 
-    const isUnused = !!match && !isCovered(recordLayoutOf(fields).root, match.start, match.start + selector!.size);
     return {
       encode(batch, from, to, out, refuse) {
         for (let row = from; row < to; row++) {
