@@ -215,3 +215,10 @@ test("every CSV and TSV file of vega-datasets goes to Tdb and back with the same
     );
   }
 });
+
+test("a real that an output schema makes a decimal keeps all its digits", async () => {
+  const write = { schema: table({ v: t.decimal() }) };
+  const { text, notes } = await converted("[t v real % 99999999999999999.9 1.50 2.5e3 ]", { to: "csv", write });
+  same(text, "v\n99999999999999999.9\n1.50\n2500\n");
+  assert.doesNotMatch(notes, /rounded/);
+});

@@ -6,7 +6,7 @@ import { option, show } from "../base/wording.ts";
 import * as cellForms from "../batch/cell_forms.ts";
 import { type Column, type ColumnBatch, columnOf, formAt, isNull, textAt } from "../batch/column_batch.ts";
 import { buildColumn } from "../types/build_column.ts";
-import { castOf } from "../types/cast.ts";
+import { castOf, readsDigits } from "../types/cast.ts";
 import type { FieldSpec } from "../types/field.ts";
 import { codecOf, defaultMaker, typeOf } from "../types/registry.ts";
 import { Problem, type Spread } from "../types/value_type.ts";
@@ -111,7 +111,7 @@ export function codeRefusingPick(source: ColumnPick): ColumnPick {
 /** The values of a pick, as those of another field. */
 export function castPick(source: ColumnPick, field: FieldSpec): ColumnPick {
   const cast = castOf(source.field, field);
-  const watched = watchedPick(source);
+  const watched = readsDigits(source.field, field) ? source : watchedPick(source);
   const pick: ColumnPick = {
     field,
     sourceKey: source.sourceKey,

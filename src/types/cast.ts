@@ -1,4 +1,5 @@
-import { type Column, type ColumnBatch, storedAt } from "../batch/column_batch.ts";
+import * as cellForms from "../batch/cell_forms.ts";
+import { type Column, type ColumnBatch, formAt, storedAt, textAt } from "../batch/column_batch.ts";
 import { buildColumn } from "./build_column.ts";
 import type { FieldSpec } from "./field.ts";
 import { callsUser, codecOf, typeOf, unspelled, valueChecker } from "./registry.ts";
@@ -43,6 +44,11 @@ function valueCast(from: FieldSpec, to: FieldSpec): (stored: unknown, warn: (los
   };
 }
 
+/** Whether a cast reads a real's own digits, of which its double may have lost some. Tdb declares decimals as reals. */
+export function readsDigits(from: FieldSpec, to: FieldSpec): boolean {
+  return typeOf(from).logical === "float64" && codecOf(from).isPlain && typeOf(to).logical === "decimal128";
+}
+
 export function castOf(from: FieldSpec, to: FieldSpec): Cast {
   const isSame = hasSameValues(from, to);
   let castValue: ReturnType<typeof valueCast> | undefined;
@@ -50,11 +56,14 @@ export function castOf(from: FieldSpec, to: FieldSpec): Cast {
     if (isSame && (to.nullable || !from.nullable || !column.validity)) return column;
     castValue ??= valueCast(from, to);
     const check = valueChecker(to);
+    const digits = readsDigits(from, to) ? codecOf(unspelled(to)) : undefined;
     const cast = new Array<unknown>(length);
     for (let row = 0; row < length; row++) {
       const stored = storedAt(column, row, text);
       if (stored === null) cast[row] = check(to.nullable ? null : undefined);
-      else cast[row] = castValue(stored, (loss) => observer.warn(row, loss));
+      else if (digits && formAt(column, row) !== cellForms.NO_TEXT) {
+        cast[row] = digits.parse(textAt(column.spans!, row, text));
+      } else cast[row] = castValue(stored, (loss) => observer.warn(row, loss));
       if (!(cast[row] instanceof Problem)) continue;
       observer.refuse(row, cast[row] as Problem);
       cast[row] = null;
