@@ -49,7 +49,8 @@ export function nextMark(marks: Int32Array, at: number): number {
 /** The position of the first `byte` in a range, or `to`. It reads up to three bytes too many. */
 export function findByte(view: DataView, byte: number, from: number, to: number): number {
   const bytes = Math.imul(byte, 0x01010101);
-  for (; from < to; from += 4) {
+  // JavaScriptCore stops inlining `getInt32` once an offset has come as a double.
+  for (from |= 0; from < to; from = from + 4 | 0) {
     const word = view.getInt32(from, true) ^ bytes;
     const zeros = word - 0x01010101 & ~word & 0x80808080;
     if (zeros !== 0) return Math.min(from + (31 - Math.clz32(zeros & -zeros) >> 3), to);

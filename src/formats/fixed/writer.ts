@@ -210,7 +210,9 @@ class FixedTableWriter implements TableWriter {
       const start = starts[first + slot.column];
       const end = ends[first + slot.column];
       for (let k = 0; k < gap.length; k++) bytes[at++] = gap[k];
-      const spare = slot.end - slot.start - (countsBytes ? end - start : countCharacters(sourceView, start, end));
+      // JavaScriptCore stops inlining `setInt32` once an offset has come as a double.
+      const spare = slot.end - slot.start - (countsBytes ? end - start : countCharacters(sourceView, start, end)) | 0;
+      at |= 0;
       const before = slot.alignsRight ? spare : 0;
       const after = at + spare + end - start;
       if (padByte !== 0 && spare >= 0 && start < end && source[start] !== SPACE && source[end - 1] !== SPACE) {
