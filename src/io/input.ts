@@ -54,14 +54,16 @@ export class Input {
   text?: PieceText;
   readonly #keepsNextLine: boolean;
   readonly #trimmer: LineTrimmer;
-  readonly #fromText = textTranscoder();
+  readonly #fromText: ReturnType<typeof textTranscoder>;
   #fromBytes?: Transcoder<Uint8Array>;
   /** The first bytes, while they may yet become a byte order mark. */
   #head?: Uint8Array;
   /** The source's bytes that are still wanted. */
   #wanted: number;
 
-  constructor(plan: InputPlan) {
+  /** Text is encoded into `memory`. */
+  constructor(plan: InputPlan, memory?: { bytes: Uint8Array }) {
+    this.#fromText = textTranscoder(memory);
     const position = { ...plan.position };
     this.position = position;
     this.encoding = plan.isBinary ? { ...plan.encoding, isRaw: true } : plan.encoding;

@@ -50,7 +50,7 @@ export interface Trimming {
 export class LineTrimmer {
   readonly #trimming: Trimming;
   readonly #onSkip: (bytes: Uint8Array, from: number, to: number) => void;
-  readonly #held = new ByteBuffer();
+  #held!: ByteBuffer;
   /** Where the non-empty lines start that may yet turn out to be the footer. */
   #candidates: number[] = [];
   #released = 0;
@@ -65,8 +65,9 @@ export class LineTrimmer {
   /** The bytes that are now known to be data, valid until the next call. */
   push(piece: Uint8Array, encoding: Encoding, last: boolean): Uint8Array {
     const { skipLines, skipFooter } = this.#trimming;
-    const held = this.#held;
     if (this.#lines >= skipLines && skipFooter === 0) return piece;
+    this.#held ??= new ByteBuffer();
+    const held = this.#held;
     const findLineEnd = this.#trimming.lineFinder(encoding);
     this.#dropReleased();
     const searched = held.length;

@@ -11,17 +11,20 @@ export type Transcoder<Chunk> = (chunk?: Chunk) => Uint8Array;
 
 export const NO_BYTES: Uint8Array = new Uint8Array(0);
 
-/** The transcoder for chunks of text, which may be cut inside a surrogate pair unless they are known to be `whole`. */
-export function textTranscoder(): (chunk?: string, whole?: boolean) => Uint8Array {
-  let target = NO_BYTES;
+/**
+ * The transcoder for chunks of text, which may be cut inside a surrogate pair unless they are known to be `whole`. It
+ * writes to `memory`, and gives that more where it needs it.
+ */
+export function textTranscoder(memory = { bytes: NO_BYTES }): (chunk?: string, whole?: boolean) => Uint8Array {
   let half = "";
   return (chunk, whole = false) => {
     let text = half + (chunk ?? "");
     whole &&= !half;
     half = chunk && !whole && isHighSurrogate(text.charCodeAt(text.length - 1)) ? text.slice(-1) : "";
     if (half) text = text.slice(0, -1);
-    if (target.length < text.length * 3) target = new Uint8Array(text.length * 3);
-    return target.subarray(0, encodeInto(text, target, whole || text.isWellFormed()));
+    if (text === "") return NO_BYTES;
+    if (memory.bytes.length < text.length * 3) memory.bytes = new Uint8Array(text.length * 3);
+    return memory.bytes.subarray(0, encodeInto(text, memory.bytes, whole || text.isWellFormed()));
   };
 }
 

@@ -3,6 +3,7 @@ import type { CellBatch, Layout, Outcome } from "../batch/cell_batch.ts";
 import { Input, type InputPlan, type PieceText } from "../io/input.ts";
 import { rangedOf, type RangedSource } from "../io/ranged_source.ts";
 import { type Chunk, ChunkReader, type Source } from "../io/source.ts";
+import { NO_BYTES } from "../io/transcoder.ts";
 import type { Scanner, ScanStart } from "../text/scanner.ts";
 import type { ReadFormat } from "./read_format.ts";
 
@@ -96,9 +97,13 @@ export function* feed(
   } while (input && at < input.length);
 }
 
+/** All synchronous scans share this, since each piece is copied into its scanner before any other code runs. */
+const syncMemory = { bytes: NO_BYTES };
+
 /** Scans input that is all there. */
 export function* scanSync(chunk: Chunk, plan: ScanPlan): Generator<CellBatch> {
-  const input = new Input(plan);
+  // A piece that is not known as text is fed in parts, and the user's code may run between those.
+  const input = new Input(plan, chunk.length <= PIECE_BYTES / 3 ? syncMemory : undefined);
   const start = () => plan.format.scanner(plan.dialect, startOf(input, plan));
   let scanner: Scanner | undefined;
   for (const pieces of [input.push(chunk), input.end()]) {

@@ -8,8 +8,9 @@ import {
   SOME_STRINGS,
   TEXT,
 } from "../base/options.ts";
+import { Snapshots } from "../base/snapshots.ts";
 import { checkFields, MATCH, refuseRepeats } from "./check_field.ts";
-import { type NamedTable, type Schema, type TableSchema, tablesOf } from "./types.ts";
+import { type NamedTable, type Schema, type TableSchema, tablesOf, WIDEST_CACHED } from "./types.ts";
 import { UniqueChecker } from "./unique_checker.ts";
 import { uniqueFieldsOf } from "./unique_fields.ts";
 import { useUnique } from "./unique_support.ts";
@@ -22,6 +23,8 @@ const UNIQUE: Rule = [
 export const TABLE_RULES: Rules = { name: TEXT, match: MATCH, unique: UNIQUE };
 
 const checked = new WeakSet<object>();
+/** Checking a plain schema anew would be much of the time that a small input takes. */
+const plainTables = new Snapshots<TableSchema>();
 
 function checkTable(given: TableSchema & { key?: string }): TableSchema & { key?: string } {
   checkOptions(given, { ...TABLE_RULES, key: TEXT, fields: SOME_ITEMS }, "schema");
@@ -52,9 +55,10 @@ export function checkSchema<Given extends Schema | undefined>(given: Given): Giv
 /** The same without `unique`, which then stays out of the bundle of a program that only reads or writes one format. */
 export function checkSchemaLightly<Given extends Schema | undefined>(given: Given): Given {
   if (given === undefined || checked.has(given)) return given;
-  const schema = isObject(given) && given.tables !== undefined
-    ? checkDatabase(given as { tables: NamedTable[] })
-    : checkTable(given as TableSchema);
+  const check = () => checkTable(given as TableSchema);
+  let schema;
+  if (isObject(given) && given.tables !== undefined) schema = checkDatabase(given as { tables: NamedTable[] });
+  else schema = (given as TableSchema)?.fields?.length <= WIDEST_CACHED ? plainTables.get(given, check) : check();
   checked.add(schema);
   return schema as Given;
 }

@@ -1,4 +1,5 @@
 import { Cache, getOrAdd } from "../base/maps.ts";
+import { Snapshots } from "../base/snapshots.ts";
 import { counted, show, showAll } from "../base/wording.ts";
 import { keysOf, type Layout } from "../batch/cell_batch.ts";
 import type { FieldSpec } from "../types/field.ts";
@@ -7,15 +8,14 @@ import { callsUser, codecOf, declaredField, defaultMaker, readsDeclared, typeOf 
 import { Problem } from "../types/value_type.ts";
 import { BindingProblem, type BoundColumn, type CellKind, type CellRules, type ColumnPlan } from "./binding.ts";
 import { sourcesOf } from "./column_sources.ts";
-
-/** Plans of wider tables are not kept. */
-const WIDEST_CACHED = 256;
+import { WIDEST_CACHED } from "./types.ts";
 
 /** A message names up to this many missing columns. Its issues have all. */
 const MOST_TOLD = 100;
 
 /** Compiling a plan would be most of the time that a small input takes. */
-const plans = new Cache<string, ColumnPlan>(64);
+const plans = new Cache<string, Cache<string, ColumnPlan>>(64);
+const fieldsAsJson = new Snapshots<string>();
 
 /** The fields that a layout describes by itself: the declared ones, and otherwise text. */
 export function ownFields(layout: Layout, cells: CellKind): FieldSpec[] {
@@ -107,7 +107,8 @@ export function columnPlanOf(fields: readonly FieldSpec[], layout: Layout, rules
     return planColumns(fields, layout, rules);
   }
   const header = rules.cells === "keyed" ? undefined : [layout.names, layout.width, layout.types];
-  const key = JSON.stringify([fields, header, rules.id]);
+  const json = layout.types ? JSON.stringify(fields) : fieldsAsJson.get(fields, () => JSON.stringify(fields));
+  const byHeader = getOrAdd(plans, json, () => new Cache<string, ColumnPlan>(4));
   // The plan has a copy of the fields, since their owner may change them.
-  return getOrAdd(plans, key, () => planColumns(JSON.parse(key)[0], layout, rules));
+  return getOrAdd(byHeader, rules.id + JSON.stringify(header), () => planColumns(JSON.parse(json), layout, rules));
 }

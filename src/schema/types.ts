@@ -85,3 +85,6 @@ export function mapTables(schema: Schema, change: (table: TableSchema) => TableS
 export function hasPositions({ fields }: Pick<TableSchema, "fields">): boolean {
   return fields.some((field) => isPlaced(field) || hasPositions({ fields: childrenOf(field) }));
 }
+
+/** What is made of the fields of a wider table is not kept for the next call. */
+export const WIDEST_CACHED = 256;

@@ -115,7 +115,6 @@ export function ownTypeChecker(spelling: (field: FieldSpec) => FieldSpec): Check
   const formatters: Partial<Record<FieldType, Checker>> = {};
   return (value) => {
     if (value === null || value === undefined) return null;
-    if (typeof value === "boolean") return value ? "true" : "false";
     if (isNested(value)) return asJson(value);
     const type = typeOfValue(value);
     formatters[type] ??= valueFormatter(spelling({ key: "", name: "", type, nullable: true, wide: true }));

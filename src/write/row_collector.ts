@@ -13,6 +13,9 @@ import { isInt, reach } from "./plain_values.ts";
 const STRINGS = 1;
 const INTEGERS = 2;
 const NUMBERS = 4;
+/** These are stored as their words. */
+const BOOLEANS = 8;
+const UNTYPED = STRINGS | NUMBERS | BOOLEANS;
 const TAKEN = { strings: STRINGS, integers: INTEGERS, numbers: NUMBERS };
 
 /** What a value that is no string counts for in a collector's size. */
@@ -23,7 +26,7 @@ export type Checker = (value: unknown) => unknown;
 
 function takenBy(field: FieldSpec): number {
   const { takes } = codecOf(field);
-  return field.untyped ? STRINGS | NUMBERS : takes ? TAKEN[takes] : 0;
+  return field.untyped ? UNTYPED : takes ? TAKEN[takes] : 0;
 }
 
 /** Gathers rows into a `ColumnBatch`. It throws a `WriteProblem` for a bad row, and then has the rows before. */
@@ -48,7 +51,7 @@ export class RowCollector {
     this.fields = fields;
     this.#keys = fields.map(({ key }) => key);
     this.#checkers = checkers;
-    this.#takes = fields.length ? fields.map(takenBy) : [STRINGS | NUMBERS];
+    this.#takes = fields.length ? fields.map(takenBy) : [UNTYPED];
     this.#lists = this.#takes.map(() => []);
     if (keysAreFound) this.#knownKeys = new Set(this.#keys);
   }
@@ -129,6 +132,9 @@ export class RowCollector {
     if (typeof value === "string") {
       this.size += value.length;
       if ((takes & STRINGS) === 0) stored = this.#checked(value, column);
+    } else if (typeof value === "boolean" && takes & BOOLEANS) {
+      this.size += VALUE_SIZE;
+      stored = value ? "true" : "false";
     } else {
       this.size += VALUE_SIZE;
       const isTaken = takes & NUMBERS ? Number.isFinite(value) : takes & INTEGERS && isInt(value);

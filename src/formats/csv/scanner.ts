@@ -51,7 +51,8 @@ const JOINED_NOTE = "a quote that may be a stray one joins the lines below it in
 const BLANK_NOTE = "blank lines are dropped, though in a single column they may be missing values";
 
 function bytesOf(character?: string | false): number[] {
-  return character ? [...encode(character)] : [];
+  if (!character) return [];
+  return character.length === 1 && character < "\x80" ? [character.charCodeAt(0)] : [...encode(character)];
 }
 
 /** Finds the records and cells of CSV. Its stops are line ends. */
