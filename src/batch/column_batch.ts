@@ -8,7 +8,7 @@ import { decode } from "../base/utf8.ts";
 import * as cellForms from "./cell_forms.ts";
 import type { TextBlock } from "./text_block.ts";
 
-const { CANONICAL } = cellForms;
+const CANONICAL = cellForms.CANONICAL;
 
 /** Where a column's rows lie in a text. Row `r` reaches from `starts[i]` to `ends[i]`, with `i = first + r * step`. */
 export interface Spans {

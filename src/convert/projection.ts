@@ -11,7 +11,8 @@ import type { FieldSpec } from "../types/field.ts";
 import { codecOf, defaultMaker, typeOf } from "../types/registry.ts";
 import { Problem, type Spread } from "../types/value_type.ts";
 
-const { CANONICAL, SPELLED } = cellForms;
+const CANONICAL = cellForms.CANONICAL;
+const SPELLED = cellForms.SPELLED;
 
 /** One batch on its way through the picks. */
 export interface Projecting {

@@ -15,8 +15,13 @@ import { NO_VALUE, Problem, unexpected } from "../types/value_type.ts";
 import { type CellTable, cellTableOf, recordAt } from "./cell_table.ts";
 import type { DecodeContext, KeyedCells, Records } from "./read_format.ts";
 
-const { MISFIT, NULL, QUOTED } = cellFlags;
-const { CANONICAL, NO_TEXT, SPELLED, UNREAD } = cellForms;
+const MISFIT = cellFlags.MISFIT;
+const NULL = cellFlags.NULL;
+const QUOTED = cellFlags.QUOTED;
+const CANONICAL = cellForms.CANONICAL;
+const NO_TEXT = cellForms.NO_TEXT;
+const SPELLED = cellForms.SPELLED;
+const UNREAD = cellForms.UNREAD;
 
 /** Watches over columns whose types were guessed. */
 export interface Guard {

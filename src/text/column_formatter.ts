@@ -12,9 +12,12 @@ import { type LogicalType, Problem } from "../types/value_type.ts";
 import type { Grid } from "./grid.ts";
 import { WriteProblem } from "./table_writer.ts";
 
-const { LONG_TEXT, SLACK } = byteBuffer;
-const { DOT, ZERO } = ascii;
-const { CANONICAL, SPELLED } = cellForms;
+const LONG_TEXT = byteBuffer.LONG_TEXT;
+const SLACK = byteBuffer.SLACK;
+const DOT = ascii.DOT;
+const ZERO = ascii.ZERO;
+const CANONICAL = cellForms.CANONICAL;
+const SPELLED = cellForms.SPELLED;
 
 /** Enough for a short text or number. */
 const ROOM = 3 * LONG_TEXT + SLACK;

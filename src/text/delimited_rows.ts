@@ -4,7 +4,7 @@ import { pairTable } from "../base/marks.ts";
 import { encode } from "../base/utf8.ts";
 import * as grids from "./grid.ts";
 
-const { NO_CELL } = grids;
+const NO_CELL = grids.NO_CELL;
 type Grid = grids.Grid;
 
 /** How one column's cells are written. */

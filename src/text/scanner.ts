@@ -21,8 +21,8 @@ import { nextNumbering, type Numbering, recordNumberAt, startNumbering } from ".
 import type { Encoding } from "../io/encoding.ts";
 import type { PieceText, Position } from "../io/input.ts";
 
-const { LF } = ascii;
-const { ESCAPED } = cellFlags;
+const LF = ascii.LF;
+const ESCAPED = cellFlags.ESCAPED;
 
 /** Where a scanner starts: at the top of a file, or at a record boundary inside it. */
 export interface ScanStart {

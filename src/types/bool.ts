@@ -4,7 +4,8 @@ import * as cellForms from "../batch/cell_forms.ts";
 import type { FieldSpec } from "./field.ts";
 import { type CellRange, type Codec, SCALAR, unexpected, type ValueType } from "./value_type.ts";
 
-const { SPELLED, UNREAD } = cellForms;
+const SPELLED = cellForms.SPELLED;
+const UNREAD = cellForms.UNREAD;
 
 const TRUE_WORDS = ["true", "t", "yes", "y", "1"];
 const FALSE_WORDS = ["false", "f", "no", "n", "0"];

@@ -8,10 +8,23 @@ import * as digitWords from "./digit_words.ts";
 import type { FieldSpec } from "./field.ts";
 import { type CellRange, type Codec, Problem, SCALAR, unexpected, type ValueType, withArticle } from "./value_type.ts";
 
-const { COLON, MINUS, SPACE } = ascii;
-const { DAY, daysOf, digitsOfDay, fractionOf, padded, stampOf, timeOf } = calendar;
-const { digitPairs, joinDigits, strayBits, ZEROS } = digitWords;
-const { SPELLED, CANONICAL, UNREAD } = cellForms;
+const COLON = ascii.COLON;
+const MINUS = ascii.MINUS;
+const SPACE = ascii.SPACE;
+const DAY = calendar.DAY;
+const daysOf = calendar.daysOf;
+const digitsOfDay = calendar.digitsOfDay;
+const fractionOf = calendar.fractionOf;
+const padded = calendar.padded;
+const stampOf = calendar.stampOf;
+const timeOf = calendar.timeOf;
+const digitPairs = digitWords.digitPairs;
+const joinDigits = digitWords.joinDigits;
+const strayBits = digitWords.strayBits;
+const ZEROS = digitWords.ZEROS;
+const SPELLED = cellForms.SPELLED;
+const CANONICAL = cellForms.CANONICAL;
+const UNREAD = cellForms.UNREAD;
 
 const LETTER_T = 0x54;
 const DATE_LENGTH = 10;

@@ -10,9 +10,13 @@ import { checkMarks, MARK, NUMBER_RULES } from "./number_spelling.ts";
 import { noNumber } from "./real.ts";
 import { type CellRange, type Codec, Problem, same, SCALAR, unexpected, type ValueType } from "./value_type.ts";
 
-const { DOT, MINUS, ZERO } = ascii;
-const { CANONICAL, UNREAD } = cellForms;
-const { EXACT_DIGITS, strayBits } = digitWords;
+const DOT = ascii.DOT;
+const MINUS = ascii.MINUS;
+const ZERO = ascii.ZERO;
+const CANONICAL = cellForms.CANONICAL;
+const UNREAD = cellForms.UNREAD;
+const EXACT_DIGITS = digitWords.EXACT_DIGITS;
+const strayBits = digitWords.strayBits;
 
 /** As many as fit in 128 bits. */
 export const MOST_DECIMAL_DIGITS = 38;

@@ -8,7 +8,7 @@ import { MONEY_RULES, moneySpellerOf } from "./money_spelling.ts";
 import { REAL, realCodec } from "./real.ts";
 import { type Codec, Problem, type ValueType } from "./value_type.ts";
 
-const { UNREAD } = cellForms;
+const UNREAD = cellForms.UNREAD;
 
 /** Holds a codec of reals to the field's `min` and `max`. */
 function bounded(codec: Codec<number>, field: FieldSpec): Codec<number> {

@@ -10,9 +10,15 @@ import { type Moment, stampAt } from "./moment.ts";
 import { TIME_ZONE, timeZoneOf } from "./time_zone.ts";
 import { type CellRange, type Codec, Problem, unexpected, type ValueType } from "./value_type.ts";
 
-const { COLON, DOT, MINUS, PLUS, SPACE } = ascii;
-const { CANONICAL, SPELLED, UNREAD } = cellForms;
-const { digitsAt } = digitWords;
+const COLON = ascii.COLON;
+const DOT = ascii.DOT;
+const MINUS = ascii.MINUS;
+const PLUS = ascii.PLUS;
+const SPACE = ascii.SPACE;
+const CANONICAL = cellForms.CANONICAL;
+const SPELLED = cellForms.SPELLED;
+const UNREAD = cellForms.UNREAD;
+const digitsAt = digitWords.digitsAt;
 
 const LETTER_T = 0x54;
 const LETTER_Z = 0x5a;

@@ -7,9 +7,13 @@ import type { FieldSpec } from "./field.ts";
 import { NUMBER_RULES, type Speller, spellerOf } from "./number_spelling.ts";
 import { type CellRange, type Codec, Problem, same, SCALAR, unexpected, type ValueType } from "./value_type.ts";
 
-const { MINUS, ZERO } = ascii;
-const { SPELLED, CANONICAL, UNREAD } = cellForms;
-const { digitsAt, EXACT_DIGITS } = digitWords;
+const MINUS = ascii.MINUS;
+const ZERO = ascii.ZERO;
+const SPELLED = cellForms.SPELLED;
+const CANONICAL = cellForms.CANONICAL;
+const UNREAD = cellForms.UNREAD;
+const digitsAt = digitWords.digitsAt;
+const EXACT_DIGITS = digitWords.EXACT_DIGITS;
 
 /** Making a bigint of its digits takes more than linear time. */
 const MOST_DIGITS = 1000;

@@ -7,9 +7,16 @@ import type { FieldSpec } from "./field.ts";
 import { checkMarks, MARK, NUMBER_RULES, type Speller, spellerOf } from "./number_spelling.ts";
 import { type CellRange, type Codec, Problem, same, SCALAR, unexpected, type ValueType } from "./value_type.ts";
 
-const { DOT, MINUS, ZERO } = ascii;
-const { SPELLED, CANONICAL, UNREAD } = cellForms;
-const { digitsAt, EXACT_DIGITS, exactQuotient, POWERS_OF_TEN } = digitWords;
+const DOT = ascii.DOT;
+const MINUS = ascii.MINUS;
+const ZERO = ascii.ZERO;
+const SPELLED = cellForms.SPELLED;
+const CANONICAL = cellForms.CANONICAL;
+const UNREAD = cellForms.UNREAD;
+const digitsAt = digitWords.digitsAt;
+const EXACT_DIGITS = digitWords.EXACT_DIGITS;
+const exactQuotient = digitWords.exactQuotient;
+const POWERS_OF_TEN = digitWords.POWERS_OF_TEN;
 
 const REAL_TEXT = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?$/;
 

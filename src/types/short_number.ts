@@ -1,8 +1,9 @@
 import * as ascii from "../base/ascii.ts";
 import * as digitWords from "./digit_words.ts";
 
-const { DOT, MINUS } = ascii;
-const { ZEROS } = digitWords;
+const DOT = ascii.DOT;
+const MINUS = ascii.MINUS;
+const ZEROS = digitWords.ZEROS;
 
 const MILLION = 1e6;
 

@@ -4,7 +4,8 @@ import * as cellForms from "../batch/cell_forms.ts";
 import type { FieldSpec } from "./field.ts";
 import { type CellRange, type Codec, same, SCALAR, unexpected, type ValueType } from "./value_type.ts";
 
-const { CANONICAL, UNREAD } = cellForms;
+const CANONICAL = cellForms.CANONICAL;
+const UNREAD = cellForms.UNREAD;
 
 /** Takes every cell that is not empty. */
 function readTexts({ starts, ends, cell, step, forms, from, to }: CellRange): number {

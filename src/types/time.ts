@@ -8,7 +8,8 @@ import { PATTERNS, patternsOf } from "./full_dates.ts";
 import { temporalText } from "./temporal.ts";
 import { type CellRange, type Codec, Problem, same, SCALAR, unexpected, type ValueType } from "./value_type.ts";
 
-const { CANONICAL, UNREAD } = cellForms;
+const CANONICAL = cellForms.CANONICAL;
+const UNREAD = cellForms.UNREAD;
 
 const CLOCK = /^(\d\d?):(\d\d)(?::(\d\d)(?:[.,](\d+))?)?(?: ?([ap])m)?$/i;
 const SECONDS_LENGTH = 8;

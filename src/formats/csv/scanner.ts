@@ -21,8 +21,13 @@ import { afterLastLineFeed, BATCH_CELLS, type ScanStart } from "../../text/scann
 import type { CsvDialect } from "./dialect.ts";
 import { CsvRecords } from "./records.ts";
 
-const { COMMA, CR, LF, SPACE, TAB } = ascii;
-const { ESCAPED, QUOTED } = cellFlags;
+const COMMA = ascii.COMMA;
+const CR = ascii.CR;
+const LF = ascii.LF;
+const SPACE = ascii.SPACE;
+const TAB = ascii.TAB;
+const ESCAPED = cellFlags.ESCAPED;
+const QUOTED = cellFlags.QUOTED;
 
 // Flags of this grammar's own: a quoted field has a quote that was taken as text, or a line end.
 const STRAY = 32;

@@ -12,7 +12,11 @@ import { textWriter } from "../../write/text_writer.ts";
 import type { WriteFormat } from "../../write/write_format.ts";
 import { CSV_CAPABILITIES, type CsvSyntax, SYNTAX_RULES, syntaxOf } from "./dialect.ts";
 
-const { BACKSLASH, byteSet, CR, DOT, LF } = ascii;
+const BACKSLASH = ascii.BACKSLASH;
+const byteSet = ascii.byteSet;
+const CR = ascii.CR;
+const DOT = ascii.DOT;
+const LF = ascii.LF;
 
 /** The options that only writing CSV has. */
 export interface CsvWriting extends CsvSyntax {

@@ -9,8 +9,10 @@ import { type FixedDialect, fullLength, OPEN, type Span } from "./dialect.ts";
 import { edgeIn } from "./edges.ts";
 import { INSIDE, Line, measureOf } from "./line.ts";
 
-const { byteSet, SPACE, ZERO } = ascii;
-const { PLACED } = cellFlags;
+const byteSet = ascii.byteSet;
+const SPACE = ascii.SPACE;
+const ZERO = ascii.ZERO;
+const PLACED = cellFlags.PLACED;
 
 /** A zero before one of these is part of the number. */
 const AFTER_LAST_ZERO = byteSet(".,+- ");

@@ -21,7 +21,10 @@ import { EdgeFinder, isRuler, wordsOf } from "./edges.ts";
 import { LineEnds } from "./line.ts";
 import { withUnpaddedNulls } from "./unpadded_nulls.ts";
 
-const { CR, END_OF_FILE, isWhiteSpace, LF } = ascii;
+const CR = ascii.CR;
+const END_OF_FILE = ascii.END_OF_FILE;
+const isWhiteSpace = ascii.isWhiteSpace;
+const LF = ascii.LF;
 
 // Every entry that can meet a mainframe's file loads this module, and so does each worker.
 useCodePages();

@@ -36,7 +36,11 @@ import { withoutFinalNewline } from "./final_newline.ts";
 import { LineEnds } from "./line.ts";
 import { withUnpaddedNulls } from "./unpadded_nulls.ts";
 
-const { CR, LF, MINUS, SPACE, ZERO } = ascii;
+const CR = ascii.CR;
+const LF = ascii.LF;
+const MINUS = ascii.MINUS;
+const SPACE = ascii.SPACE;
+const ZERO = ascii.ZERO;
 
 /** The options that only writing fixed-width text has. */
 export interface FixedWriting extends FixedSyntax {

@@ -10,7 +10,7 @@ import { isGuessed } from "../../schema/binding.ts";
 import { ambiguousColumn, type FieldFinder, fieldFinder, rivalColumns } from "../../schema/other_names.ts";
 import type { FieldSpec } from "../../types/field.ts";
 
-const { PLACED } = cellFlags;
+const PLACED = cellFlags.PLACED;
 
 /** For a key that no field takes. */
 const NO_SLOT = -1;

@@ -12,8 +12,11 @@ import * as grids from "../../text/grid.ts";
 import type { FieldSpec } from "../../types/field.ts";
 import { childrenOf, isBareInJson, typeOf } from "../../types/registry.ts";
 
-const { CLOSE_BRACKET, COMMA, DOUBLE_QUOTE, OPEN_BRACKET } = ascii;
-const { NO_CELL } = grids;
+const CLOSE_BRACKET = ascii.CLOSE_BRACKET;
+const COMMA = ascii.COMMA;
+const DOUBLE_QUOTE = ascii.DOUBLE_QUOTE;
+const OPEN_BRACKET = ascii.OPEN_BRACKET;
+const NO_CELL = grids.NO_CELL;
 
 /** `null`, as a little-endian word. */
 const NULL_WORD = 0x6c6c756e;

@@ -4,9 +4,21 @@ import { characterAt, decode, encode, isSurrogate, putCodePoint, startsWith } fr
 import { show } from "../../base/wording.ts";
 import * as cellFlags from "../../batch/cell_flags.ts";
 
-const { BACKSLASH, CLOSE_BRACKET, COLON, COMMA, DOT, DOUBLE_QUOTE, isWhiteSpace, MINUS, OPEN_BRACKET, PLUS, ZERO } =
-  ascii;
-const { ESCAPED, NULL, PLACED, QUOTED } = cellFlags;
+const BACKSLASH = ascii.BACKSLASH;
+const CLOSE_BRACKET = ascii.CLOSE_BRACKET;
+const COLON = ascii.COLON;
+const COMMA = ascii.COMMA;
+const DOT = ascii.DOT;
+const DOUBLE_QUOTE = ascii.DOUBLE_QUOTE;
+const isWhiteSpace = ascii.isWhiteSpace;
+const MINUS = ascii.MINUS;
+const OPEN_BRACKET = ascii.OPEN_BRACKET;
+const PLUS = ascii.PLUS;
+const ZERO = ascii.ZERO;
+const ESCAPED = cellFlags.ESCAPED;
+const NULL = cellFlags.NULL;
+const PLACED = cellFlags.PLACED;
+const QUOTED = cellFlags.QUOTED;
 
 export const OPEN_BRACE = 0x7b;
 export const CLOSE_BRACE = 0x7d;

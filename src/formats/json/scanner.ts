@@ -30,8 +30,15 @@ import {
   unescapeJson,
 } from "./record.ts";
 
-const { BACKSLASH, CLOSE_BRACKET, COMMA, DOUBLE_QUOTE, isWhiteSpace, LF, OPEN_BRACKET } = ascii;
-const { ESCAPED, QUOTED } = cellFlags;
+const BACKSLASH = ascii.BACKSLASH;
+const CLOSE_BRACKET = ascii.CLOSE_BRACKET;
+const COMMA = ascii.COMMA;
+const DOUBLE_QUOTE = ascii.DOUBLE_QUOTE;
+const isWhiteSpace = ascii.isWhiteSpace;
+const LF = ascii.LF;
+const OPEN_BRACKET = ascii.OPEN_BRACKET;
+const ESCAPED = cellFlags.ESCAPED;
+const QUOTED = cellFlags.QUOTED;
 
 /** The options of reading JSON and JSON Lines. */
 export interface JsonReading {

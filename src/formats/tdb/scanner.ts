@@ -23,8 +23,16 @@ import { ENTITIES } from "./escape.ts";
 import { TDB_RESPELLING, TDB_TYPES } from "./names.ts";
 import { BRACKETS, TDB_CAPABILITIES, tdbSpelling } from "./spelling.ts";
 
-const { byteSet, CLOSE_BRACKET, isWhiteSpace, LF, OPEN_BRACKET, SPACE } = ascii;
-const { ESCAPED, MISFIT, NULL, QUOTED } = cellFlags;
+const byteSet = ascii.byteSet;
+const CLOSE_BRACKET = ascii.CLOSE_BRACKET;
+const isWhiteSpace = ascii.isWhiteSpace;
+const LF = ascii.LF;
+const OPEN_BRACKET = ascii.OPEN_BRACKET;
+const SPACE = ascii.SPACE;
+const ESCAPED = cellFlags.ESCAPED;
+const MISFIT = cellFlags.MISFIT;
+const NULL = cellFlags.NULL;
+const QUOTED = cellFlags.QUOTED;
 
 const PERCENT = 0x25;
 const AMPERSAND = 0x26;

@@ -12,7 +12,8 @@ import { type Cells, putDecimals, quickBoundOf, readNumbers } from "./quick_numb
 import type { Leaf } from "./record_layout.ts";
 import { ABSENT, basesOf, faultAt, type Rows } from "./rows.ts";
 
-const { CANONICAL, NO_TEXT } = cellForms;
+const CANONICAL = cellForms.CANONICAL;
+const NO_TEXT = cellForms.NO_TEXT;
 
 /** What the columns of one batch are made from, and in. */
 export interface Workspace {

@@ -7,7 +7,10 @@ import type { Spans } from "../../../batch/column_batch.ts";
 import type { Charset } from "./charset.ts";
 import type { Storage } from "./storage.ts";
 
-const { DOT, MINUS, SPACE, ZERO } = ascii;
+const DOT = ascii.DOT;
+const MINUS = ascii.MINUS;
+const SPACE = ascii.SPACE;
+const ZERO = ascii.ZERO;
 
 /** Below this, the sums here are exact, and so is the division in `putDecimals`. */
 export const QUICK_BOUND = 1e15;

@@ -24,7 +24,8 @@ import {
 } from "./framing.ts";
 import type { Selector } from "./selector.ts";
 
-const { CR, END_OF_FILE } = ascii;
+const CR = ascii.CR;
+const END_OF_FILE = ascii.END_OF_FILE;
 
 /** A batch has at most so many values, even if all its tables are full. */
 const BATCH_VALUES = 1 << 22;
