@@ -14,12 +14,12 @@ import type { FormatDefinition } from "../formats/format.ts";
 import { formatOf } from "../formats/registry.ts";
 import type { TableSpan } from "../formats/tdb/outline.ts";
 import { guessEncoding, markedEncoding } from "../infer/encoding.ts";
+import type { Evidence } from "../infer/evidence.ts";
 import { type Examination, examine, type Needs } from "../infer/examine.ts";
 import { guessForm } from "../infer/form.ts";
 import { withPeekable } from "../infer/open.ts";
 import { DIALECT_RULES, type GuessOptions, type Knowledge } from "../infer/options.ts";
 import { chooserOf } from "../infer/table_schema.ts";
-import type { Evidence } from "../infer/type_sampler.ts";
 import { type Encoding, encodingOf, UTF_8 } from "../io/encoding.ts";
 import { byteTranscoder } from "../io/transcoder.ts";
 import { isDatabase, type Schema, type TableSchema } from "../schema/types.ts";
@@ -207,7 +207,8 @@ export async function endTarget(old: OldFile, given: Wishes): Promise<AppendTarg
   });
   const { found, head } = await withPeekable(old.input.source(), undefined, false, async (input) => {
     const head = (await input.peek(GLANCE_BYTES)).bytes.slice();
-    return { head, found: await examine(input, options, { ...FROM_THE_START, choose: chooserOf(given.types) }) };
+    const needs = { ...FROM_THE_START, evidence: true, choose: chooserOf(given.types) };
+    return { head, found: await examine(input, options, needs) };
   });
   if (found.failure) throw found.failure;
   const to = formatOf(found.format);

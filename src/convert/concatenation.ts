@@ -160,6 +160,7 @@ class Concatenation {
     const found = await examine(peekable, guess.schema ? guess : { ...guess, types: undefined }, {
       types: () => "always",
       showsNullable: true,
+      evidence: true,
       choose: (table, column) => chosen(table, column) ?? needs.choose?.(table, column),
       log: journal && surveyLogOf(journal, index, input.from!),
     });

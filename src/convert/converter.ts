@@ -80,7 +80,7 @@ export class Converter implements Task<Converted> {
   #accumulates = false;
   readonly #decoder: Decoder;
   readonly #shaping: Shaping;
-  readonly #routes = new WeakMap<Binding, Route>();
+  #routes = new WeakMap<Binding, Route>();
   readonly #notes = new Set<string>();
   /** The encoders that may hold rows, each with a layout of its table, and the window of the input that those are from. */
   readonly #holding = new Map<TableEncoder, Layout>();
@@ -126,7 +126,7 @@ export class Converter implements Task<Converted> {
     const passage: Passage = { batch, locator: new Locator(batch), projections: new Map() };
     this.#begin();
     for (const step of batch.steps) {
-      if (step.kind === "run" && step.opens) this.#flushEncoders();
+      if (step.kind === "run" && step.opens) this.#leaveTables();
       if (step.kind === "fault" || step.at) this.#add(step);
       else if (this.windowBytes) this.#convertByWindow(step, passage, this.windowBytes);
       else this.#convertRun(step, passage);
@@ -171,6 +171,12 @@ export class Converter implements Task<Converted> {
       this.#add(runOf(layout, 0, 0));
     }
     this.#holding.clear();
+  }
+
+  /** A `WeakMap` that has grown old keeps its values until a full collection, so each table starts a new one. */
+  #leaveTables(): void {
+    this.#flushEncoders();
+    this.#routes = new WeakMap();
   }
 
   #routeOf(binding: Binding): Route {

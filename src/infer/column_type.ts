@@ -2,9 +2,10 @@ import { picked } from "../base/options.ts";
 import { option, show } from "../base/wording.ts";
 import type { FieldDefinition, FieldType } from "../types/field.ts";
 import { typeOf } from "../types/registry.ts";
+import type { Evidence, Sample, TableSurvey } from "./evidence.ts";
 import type { Spellings } from "./options.ts";
 import { type Candidate, NEAR, nearMiss, READINGS, type Shapes } from "./shapes.ts";
-import { areFew, type Evidence, type Sample, type TableSurvey } from "./type_sampler.ts";
+import { areFew } from "./type_sampler.ts";
 
 /** What a column's evidence says. */
 export interface Verdict {

@@ -10,6 +10,7 @@ import type { PeekableSource } from "../io/peekable_source.ts";
 import type { ReadFormat } from "../read/read_format.ts";
 import { mapTables, type Schema } from "../schema/types.ts";
 import type { FieldSpec } from "../types/field.ts";
+import type { TableSurvey } from "./evidence.ts";
 import { type Form, guessForm, type OpenForm } from "./form.ts";
 import type { GuessOptions } from "./options.ts";
 import { examineOwnSchema } from "./own_schema.ts";
@@ -18,7 +19,6 @@ import { type Advice, advised, mayBeOfDialect, review } from "./review.ts";
 import { type Findings, survey } from "./survey.ts";
 import type { SurveyLog } from "./survey_log.ts";
 import { checkTypedColumns, chooserOf, Inference, type TypeChooser, withKnowledge } from "./table_schema.ts";
-import type { TableSurvey } from "./type_sampler.ts";
 
 /** An input that can be read only once is judged by this much of it. */
 const PIPE_SAMPLE_BYTES = 8 << 20;
@@ -43,6 +43,8 @@ export interface Needs {
   select?: readonly string[];
   /** Where the survey records how far it has come. */
   log?: SurveyLog;
+  /** What was seen of each column. Otherwise that is let go once the types are known. */
+  evidence?: boolean;
   /** Only the form is wanted, even of an input that has bad records or would be refused. */
   formOnly?: boolean;
 }
@@ -140,6 +142,7 @@ async function judge(
   if (isHasty && partial && inference.unsettled) return { form, isHasty: false };
   if (infers && failure && ![...tables.values()].some(({ rows }) => rows)) throw failure;
   if (infers && schema) checkTypedColumns(options.types, schema);
+  if (!needs.evidence) { for (const { columns } of tables.values()) columns.clear(); }
   const notes = [...form.notes, ...findings.notes];
   return { ...known, notes, typeNotes: [...markNotes, ...inference.notes], schema, tables, partial, failure, advice };
 }

@@ -1,6 +1,7 @@
 // The evidence for the types that only `infer: "all"` guesses. Their spellings are too many for the bits of a shape, so
 // each cell has a look, and a column keeps the looks that differ.
 
+import { Cache, getOrAdd } from "../base/maps.ts";
 import type { FieldSpec, FieldType } from "../types/field.ts";
 import { typesInUse } from "../types/registry.ts";
 import type { CellGuess } from "../types/value_type.ts";
@@ -22,6 +23,14 @@ export interface Look extends CellGuess {
 
 const TEXT_LOOK: Look = {};
 
+/** Looks by their JSON. */
+export type Looks = ReadonlyMap<string, Look>;
+
+export const NO_LOOKS: Looks = new Map();
+
+/** Most columns have one look, and there may be a hundred thousand of them, so they share these. */
+const loneLooks = new Cache<string, Looks>(256);
+
 /** A JSON string is no number, whatever it looks like. */
 export function lookOf(cell: string, shapes: Shapes, isString: boolean): Look {
   const text = cell.length > LONGEST ? "" : cell.trim();
@@ -35,18 +44,23 @@ export function lookOf(cell: string, shapes: Shapes, isString: boolean): Look {
   return TEXT_LOOK;
 }
 
-export function addLook(looks: Map<string, Look>, look: Look): void {
+/** The looks with one more. It may change them, unless they are few enough to be shared. */
+export function withLook(looks: Looks, look: Look): Looks {
   const kept = looks.size < MOST_LOOKS ? look : TEXT_LOOK;
-  looks.set(JSON.stringify(kept), kept);
+  const json = JSON.stringify(kept);
+  if (looks.has(json)) return looks;
+  if (looks.size === 0) return getOrAdd(loneLooks, json, () => new Map([[json, kept]]));
+  const own = looks.size === 1 ? new Map(looks) : looks as Map<string, Look>;
+  return own.set(json, kept);
 }
 
-export function amountsAmong(looks: Map<string, Look>): Amount[] {
+export function amountsAmong(looks: Looks): Amount[] {
   return [...looks.values()].flatMap(({ amount }) => amount ?? []);
 }
 
 /** The field that all these looks agree on. `spelling` is that of their numbers, where it is known. */
 export function guessByLooks(
-  looks: Map<string, Look>,
+  looks: Looks,
   spelling: number | undefined,
   shapes: Shapes,
 ): Candidate & Pick<CellGuess, "remark"> | undefined {

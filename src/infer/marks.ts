@@ -50,8 +50,13 @@ export function hasDoubtfulDots({ isOpen, spellings }: MarkEvidence, shapes: Sha
 
 /** The mark that some columns prove and none disproves. */
 export function proofAmong(columns: Iterable<[name: string, MarkEvidence]>): Proof | undefined {
-  const proofs = [...columns].flatMap(([column, { proof }]) => proof ? [{ mark: proof, column }] : []);
-  return proofs.every(({ mark }) => mark === proofs[0].mark) ? proofs[0] : undefined;
+  let first: Proof | undefined;
+  for (const [column, { proof }] of columns) {
+    if (!proof) continue;
+    first ??= { mark: proof, column };
+    if (proof !== first.mark) return undefined;
+  }
+  return first;
 }
 
 /** The spelling that a column's numbers have, as its place in `Shapes.numbers`. Undefined where that is not known. */

@@ -7,13 +7,13 @@ import type { PeekableSource } from "../io/peekable_source.ts";
 import { mapTables, type Schema, tablesOf } from "../schema/types.ts";
 import type { Field, FieldSpec, RealSpelling } from "../types/field.ts";
 import { leavesOf, typeOf } from "../types/registry.ts";
+import type { TableSurvey } from "./evidence.ts";
 import type { OpenForm } from "./form.ts";
-import { type MarkEvidence, type Proof, proofAmong, provenSpelling, weighMarks } from "./marks.ts";
+import { type Proof, proofAmong, provenSpelling, weighMarks } from "./marks.ts";
 import type { GuessOptions } from "./options.ts";
 import { Shapes } from "./shapes.ts";
 import type { Findings } from "./survey.ts";
-import { isWitness, numbersOf } from "./table_judge.ts";
-import type { TableSurvey } from "./type_sampler.ts";
+import { numbersOf, witnessesOf } from "./table_judge.ts";
 
 /** What is looked at first, and what at most where that leaves the mark open and a comma is unlikely. */
 const FIRST_BYTES = 1 << 16;
@@ -47,9 +47,8 @@ function columnKeysOf(leaves: FieldSpec[], { columns, layout }: TableSurvey): (s
 }
 
 /** The proof among a table's columns. A comma that the schema knows of says nothing about the fields that lack one. */
-function proofIn({ columns }: TableSurvey, shapes: Shapes, stated: Set<string | undefined>): Proof | undefined {
-  const witnesses = [...columns].filter(([, evidence]) => isWitness(evidence))
-    .map(([key, evidence]): [string, MarkEvidence] => [key, weighMarks(numbersOf(evidence), shapes)]);
+function proofIn(survey: TableSurvey, shapes: Shapes, stated: Set<string | undefined>): Proof | undefined {
+  const witnesses = [...witnessesOf(survey, shapes)];
   return proofAmong(witnesses.filter(([key, { proof }]) => proof === "." || !stated.has(key)));
 }
 

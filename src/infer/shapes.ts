@@ -130,10 +130,9 @@ export class Shapes {
     DAYS.forEach((day, d) =>
       TIMES.forEach((time, t) => {
         const reading = 1 << FIRST_DAY + d | 1 << FIRST_TIME + t;
+        if ((union & reading) !== reading) return;
         const format = reading === ISO_DATE || reading === ISO_DATETIME ? {} : { format: day + time };
-        if ((union & reading) === reading) {
-          candidates.push({ reading, field: { type: t ? "datetime" : "date", ...format } });
-        }
+        candidates.push({ reading, field: { type: t ? "datetime" : "date", ...format } });
       })
     );
     return candidates;

@@ -5,12 +5,13 @@ import { formatOf } from "../formats/registry.ts";
 import type { PeekableSource } from "../io/peekable_source.ts";
 import { planScan } from "../read/read_plan.ts";
 import { Scan, type WorkerPool } from "../read/scan.ts";
+import { mergeTable, type TableSurvey } from "./evidence.ts";
 import type { Rereadable } from "./excerpt.ts";
 import type { OpenForm } from "./form.ts";
+import { type GuessOptions, SPELLING_RULES } from "./options.ts";
 import { type Advice, advised, mayBeOfDialect, review, withDetection, withLegacyEncoding } from "./review.ts";
 import type { SurveyLog } from "./survey_log.ts";
-import { type GuessOptions, SPELLING_RULES } from "./options.ts";
-import { mergeTable, type TableSurvey, TypeSampler } from "./type_sampler.ts";
+import { TypeSampler } from "./type_sampler.ts";
 
 /** What a scan of the input, or of its start, has found. */
 export interface Findings {
@@ -77,7 +78,7 @@ export async function survey(
   const resume = earlier?.resume ?? form.options.resume;
   const plan = planScan(formatOf(form.format).reading, { ...form.options, resume, schema, signal, pool });
   const spellings = picked(options, SPELLING_RULES);
-  const sampler = new TypeSampler({ kind: "survey", spellings, typed, stopsAtFault: !skipsFaults });
+  const sampler = new TypeSampler({ kind: "survey", spellings, typed, stopsAtFault: !skipsFaults }, tables);
   for await (const result of new Scan(earlier?.source ?? surveyed.open(), { ...plan, prefix: partial }, sampler)) {
     findings.sawUnicode ||= result.unicode;
     // A note with a line is left to the real read.

@@ -14,11 +14,11 @@ import {
   TYPE_HELP,
   type Verdict,
 } from "./column_type.ts";
+import type { Evidence, Sample, TableSurvey } from "./evidence.ts";
 import { amountsAmong, guessByLooks } from "./looks.ts";
 import { hasDoubtfulDots, type MarkEvidence, type Proof, proofAmong, provenSpelling, weighMarks } from "./marks.ts";
 import type { Knowledge } from "./options.ts";
 import { NEAR, nearMiss, NUMBERS, READINGS, type Shapes } from "./shapes.ts";
-import type { Evidence, Sample, TableSurvey } from "./type_sampler.ts";
 
 const INFER_ALL = '`infer: "all"` (--infer-all)';
 const IP_ADDRESS = /^\s*\d+(?:\.\d+){3}\s*$/;
@@ -43,9 +43,11 @@ function hasOnlyAmounts({ looks }: Evidence): boolean {
   return amountsAmong(looks).length === looks.size;
 }
 
-/** Whether a column's word on the decimal mark counts for others. A number among texts may be anything. */
-export function isWitness(evidence: Evidence): boolean {
-  return hasOnlyNumbers(evidence) || hasOnlyAmounts(evidence);
+/** The columns whose word on the decimal mark counts for others. A number among texts may be anything. */
+export function* witnessesOf({ columns }: TableSurvey, shapes: Shapes): Generator<[name: string, MarkEvidence]> {
+  for (const [name, evidence] of columns) {
+    if (hasOnlyNumbers(evidence) || hasOnlyAmounts(evidence)) yield [name, weighMarks(numbersOf(evidence), shapes)];
+  }
 }
 
 /** The first cell with a dot or a comma, as far as the samples show. */
@@ -76,21 +78,14 @@ export class TableJudge {
   readonly #survey: TableSurvey;
   readonly #shapes: Shapes;
   readonly #known: Knowledge;
-  readonly #marks = new Map<Evidence, MarkEvidence>();
   readonly #proof?: Proof;
 
   constructor(survey: TableSurvey, shapes: Shapes, known: Knowledge) {
-    const witnesses: [string, MarkEvidence][] = [];
-    for (const [name, evidence] of survey.columns) {
-      const marks = weighMarks(numbersOf(evidence), shapes);
-      this.#marks.set(evidence, marks);
-      if (isWitness(evidence)) witnesses.push([name, marks]);
-    }
     this.#survey = survey;
     this.#shapes = shapes;
     this.#known = known;
     // The grammar of JSON is proof enough.
-    this.#proof = survey.isKeyed ? { mark: ".", column: "" } : proofAmong(witnesses);
+    this.#proof = survey.isKeyed ? { mark: ".", column: "" } : proofAmong(witnessesOf(survey, shapes));
   }
 
   guess(evidence: Evidence): Ruling {
@@ -104,7 +99,7 @@ export class TableJudge {
       // A later cell may yet make amounts decimals: with a minus among pluses, or by proving the marks.
       const mayChange = wantsAll && !candidate && hasOnlyAmounts(evidence);
       if (!mayChange) return plain;
-      const isOpen = spelling === undefined && this.#marks.get(evidence)!.isOpen;
+      const isOpen = spelling === undefined && this.#marksOf(evidence).isOpen;
       return isOpen ? undecided(evidence) : { ...plain, settled: false };
     }
     const { field, remark } = found;
@@ -116,7 +111,7 @@ export class TableJudge {
   /** A type that the user chose, in the spelling that the cells prove. */
   spell(type: FieldType, evidence: Evidence): Ruling {
     const { isNumeric, logical, rules, isText } = typeOf({ type });
-    const marks = this.#marks.get(evidence)!;
+    const marks = this.#marksOf(evidence);
     const isDecimal = logical === "decimal128";
     const spelling = isDecimal || (isNumeric && marks.isOpen) ? provenSpelling(marks, this.#proof) : undefined;
     let field = spellingFor(type, evidence, this.#shapes);
@@ -139,9 +134,13 @@ export class TableJudge {
     return { field, remarks, settled: isText };
   }
 
+  #marksOf(evidence: Evidence): MarkEvidence {
+    return weighMarks(numbersOf(evidence), this.#shapes);
+  }
+
   /** By the types that are guessed without `infer: "all"`. */
   #guessPlain(evidence: Evidence): Ruling {
-    const marks = this.#marks.get(evidence)!;
+    const marks = this.#marksOf(evidence);
     let { candidate, doubt, settled } = judgeColumn(evidence, this.#survey, this.#shapes);
     if (marks.isOpen && hasOnlyNumbers(evidence)) {
       const spelling = this.#spellingOf(evidence);
@@ -161,7 +160,7 @@ export class TableJudge {
 
   /** Where nothing tells, a dot is a decimal mark, except among semicolons: those files mostly have decimal commas. */
   #spellingOf(evidence: Evidence): number | undefined {
-    const marks = this.#marks.get(evidence)!;
+    const marks = this.#marksOf(evidence);
     if (marks.isOpen && IP_ADDRESS.test(markedCell(evidence).text)) return undefined;
     const takesDots = !this.#proof && this.#known.separator !== ";" && hasDoubtfulDots(marks, this.#shapes);
     return takesDots ? marks.spellings["."] : provenSpelling(marks, this.#proof);
@@ -190,7 +189,7 @@ export class TableJudge {
 
   #numberRemarks(evidence: Evidence, field: FieldDefinition): string[] {
     const { decimalChar, groupChar } = field;
-    const marks = this.#marks.get(evidence)!;
+    const marks = this.#marksOf(evidence);
     const remarks = [];
     const guessed = [];
     if (decimalChar && !this.#known.decimalChar) guessed.push("a decimal comma");

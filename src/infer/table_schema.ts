@@ -7,12 +7,12 @@ import { mapTables, type Schema, type TableSchema, tablesOf } from "../schema/ty
 import type { FieldDefinition, FieldSpec, FieldType } from "../types/field.ts";
 import { typeOf } from "../types/registry.ts";
 import { knownSpelling } from "./column_type.ts";
+import type { Evidence, TableSurvey } from "./evidence.ts";
 import { nullWordNote } from "./guard.ts";
 import { hasReading } from "./looks.ts";
 import type { Knowledge } from "./options.ts";
 import { Shapes, UNSAFE_INTEGER } from "./shapes.ts";
 import { type Ruling, TableJudge } from "./table_judge.ts";
-import type { Evidence, TableSurvey } from "./type_sampler.ts";
 
 /** The type that a column must have, if any. */
 export type TypeChooser = (table: string | undefined, column: string) => FieldType | undefined;
@@ -24,6 +24,7 @@ export function chooserOf(types: Knowledge["types"] = {}): TypeChooser {
 
 /** Refuses `types` that name no column. */
 export function checkTypedColumns(types: Knowledge["types"] = {}, schema: Schema): void {
+  if (Object.keys(types).length === 0) return;
   const names = tablesOf(schema).flatMap(({ fields }) => fields.map(({ name }) => name));
   const folded = new Set(names.map(foldName));
   const field = Object.keys(types).find((name) => !folded.has(foldName(name)));
@@ -105,9 +106,9 @@ export class Inference {
     else if (infer) ruling = judge.guess(evidence);
     const { candidate, field, remarks, settled } = ruling;
     const { isText } = typeOf(field);
-    const words = isText ? [] : [...evidence.nullWords].filter(Boolean);
+    const words = isText ? [] : evidence.nullWords.filter(Boolean);
     const hasBlanks = evidence.filled + (isText ? evidence.quotedBlanks : 0) < survey.rows ||
-      (!isText && evidence.nullWords.size > 0);
+      (!isText && evidence.nullWords.length > 0);
     this.unsettled ||= !settled;
     for (const remark of remarks) this.#remark(name, remark);
     for (const word of words) this.#notes.add(nullWordNote(word));
@@ -124,10 +125,9 @@ export class Inference {
   }
 
   #doubtHeader(fields: FieldSpec[], names: string[]): void {
-    const typed = fields.map((field, index) => ({ ...field, name: names[index] })).filter(({ reading }) => reading);
-    const isData = (field: FieldSpec) =>
-      hasReading(field, field.name, this.#shapes) && !/^(?:19|20)\d\d$/.test(field.name);
-    if (typed.some(isData)) {
+    const isData = (field: FieldSpec, index: number) =>
+      !!field.reading && hasReading(field, names[index], this.#shapes) && !/^(?:19|20)\d\d$/.test(names[index]);
+    if (fields.some(isData)) {
       this.#notes.add(
         "the first line is taken as the header, but looks like data; `header: false` (--no-header) keeps it",
       );

@@ -7,7 +7,7 @@ const MOST_COMPARED = 1000;
 export class TwinFinder {
   #left = MOST_COMPARED;
   /** By the text without the zeros at its end. */
-  readonly #texts = new Map<string, string>();
+  #texts?: Map<string, string>;
 
   get isDone(): boolean {
     return this.#left === 0;
@@ -17,10 +17,11 @@ export class TwinFinder {
   see(text: string): [string, string] | undefined {
     this.#left--;
     const digits = /^\d+[.,]\d*[1-9](?=0*$)/.exec(text)?.[0];
-    const first = digits && getOrAdd(this.#texts, digits, () => text);
+    if (digits) this.#texts ??= new Map();
+    const first = digits && getOrAdd(this.#texts!, digits, () => text);
     const twins: [string, string] | undefined = first && first !== text ? [first, text] : undefined;
     if (twins) this.#left = 0;
-    if (this.isDone) this.#texts.clear();
+    if (this.isDone) this.#texts = undefined;
     return twins;
   }
 }

@@ -15,43 +15,11 @@ import { readReals } from "../types/real.ts";
 import { declaredField, typeOf } from "../types/registry.ts";
 import type { CellRange } from "../types/value_type.ts";
 import { looksLikeUtf8 } from "./encoding.ts";
-import { addLook, type Look, lookOf } from "./looks.ts";
+import { addNullWord, countShape, type Evidence, noEvidence, type Sample, type TableSurvey } from "./evidence.ts";
+import { lookOf, withLook } from "./looks.ts";
 import type { Spellings } from "./options.ts";
 import { READINGS, Shapes } from "./shapes.ts";
 import { TwinFinder } from "./twins.ts";
-
-/** The cells of one shape in a column, with the first of them. */
-export interface Sample {
-  count: number;
-  text: string;
-  line: number;
-}
-
-/** What a column's cells were. */
-export interface Evidence {
-  shapes: Map<number, Sample>;
-  /** Those of all cells where the sampler is thorough, and else of some. */
-  looks: Map<string, Look>;
-  /** Two cells that are one number. */
-  twins?: [string, string];
-  nullWords: Set<string>;
-  /** The cells that are not blank, and those that are empty quotes. */
-  filled: number;
-  quotedBlanks: number;
-}
-
-export interface TableSurvey {
-  layout: Layout;
-  /** Whether its cells come under their own keys. Those in quotes are then strings, whatever they look like. */
-  isKeyed: boolean;
-  rows: number;
-  /** Where the first record starts, and the lines of the first and the last. */
-  offset: number;
-  firstLine: number;
-  lastLine: number;
-  /** By key. */
-  columns: Map<string, Evidence>;
-}
 
 export interface Survey extends Outcome {
   tables: Map<string | undefined, TableSurvey>;
@@ -118,9 +86,12 @@ export class TypeSampler implements Task<Survey> {
   readonly #isThorough: boolean;
   readonly #habits = new Map<string | undefined, Map<string, Habit>>();
   readonly #keys = new WeakMap<Layout, string[]>();
+  readonly #totals?: Survey["tables"];
   #scratch = { forms: new Uint8Array(0), values: new Float64Array(0) };
 
-  constructor(recipe: SurveyRecipe) {
+  /** With `totals`, the evidence is added to those, and not given with each batch. */
+  constructor(recipe: SurveyRecipe, totals?: Survey["tables"]) {
+    this.#totals = totals;
     const { dateFormat, decimalChar, nullValues } = recipe.spellings;
     const shapes = new Shapes(recipe.spellings);
     this.recipe = recipe;
@@ -143,7 +114,8 @@ export class TypeSampler implements Task<Survey> {
   run(batch: CellBatch): Survey {
     const unicode = batch.damaged ? looksLikeUtf8(batch.bytes.subarray(0, batch.size)) : !batch.ascii;
     const steps: Step[] = [];
-    const tables: Survey["tables"] = new Map();
+    const given: Survey["tables"] = new Map();
+    const tables = this.#totals ?? given;
     const texts = new CellTexts(batch);
     const locator = new Locator(batch);
     for (const step of batch.steps) {
@@ -171,7 +143,7 @@ export class TypeSampler implements Task<Survey> {
       if (table.isKeyed) this.#surveyKeyed(step, sampled);
       else this.#surveyRun(step, sampled);
     }
-    return { steps, notes: batch.notes, tables, unicode, mark: markAfter(batch, steps.length) };
+    return { steps, notes: batch.notes, tables: given, unicode, mark: markAfter(batch, steps.length) };
   }
 
   #surveyRun(run: Run, sampled: Sampled): void {
@@ -212,7 +184,7 @@ export class TypeSampler implements Task<Survey> {
     let isTyped = (shape & READINGS) !== 0;
     if (this.#isThorough || !isTyped || !evidence.shapes.has(shape)) {
       const look = lookOf(cell.text, this.#shapes, isString);
-      addLook(evidence.looks, look);
+      evidence.looks = withLook(evidence.looks, look);
       isTyped ||= this.#isThorough && (look.amount ?? look.type) !== undefined;
     }
     countShape(evidence, shape, cell);
@@ -226,7 +198,7 @@ export class TypeSampler implements Task<Survey> {
     const known = value === 0 ? "zeroKinds" : "otherKinds";
     if (habit[known] & kind) return;
     habit[known] |= kind;
-    addLook(evidence.looks, lookOf(texts.get(starts[cell], ends[cell]), this.#shapes, false));
+    evidence.looks = withLook(evidence.looks, lookOf(texts.get(starts[cell], ends[cell]), this.#shapes, false));
   }
 
   #surveyColumn({ layout, from, to }: Run, index: number, sampled: Sampled, evidence: Evidence, habit: Habit): void {
@@ -259,7 +231,8 @@ export class TypeSampler implements Task<Survey> {
       }
       const isQuick = quick !== undefined && forms[record] !== UNREAD;
       const mayBeTwin = !habit.twinFinder.isDone && (!isQuick || quick!.takesFractions);
-      if (mayBeTwin) evidence.twins = habit.twinFinder.see(textOf(cell));
+      const twins = mayBeTwin ? habit.twinFinder.see(textOf(cell)) : undefined;
+      evidence.twins ??= twins;
       if (isQuick) {
         if (quickCount === 0) firstQuick = record;
         quickCount++;
@@ -270,7 +243,7 @@ export class TypeSampler implements Task<Survey> {
       const text = textOf(cell);
       if (this.#nullValues.has(text)) evidence.filled--;
       else if (isText) continue;
-      else if (this.#shapes.isNullWord(text) || text.trim() === "") evidence.nullWords.add(text.trim());
+      else if (this.#shapes.isNullWord(text) || text.trim() === "") addNullWord(evidence, text.trim());
       else {
         const shape = this.#shapes.of(text);
         this.#count(evidence, habit, shape, { count: 1, text, line: lines[record] });
@@ -291,10 +264,6 @@ interface Sampled {
   habits: Map<string, Habit>;
 }
 
-function noEvidence(): Evidence {
-  return { shapes: new Map(), looks: new Map(), nullWords: new Set(), filled: 0, quotedBlanks: 0 };
-}
-
 function noHabit(): Habit {
   return { texts: 0, typed: 0, quick: undefined, zeroKinds: 0, otherKinds: 0, twinFinder: new TwinFinder() };
 }
@@ -302,41 +271,4 @@ function noHabit(): Habit {
 /** `uncounted` are typed cells that the habit does not know of yet. */
 function isTextForGood({ texts, typed }: Habit, uncounted: number = 0): boolean {
   return texts > FEW_MISFITS && !areFew(texts, typed + uncounted);
-}
-
-function countShape({ shapes }: Evidence, shape: number, cells: Sample): void {
-  const sample = shapes.get(shape);
-  if (sample) sample.count += cells.count;
-  else shapes.set(shape, { ...cells, text: cells.text.slice(0, 80) });
-}
-
-/** Adds a later survey of a table to an earlier one, or to none. */
-export function mergeTable(into: TableSurvey | undefined, more: TableSurvey): TableSurvey {
-  if (!into) return more;
-  if (more.rows && into.rows === 0) {
-    into.offset = more.offset;
-    into.firstLine = more.firstLine;
-  }
-  if (more.rows) {
-    into.rows = into.rows + more.rows;
-    into.lastLine = more.lastLine;
-  }
-  for (const [key, evidence] of more.columns) {
-    const sum = into.columns.get(key);
-    if (!sum) {
-      into.columns.set(key, evidence);
-      continue;
-    }
-    sum.filled += evidence.filled;
-    sum.quotedBlanks += evidence.quotedBlanks;
-    sum.twins ??= evidence.twins;
-    for (const look of evidence.looks.values()) addLook(sum.looks, look);
-    for (const word of evidence.nullWords) sum.nullWords.add(word);
-    for (const [shape, sample] of evidence.shapes) {
-      const first = sum.shapes.get(shape);
-      if (first) first.count += sample.count;
-      else sum.shapes.set(shape, sample);
-    }
-  }
-  return into;
 }

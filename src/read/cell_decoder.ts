@@ -87,7 +87,8 @@ export class CellDecoder {
     const { starts, ends, first, width, length } = this.#table;
     const { scratch } = this.#context;
     const { source, type } = bound;
-    const column = columnOf({ spans: source < 0 ? undefined : { starts, ends, first: first + source, step: width } });
+    const column = scratch.takeColumn(starts, ends, first + source, width);
+    if (source < 0) column.spans = undefined;
     if (bound.takesAnyCell) return column;
     column.forms = scratch.take(Uint8Array, length);
     if (type.storage === "doubles") column.values = scratch.take(Float64Array, length);

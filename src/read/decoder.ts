@@ -1,5 +1,5 @@
 import { limitsOf } from "../base/limits.ts";
-import { getOrAdd } from "../base/maps.ts";
+import { Cache, getOrAdd } from "../base/maps.ts";
 import { addNote } from "../base/notes.ts";
 import { option, show, showAll } from "../base/wording.ts";
 import { type CellBatch, type Fault, type Layout, partOf, type Run, type Step } from "../batch/cell_batch.ts";
@@ -42,7 +42,7 @@ export function hasCustomTypes(schema?: Schema): boolean {
 const LEFT_OUT = `, which is left out; ${option("strict")} refuses that`;
 
 /** The memory of a decoder that is done. Allocating it would be much of a small input's time. */
-let retiredScratch: Scratch | undefined;
+let retiredMemory: ArrayBuffer | undefined;
 const MOST_RETIRED_BYTES = 1 << 22;
 
 /**
@@ -58,7 +58,7 @@ export class Decoder implements Task<CellBatch> {
   readonly #callsUser: boolean;
   readonly #keepsBadRows?: boolean;
   readonly #unique?: UniqueChecker;
-  readonly #scratch = retiredScratch ?? new Scratch();
+  readonly #scratch = new Scratch(retiredMemory);
   readonly #faults = new Map<number, CellFault[]>();
   readonly #context: DecodeContext = {
     scratch: this.#scratch,
@@ -66,10 +66,10 @@ export class Decoder implements Task<CellBatch> {
       getOrAdd(this.#faults, record, () => []).push(fault);
     },
   };
-  readonly #tableDecoders = new WeakMap<Binding, TableDecoder>();
+  readonly #tableDecoders = new Cache<Binding, TableDecoder>(256);
 
   constructor(format: ReadFormat, dialect: object, settings: DecodeSettings, guard?: Guard) {
-    retiredScratch = undefined;
+    retiredMemory = undefined;
     this.binder = new Binder(settings, cellRulesOf(format, dialect, settings));
     this.#format = format;
     this.#dialect = dialect;
@@ -94,7 +94,8 @@ export class Decoder implements Task<CellBatch> {
 
   /** Says that neither this decoder nor its values will be looked at again. */
   retire(): void {
-    if (this.#scratch.buffers.at(-1)!.byteLength <= MOST_RETIRED_BYTES) retiredScratch = this.#scratch;
+    const memory = this.#scratch.buffers.at(-1)!;
+    if (memory.byteLength <= MOST_RETIRED_BYTES) retiredMemory = memory;
   }
 
   /** Leaves in the batch the steps that count, and returns its runs in the groups in which they are decoded. */

@@ -52,6 +52,8 @@ function addOtherNames(sources: Sources, find: FieldFinder, names: string[], key
 export function sourcesOf(fields: readonly FieldSpec[], layout: Layout, keys: string[], rules: CellRules): number[] {
   const { names, width } = layout;
   if (!names) return fields.map((_, index) => index < width ? index : -1);
+  const isInOrder = fields.length === width && fields.every(({ name }, index) => name === keys[index]);
+  if (isInOrder) return [...keys.keys()];
   const sources = byOwnNames(fields, names, keys);
   if (!isGuessed({ fields })) {
     rules.respelling?.addColumns(sources, fields.map(({ name }) => name), keys);

@@ -45,6 +45,9 @@ export interface ScanStart {
 /** A batch is closed at this many cells, so that short lines of a wide table cannot fill memory. */
 export const BATCH_CELLS = 1 << 17;
 
+/** Or at this many tables and faults, so that what is made for each is collected while it is young. */
+const BATCH_STEPS = 256;
+
 /** An unfinished record up to this size is decoded again, to find its start in the source's text. */
 const SHORT_REST = 1 << 12;
 
@@ -214,7 +217,8 @@ export abstract class Scanner {
 
   /** Whether a grammar's loop should go on. */
   protected get going(): boolean {
-    const isFull = this.index.firstCells[this.count] >= BATCH_CELLS || this.count >= this.setting.batchRecords;
+    const isFull = this.index.firstCells[this.count] >= BATCH_CELLS || this.count >= this.setting.batchRecords ||
+      this.#steps.length >= BATCH_STEPS;
     if (isFull) this.paused = true;
     return !this.paused && !this.#finished;
   }

@@ -1,5 +1,5 @@
 import { ByteBuffer } from "../base/byte_buffer.ts";
-import { getOrAdd } from "../base/maps.ts";
+import { Cache, getOrAdd } from "../base/maps.ts";
 import type { ColumnBatch } from "../batch/column_batch.ts";
 import type { TextBlock } from "../batch/text_block.ts";
 import { ColumnFormatter } from "../text/column_formatter.ts";
@@ -110,7 +110,7 @@ function textCommitter(grammar: TextGrammar, writerOf: (table: OutTable) => Tabl
 export function textWriter(grammar: TextGrammar, options: { encoding?: string }): FileWriter {
   const encoding = SingleByteOutput.of(options.encoding, !grammar.lineless);
   const grids = new GridMaker();
-  const writers = new WeakMap<OutTable, TableWriter>();
+  const writers = new Cache<OutTable, TableWriter>(256);
   const guarded = (writer: TableWriter) => encoding?.guard(writer) ?? writer;
   const writerOf = (table: OutTable) => getOrAdd(writers, table, () => guarded(grammar.table(table)));
   return {
