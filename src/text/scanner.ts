@@ -414,7 +414,8 @@ export abstract class Scanner {
       breaks: this.breaks,
       damaged,
       text,
-      textStart: known?.start ?? 0,
+      // JavaScriptCore stops inlining `slice` once an index has come as a double.
+      textStart: (known?.start ?? 0) | 0,
       unescapedText: undefined,
       keys: this.keys,
       numbering: this.#numbering,
