@@ -30,6 +30,11 @@ export function encodeInto(text: string, target: Uint8Array, isWellFormed: boole
   return at;
 }
 
+/** Encodes `text` into a `target` of its own length, and returns whether that was enough, as it is only for ASCII. */
+export function encodeAscii(text: string, target: Uint8Array): boolean {
+  return encoder.encodeInto(text, target).read === text.length;
+}
+
 export function isSurrogate(unit: number): boolean {
   return (unit & 0x1ff800) === 0xd800;
 }

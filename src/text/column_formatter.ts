@@ -1,6 +1,6 @@
 import * as ascii from "../base/ascii.ts";
 import * as byteBuffer from "../base/byte_buffer.ts";
-import { putText } from "../base/utf8.ts";
+import { encodeAscii, putText } from "../base/utf8.ts";
 import * as cellForms from "../batch/cell_forms.ts";
 import { type Column, formAt, isNull, type Spans, storedAt } from "../batch/column_batch.ts";
 import type { TextBlock } from "../batch/text_block.ts";
@@ -21,6 +21,9 @@ const SPELLED = cellForms.SPELLED;
 
 /** Enough for a short text or number. */
 const ROOM = 3 * LONG_TEXT + SLACK;
+
+/** Far below the longest string that an engine has. */
+const MOST_JOINED = 1 << 24;
 
 /** Some rows of a batch on their way into a grid, whose text starts with that of the batch. */
 export interface GridRows {
@@ -50,6 +53,7 @@ export class ColumnFormatter {
   readonly #takesStrings: boolean;
   readonly #takesNumbers: boolean;
   #format?: CellFormatter;
+  #sawUnicode = false;
 
   constructor(field: FieldSpec, place: number) {
     const { logical, storage, isNumeric } = typeOf(field);
@@ -65,7 +69,42 @@ export class ColumnFormatter {
     const { verbatim } = this.#field;
     if (column.spans && (verbatim || this.#isPlain)) this.#fillFromText(column, rows);
     else if (this.#logical === "boolean" && column.values && !column.objects) this.#fillBooleans(column, rows);
-    else this.#fillFromValues(column, rows);
+    else {
+      const isFilled = this.#takesStrings && !!column.objects && this.#fillFromStrings(column, rows);
+      if (!isFilled) this.#fillFromValues(column, rows);
+    }
+  }
+
+  /** Encodes a column of ASCII strings in one call. It returns false, and has added no text, for any other column. */
+  #fillFromStrings(column: Column, rows: GridRows): boolean {
+    const { grid: { text, starts, ends }, from, to, width } = rows;
+    const objects = column.objects!;
+    if (this.#sawUnicode) return false;
+    let end = text.length;
+    for (let row = from, cell = this.#place; row < to; row++, cell += width) {
+      const object = objects[row];
+      starts[cell] = end;
+      if (typeof object === "string") end += object.length;
+      else if (object !== null) return false;
+      ends[cell] = end;
+    }
+    const size = end - text.length;
+    if (size > MOST_JOINED) return false;
+    text.reserve(size);
+    const strings = to - from === objects.length ? objects : objects.slice(from, to);
+    this.#sawUnicode = !encodeAscii(strings.join(""), text.bytes.subarray(text.length, end));
+    if (this.#sawUnicode) return false;
+    text.length = end;
+    this.#fillNulls(column, rows);
+    return true;
+  }
+
+  #fillNulls({ validity }: Column, rows: GridRows): void {
+    if (!validity) return;
+    const { from, to } = rows;
+    for (let row = nextNull(validity, from, to); row < to; row = nextNull(validity, row + 1, to)) {
+      this.#fillCell(null, row, rows);
+    }
   }
 
   #fillFromText(column: Column, rows: GridRows): void {
@@ -80,12 +119,11 @@ export class ColumnFormatter {
         if (!isNull(column, row)) this.#fillCell(storedAt(column, row, rows.text), row, rows);
       }
     }
+    if (!verbatim) return this.#fillNulls(column, rows);
     if (!validity) return;
     for (let row = nextNull(validity, from, to); row < to; row = nextNull(validity, row + 1, to)) {
-      const keepsNullWord = verbatim && missingValues && formAt(column, row) === SPELLED;
-      if (keepsNullWord) continue;
-      if (verbatim) rows.grid.setNull(this.#cellOf(row, rows));
-      else this.#fillCell(null, row, rows);
+      const keepsNullWord = missingValues && formAt(column, row) === SPELLED;
+      if (!keepsNullWord) rows.grid.setNull(this.#cellOf(row, rows));
     }
   }
 
@@ -104,8 +142,8 @@ export class ColumnFormatter {
       const value = values[row] === 1 ? 1 : 0;
       grid.starts[cell] = bounds[value];
       grid.ends[cell] = bounds[value + 1];
-      if (isNull(column, row)) this.#fillCell(null, row, rows);
     }
+    this.#fillNulls(column, rows);
   }
 
   /** The hot loop of writing rows. Plain strings and short numbers go straight into the grid's text. */

@@ -21,6 +21,11 @@ const TAKEN = { strings: STRINGS, integers: INTEGERS, numbers: NUMBERS };
 /** What a value that is no string counts for in a collector's size. */
 const VALUE_SIZE = 4;
 
+/** Rows are encoded when about this much of them is collected, which still fits the processor's cache. */
+const BATCH_BYTES = 1 << 15;
+/** A wide table gets a larger batch, since so few rows are not worth the work that each column takes. */
+const FEW_ROWS = 128;
+
 /** Checks a value, and gives its stored form, null or a `Problem`. */
 export type Checker = (value: unknown) => unknown;
 
@@ -56,6 +61,10 @@ export class RowCollector {
     if (keysAreFound) this.#knownKeys = new Set(this.#keys);
   }
 
+  get isFull(): boolean {
+    return this.size >= (this.length < FEW_ROWS ? 8 * BATCH_BYTES : BATCH_BYTES);
+  }
+
   add(row: unknown): void {
     if (Array.isArray(row)) this.#addArray(row);
     else if (typeof row === "object" && row !== null) this.#addObject(row as Record<string, unknown>);
@@ -70,7 +79,8 @@ export class RowCollector {
     const columns = this.fields.length
       ? this.fields.map((field, index) => this.#column(field, index))
       : [this.#bareColumn()];
-    this.#lists = this.#lists.map(() => []);
+    // Lists that need neither grow nor change their kind of element are filled much faster.
+    this.#lists = this.#lists.map(() => new Array(length + (length >> 3)).fill(null));
     this.#ends = [];
     this.length = 0;
     this.size = 0;
@@ -89,6 +99,7 @@ export class RowCollector {
 
   #bareColumn(): Column {
     const [cells] = this.#lists;
+    cells.length = this.#bareLength;
     const offsets = new Int32Array(this.length + 1);
     offsets.set(this.#ends, 1);
     return columnOf({ offsets, children: [withNulls(columnOf({ objects: cells }), cells)] });
@@ -110,17 +121,28 @@ export class RowCollector {
   #addObject(row: Record<string, unknown>): void {
     const keys = this.#keys;
     const index = this.length;
+    const lists = this.#lists;
+    const takes = this.#takes;
     let column = 0;
+    let size = 0;
     // `for in` reads a value without looking its key up, for as long as the keys come in the columns' order.
     for (const key in row) {
       if (key === keys[column]) {
-        this.#put(row[key], column, index);
+        const value = row[key];
+        if (typeof value === "string" && takes[column] & STRINGS) {
+          size += value.length;
+          lists[column][index] = value;
+        } else if (typeof value === "number" && takes[column] & NUMBERS && value - value === 0) {
+          size += VALUE_SIZE;
+          lists[column][index] = value;
+        } else this.#put(value, column, index);
         column++;
       } else if (this.#knownKeys?.has(key) === false) {
         const help = "`columns` or a `schema` names them all";
         throw new WriteProblem("unknown-name", `the key ${show(key)} is not in the header, which is out; ${help}`);
       }
     }
+    this.size += size;
     for (; column < keys.length; column++) {
       this.#put(this.#knownKeys ? valueAt(row, keys[column]) : reach(row, keys[column]), column, index);
     }

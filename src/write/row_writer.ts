@@ -46,8 +46,6 @@ const WRITE_RULES: Rules = {
 
 /** The columns of a stream without a schema come from about this many cells. */
 const SAMPLE_CELLS = 1 << 14;
-/** Rows are encoded when about this much of them is collected, which still fits the processor's cache. */
-const BATCH_BYTES = 1 << 15;
 
 /**
  * Turns rows of any shape into one format's bytes, synchronously. It finds each row's table, and each table's columns.
@@ -125,7 +123,7 @@ export class RowWriter {
       const row = this.#written + (this.#table?.collector.length ?? 0);
       throw this.#table?.errorOf(problem, row) ?? new TableError({ ...problem, column: undefined, row });
     }
-    if (this.#table.collector.size >= BATCH_BYTES) this.#writeRows(false);
+    if (this.#table.collector.isFull) this.#writeRows(false);
   }
 
   /** Writes what can be written. */
