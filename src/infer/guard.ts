@@ -18,19 +18,20 @@ export function guardOf(spellings: Spellings): Guard {
   const isPlainFirst = !shapes.numbers[0].decimalChar;
   const judge: Guard["judge"] = (field, text, flags, isKeyed, notes) => {
     const { type, reading } = field;
-    const { logical, basic } = typeOf(field);
     if (!isKeyed && shapes.isNullWord(text)) {
       addNote(notes, nullWordNote(text.trim()));
       return null;
     }
-    // The usual long real: JavaScript's own spelling of it keeps its value.
-    if (
-      logical === "float64" && reading === 1 && !(flags & QUOTED) && isPlainFirst && text.includes(".") &&
-      `${+text}` === text
-    ) return undefined;
+
     if (hasReading(field, text, shapes, isKeyed && (flags & QUOTED) !== 0)) return undefined;
-    const expected = `${reading! & BY_LOOK ? type : basic}, as at the start of the input`;
+    const expected = `${reading! & BY_LOOK ? type : typeOf(field).basic}, as at the start of the input`;
     return unexpected(expected, text, `${option("types", "type")} sets the column's type`);
   };
-  return { spellings, judge };
+  // The usual long real is in JavaScript's own spelling, which keeps its value.
+  const canonicalValue: Guard["canonicalValue"] = (field, text) => {
+    if (field.reading !== 1 || !isPlainFirst || typeOf(field).logical !== "float64") return NaN;
+    const value = Number(text);
+    return `${value}` === text && text.includes(".") && !text.includes("e") ? value : NaN;
+  };
+  return { spellings, judge, canonicalValue };
 }

@@ -27,6 +27,8 @@ const UNREAD = cellForms.UNREAD;
 export interface Guard {
   /** Plain data, from which a worker builds the same guard. */
   spellings: object;
+  /** The number that a cell spells canonically, if that is quick to tell and fits the guess. Otherwise NaN. */
+  canonicalValue(field: FieldSpec, text: string): number;
   /** Null for a null word, a problem for a misfit, and undefined for a cell that fits. */
   judge(field: FieldSpec, text: string, flags: number, isKeyed: boolean, notes: Note[]): Problem | null | undefined;
 }
@@ -173,6 +175,11 @@ export class CellDecoder {
     const { field, source } = bound;
     const cell = first + row * width + source;
     const text = source < 0 ? "" : this.#textOf(cell);
+    const number = bound.isQuick && flags[cell] === 0 ? this.#guard?.canonicalValue(field, text) : NaN;
+    if (number) {
+      column.forms![row] = CANONICAL;
+      return setStored(column, row, length, number);
+    }
     const kept = bound.trims ? text.trim() : text;
     let stored = source < 0 ? BLANK : this.#read(bound, kept, flags[cell], view);
     let form = bound.type.isText && stored === text ? CANONICAL : SPELLED;

@@ -2,8 +2,8 @@
 //
 // A piece of input is scanned in two steps. `findMarks` first sets a bit for each separator, quote and line end, without
 // a branch. The loops then jump from mark to mark, and never look at the bytes between. There are two of them:
-// `#scanPlainRecords` takes records that have no mark but separators, and `#scanRecords` is the whole grammar. Each
-// hands over to the other when the input changes its habit. What is not a good record of the usual width goes to
+// `#scanPlainRecords` takes records of one line that have nothing to unescape, and `#scanRecords` is the whole grammar.
+// Each hands over to the other when the input changes its habit. What is not a good record of the usual width goes to
 // `CsvRecords.settle`.
 //
 // Both loops rely on a marked line end just before their stop, so they need no bounds. A quoted field may go on past
@@ -36,7 +36,7 @@ const SPANS_LINES = 64;
 /** Stands for a special character that the dialect lacks, or that has several bytes. */
 const NO_BYTE = -1;
 
-/** After this many records without quotes, the loop for those takes over again. */
+/** After this many plain records, the loop for those takes over again. */
 const PLAIN_RUN = 2;
 
 // Why the grammar's loop has ended.
@@ -113,14 +113,15 @@ export class CsvScanner extends CsvRecords {
   }
 
   /**
-   * Takes records that have the usual width and no mark but separators, and leaves the first other one to the grammar.
-   * It is apart only because a loop with so few variables runs twice as fast.
+   * Takes records that have the usual width and no mark but separators and quotes round whole cells. It leaves the
+   * first other one to the grammar, and is apart only because a loop with so few variables runs twice as fast.
    */
   #scanPlainRecords(stop: number, width: number): void {
     const { bytes, length } = this.input;
     const marks = this.#marks;
     const separator = this.#separator[0] | 0;
-    const { starts, ends, flags, firstCells, recordStarts, recordEnds, lines, columns } = this.index;
+    const quote = (this.#quote.length === 1 ? this.#quote[0] : NO_BYTE) | 0;
+    const { starts, ends, flags, origins, firstCells, recordStarts, recordEnds, lines, columns } = this.index;
     const { maxRecordBytes, maxColumns } = this.setting.limits;
     const comment = (this.#comment[0] ?? NO_BYTE) | 0;
     const longest = maxRecordBytes | 0;
@@ -132,7 +133,7 @@ export class CsvScanner extends CsvRecords {
     let block = start >> 5;
     let bits = marks[block] & -1 << (start & 31);
     const line = this.line - count;
-    while (start < stop && first < BATCH_CELLS) {
+    records: while (start < stop && first < BATCH_CELLS) {
       let at = start;
       let cell = first;
       let mark = 0;
@@ -147,7 +148,19 @@ export class CsvScanner extends CsvRecords {
         ends[cell] = mark;
         flags[cell] = 0;
         cell = cell + 1 | 0;
-        if (bytes[mark] !== separator) break;
+        if (bytes[mark] !== separator) {
+          if (bytes[mark] !== quote || mark !== at) break;
+          do mark = nextMark(marks, mark + 1 | 0); while (bytes[mark] === separator);
+          if (bytes[mark] !== quote) break records;
+          origins[cell - 1] = at;
+          starts[cell - 1] = at + 1;
+          ends[cell - 1] = mark;
+          flags[cell - 1] = QUOTED;
+          mark = mark + 1 | 0;
+          block = mark >> 5;
+          bits = marks[block] & -2 << (mark & 31);
+          if (bytes[mark] !== separator) break;
+        }
         at = mark + 1 | 0;
       }
       if (
@@ -173,7 +186,7 @@ export class CsvScanner extends CsvRecords {
 
   /**
    * The grammar. It jumps from mark to mark, and relies on a marked line end just before `stop` and on room in the
-   * index. It returns after anything but a good record of the usual width, and after a few without quotes.
+   * index. It returns after anything but a good record of the usual width, and after a few plain ones.
    */
   #scanRecords(stop: number): void {
     const { bytes, length } = this.input;
@@ -250,7 +263,7 @@ export class CsvScanner extends CsvRecords {
             ) {
               ends[cell] = mark;
               mark = after;
-              plainInRow = 0;
+              if (flag !== QUOTED || byte === CR) plainInRow = 0;
               break;
             }
             if (
