@@ -31,3 +31,17 @@ export function copyBytes(from: DataView, start: number, end: number, to: DataVi
   } while (start < end);
   return after;
 }
+
+/** As `copyBytes`, but sixteen at a time, so that the length of a word or a name causes no branch. */
+export function copyWide(from: DataView, start: number, end: number, to: DataView, at: number): number {
+  const after = at + end - start | 0;
+  do {
+    to.setInt32(at, from.getInt32(start, true), true);
+    to.setInt32(at + 4, from.getInt32(start + 4, true), true);
+    to.setInt32(at + 8, from.getInt32(start + 8, true), true);
+    to.setInt32(at + 12, from.getInt32(start + 12, true), true);
+    at += 16;
+    start += 16;
+  } while (start < end);
+  return after;
+}

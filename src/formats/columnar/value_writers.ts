@@ -1,12 +1,13 @@
 // From stored values to Arrow's bytes, which are little-endian. The usual value takes no string and no bigint.
 
-import { MINUS, ZERO } from "../../base/ascii.ts";
+import { MINUS } from "../../base/ascii.ts";
 import { type ByteBuffer, viewOf } from "../../base/byte_buffer.ts";
-import { copyBytes } from "../../base/copy_bytes.ts";
+import { copyBytes, copyWide } from "../../base/copy_bytes.ts";
 import { show } from "../../base/wording.ts";
-import { type Column, storedAt } from "../../batch/column_batch.ts";
+import { type Column, type Spans, storedAt } from "../../batch/column_batch.ts";
 import type { TextBlock } from "../../batch/text_block.ts";
 import { DAY } from "../../types/calendar.ts";
+import { digitsAt, EXACT_DIGITS, POWERS_OF_TEN } from "../../types/digit_words.ts";
 import type { FieldSpec } from "../../types/field.ts";
 import { codecOf, typeOf } from "../../types/registry.ts";
 import { type LogicalType, Problem } from "../../types/value_type.ts";
@@ -14,9 +15,6 @@ import type { Shape } from "./shape.ts";
 
 const WORD = 2 ** 32;
 const POINT = 0x2e;
-/** A double holds any integer of this many digits. */
-const EXACT_DIGITS = 15;
-const POWERS_OF_TEN = Array.from({ length: EXACT_DIGITS + 1 }, (_, exponent) => Number(`1e${exponent}`));
 
 /** The bytes of one value. A boolean takes a byte until it is written. */
 export const WIDTHS: Partial<Record<LogicalType, number>> = {
@@ -53,7 +51,14 @@ export type ValueWriter = (column: Column, text: Text, from: number, to: number,
 export function extend(buffer: ByteBuffer, size: number): number {
   buffer.reserve(size);
   buffer.length += size;
-  return buffer.length - size;
+  return buffer.length - size | 0;
+}
+
+/** Writes an integer that a double holds. JavaScriptCore inlines `setInt32` only while it gets nothing but integers. */
+function putInt64(view: DataView, at: number, value: number): void {
+  const low = value | 0;
+  view.setInt32(at, low, true);
+  view.setInt32(at + 4, low === value ? low >> 31 : Math.floor(value / WORD) | 0, true);
 }
 
 function fitsInt64(value: bigint): boolean {
@@ -69,7 +74,7 @@ const writeBooleans: ValueWriter = ({ values }, _text, from, to, { data }) => {
 const writeDates: ValueWriter = ({ values }, _text, from, to, { data }) => {
   let at = extend(data, 4 * (to - from));
   const { view } = data;
-  for (let row = from; row < to; row++, at += 4) view.setInt32(at, values![row] / DAY, true);
+  for (let row = from; row < to; row++, at += 4) view.setInt32(at, values![row] / DAY | 0, true);
 };
 
 const writeReals: ValueWriter = ({ values }, _text, from, to, { data }) => {
@@ -83,8 +88,7 @@ const writeIntegers: ValueWriter = ({ values, objects }, _text, from, to, { data
   const { view } = data;
   for (let row = from; row < to; row++, at += 8) {
     if (objects?.[row] === undefined) {
-      view.setInt32(at, values![row], true);
-      view.setInt32(at + 4, Math.floor(values![row] / WORD), true);
+      putInt64(view, at, values![row]);
       continue;
     }
     const large = BigInt(objects[row] as bigint);
@@ -122,8 +126,8 @@ function momentWriter(shape: Shape): ValueWriter {
       const low = (values![row] - upper * WORD) * perMillisecond;
       const high = upper * perMillisecond + Math.floor(low / WORD);
       if ((high | 0) !== high) throw overflow;
-      view.setInt32(at, low, true);
-      view.setInt32(at + 4, high, true);
+      view.setInt32(at, low | 0, true);
+      view.setInt32(at + 4, high | 0, true);
     }
   };
 }
@@ -141,17 +145,20 @@ function timeWriter(shape: Shape): ValueWriter {
 }
 
 /** A canonical decimal in units of its last place, or NaN if a double might not hold that. */
-function shortUnits(bytes: Uint8Array, start: number, end: number, scale: number): number {
-  const isNegative = bytes[start] === MINUS;
-  let units = 0;
-  let decimals = 0;
-  for (let at = isNegative ? start + 1 : start; at < end; at++) {
-    if (bytes[at] === POINT) decimals = end - at - 1;
-    else units = units * 10 + (bytes[at] - ZERO);
+function shortUnits(view: DataView, start: number, end: number, scale: number): number {
+  const minus = +(view.getUint8(start) === MINUS);
+  const first = start + minus;
+  // Most have all the decimals of their column.
+  let point = end - scale - 1;
+  if (point <= first || view.getUint8(point) !== POINT) {
+    point = first;
+    while (point < end && view.getUint8(point) !== POINT) point++;
   }
-  const missing = scale - decimals;
-  if (missing < 0 || end - start + missing > EXACT_DIGITS) return NaN;
-  return (isNegative ? -units : units) * POWERS_OF_TEN[missing];
+  const decimals = Math.max(end - point - 1, 0);
+  if (decimals > scale || point - first + scale > EXACT_DIGITS) return NaN;
+  const whole = digitsAt(view, first, point - first) * POWERS_OF_TEN[scale];
+  const fraction = decimals > 0 ? digitsAt(view, point + 1, decimals) * POWERS_OF_TEN[scale - decimals] : 0;
+  return (whole + fraction) * (1 - 2 * minus);
 }
 
 function longUnits(decimal: string, { precision, scale }: Shape): bigint {
@@ -165,7 +172,7 @@ function longUnits(decimal: string, { precision, scale }: Shape): bigint {
 function decimalWriter(shape: Shape): ValueWriter {
   const { precision, scale } = shape;
   const tooLarge = POWERS_OF_TEN[Math.min(precision, EXACT_DIGITS)];
-  return (column, { block }, from, to, { data }) => {
+  return (column, { block, view: source }, from, to, { data }) => {
     const { spans, objects } = column;
     let at = extend(data, 16 * (to - from));
     const { view } = data;
@@ -173,14 +180,11 @@ function decimalWriter(shape: Shape): ValueWriter {
       let units = NaN;
       if (spans && objects?.[row] === undefined) {
         const cell = spans.first + row * spans.step;
-        units = shortUnits(block.bytes, spans.starts[cell], spans.ends[cell], scale);
+        units = shortUnits(source, spans.starts[cell], spans.ends[cell], scale);
       }
       if (Math.abs(units) < tooLarge) {
-        const sign = units < 0 ? -1 : 0;
-        view.setInt32(at, units, true);
-        view.setInt32(at + 4, Math.floor(units / WORD), true);
-        view.setInt32(at + 8, sign, true);
-        view.setInt32(at + 12, sign, true);
+        putInt64(view, at, units);
+        putInt64(view, at + 8, units < 0 ? -1 : 0);
         continue;
       }
       const large = longUnits(storedAt(column, row, block) as string, shape);
@@ -190,6 +194,23 @@ function decimalWriter(shape: Shape): ValueWriter {
   };
 }
 
+/** The hot loop for texts, which all lie in the source. */
+function appendSpans(spans: Spans, source: DataView, from: number, to: number, { data, offsets }: ValueBuffers): void {
+  const { starts, ends, first, step } = spans;
+  const firstCell = first + from * step | 0;
+  const endCell = first + to * step | 0;
+  let size = 0;
+  for (let cell = firstCell; cell < endCell; cell += step) size += ends[cell] - starts[cell];
+  let at = extend(data, size);
+  let offsetAt = extend(offsets, 4 * (to - from));
+  const { view } = data;
+  const offsetView = offsets.view;
+  for (let cell = firstCell; cell < endCell; cell += step, offsetAt += 4) {
+    at = copyWide(source, starts[cell], ends[cell], view, at);
+    offsetView.setInt32(offsetAt, at, true);
+  }
+}
+
 function textWriter(field: FieldSpec): ValueWriter {
   const format = typeOf(field).storage === "objects" ? codecOf(field).format : String;
   function append(stored: unknown, data: ByteBuffer): void {
@@ -197,7 +218,9 @@ function textWriter(field: FieldSpec): ValueWriter {
     if (text instanceof Problem) throw text;
     if (!data.appendText(text)) throw new Problem("encoding", `${show(text)} has a lone surrogate`);
   }
-  return ({ spans, objects }, { view }, from, to, { data, offsets }) => {
+  return ({ spans, objects }, { view }, from, to, buffers) => {
+    if (spans && !objects) return appendSpans(spans, view, from, to, buffers);
+    const { data, offsets } = buffers;
     let at = extend(offsets, 4 * (to - from));
     for (let row = from; row < to; row++, at += 4) {
       if (spans && objects?.[row] === undefined) {

@@ -12,6 +12,10 @@ import { appendSnappy } from "./snappy.ts";
 /** Integers that lie further apart than this are not written as differences. */
 const WIDEST_DELTA = 2 ** 31 - 1;
 
+/** The search for a dictionary ends once it cannot save this much on each difference, unless it is still very small. */
+const LEAST_BITS_SAVED = 4;
+const FEW_ENTRIES = 256;
+
 const COMPRESSORS: Record<Compression, (page: ByteBuffer, out: ByteBuffer) => void> = {
   snappy: appendSnappy,
   gzip: (page, out) => out.append(gzipSync(page.content(), { mtime: 0 })),
@@ -30,11 +34,13 @@ interface Choice {
 function choose(values: LeafValues, scratch: Scratch): Choice {
   const plain: Choice = { encoding: "PLAIN", append: (page) => values.appendPlain(page) };
   if (values.count === 0) return plain;
-  const found = values.dictionary(scratch);
+  const range = values.spanOf && values.bounds();
+  const span = range ? values.spanOf!(range) : Infinity;
+  const deltaBits = span <= WIDEST_DELTA ? bitWidthOf(span) + 1 : Infinity;
+  const deltaSize = values.count * deltaBits / 8;
+  const found = values.dictionary(Math.max(2 ** (deltaBits - LEAST_BITS_SAVED), FEW_ENTRIES), scratch);
   const dictionary = found && values.take(found.firsts, scratch);
-  const bounds = (dictionary ?? values).bounds();
-  const span = values.spanOf?.(bounds!) ?? Infinity;
-  const deltaSize = span <= WIDEST_DELTA ? values.count * (bitWidthOf(span) + 1) / 8 : Infinity;
+  const bounds = range ?? (dictionary ?? values).bounds();
   const { plainSize } = values;
   if (found && dictionary) {
     const width = Math.max(bitWidthOf(dictionary.count - 1), 1);

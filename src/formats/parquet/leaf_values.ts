@@ -1,7 +1,7 @@
 // The values of a column chunk without its nulls, in one class for each way that Parquet stores them.
 
 import { type ByteBuffer, viewOf } from "../../base/byte_buffer.ts";
-import { copyBytes } from "../../base/copy_bytes.ts";
+import { copyWide } from "../../base/copy_bytes.ts";
 import type { Scratch } from "../../batch/scratch.ts";
 import { appendBits } from "../columnar/bits.ts";
 import type { ColumnBuffer } from "../columnar/column_buffer.ts";
@@ -22,7 +22,7 @@ export interface LeafValues {
   readonly plainSize: number;
   /** Those at these indices. */
   take(indices: Int32Array, scratch: Scratch): LeafValues;
-  dictionary(scratch: Scratch): Dictionary | undefined;
+  dictionary(mostEntries: number, scratch: Scratch): Dictionary | undefined;
   /** There must be a value. */
   bounds(): Bounds | undefined;
   appendPlain(out: ByteBuffer): void;
@@ -70,8 +70,8 @@ abstract class Words implements LeafValues {
     return new Kind(takeWords(this.words, this.width, this.width, indices, scratch), this.width);
   }
 
-  dictionary(scratch: Scratch): Dictionary | undefined {
-    return wordDictionary(this.words, this.width, scratch);
+  dictionary(mostEntries: number, scratch: Scratch): Dictionary | undefined {
+    return wordDictionary(this.words, this.width, mostEntries, scratch);
   }
 
   /** As signed integers. */
@@ -101,6 +101,22 @@ abstract class Words implements LeafValues {
 
 /** INT32 and INT64. */
 class Integers extends Words {
+  override bounds(): Bounds {
+    const { words, width } = this;
+    let least = words[0];
+    let most = words[0];
+    // Not zero once a value needs more than its low word.
+    let excess = 0;
+    for (let at = 0; at < words.length; at += width) {
+      least = Math.min(least, words[at]);
+      most = Math.max(most, words[at]);
+      if (width === 2) excess |= words[at + 1] ^ words[at] >> 31;
+    }
+    if (excess !== 0) return super.bounds();
+    const boundOf = (value: number) => bytesOf(Int32Array.of(value, value >> 31).subarray(0, width));
+    return [boundOf(least), boundOf(most)];
+  }
+
   spanOf([least, most]: Bounds): number {
     return Number(integerOf(most) - integerOf(least));
   }
@@ -184,8 +200,8 @@ class ByteArrays implements LeafValues {
     return new ByteArrays(this.data, starts, takeNumbers(this.ends, indices, scratch.take(Int32Array, indices.length)));
   }
 
-  dictionary(scratch: Scratch): Dictionary | undefined {
-    return byteDictionary(this.data.view, this.starts, this.ends, scratch);
+  dictionary(mostEntries: number, scratch: Scratch): Dictionary | undefined {
+    return byteDictionary(this.data.view, this.starts, this.ends, mostEntries, scratch);
   }
 
   bounds(): Bounds | undefined {
@@ -205,7 +221,7 @@ class ByteArrays implements LeafValues {
     const { view } = out;
     for (let index = 0; index < starts.length; index++) {
       view.setInt32(at, ends[index] - starts[index], true);
-      at = copyBytes(data.view, starts[index], ends[index], view, at + 4);
+      at = copyWide(data.view, starts[index], ends[index], view, at + 4);
     }
   }
 
@@ -224,8 +240,9 @@ class ByteArrays implements LeafValues {
 /** Drops the high words of each decimal, which only repeat its sign. */
 function narrowed(words: Int32Array, width: number, scratch: Scratch): Int32Array {
   const narrow = scratch.take(Int32Array, words.length / 4 * width);
-  for (let from = 0, to = 0; from < words.length; from += 4) {
-    for (let word = 0; word < width; word++) narrow[to++] = words[from + word];
+  for (let from = 0, to = 0; from < words.length; from += 4, to += width) {
+    narrow[to] = words[from];
+    if (width === 2) narrow[to + 1] = words[from + 1];
   }
   return narrow;
 }

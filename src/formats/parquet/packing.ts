@@ -30,7 +30,7 @@ function appendPacked(values: Int32Array, from: number, to: number, width: numbe
   const size = (to - from + 7 >> 3) * width;
   out.reserve(size);
   const { view } = out;
-  let at = out.length;
+  let at = out.length | 0;
   let word = 0;
   let bits = 0;
   for (let index = from; index < to; index++) {

@@ -80,6 +80,6 @@ export function appendSnappy({ view, length }: ByteBuffer, out: ByteBuffer): voi
   appendVarint(length, out);
   out.reserve(length + Math.ceil(length / 6));
   for (let from = 0; from < length; from += BLOCK_BYTES) {
-    out.length = putBlock(view, from, Math.min(from + BLOCK_BYTES, length), out.view, out.length);
+    out.length = putBlock(view, from, Math.min(from + BLOCK_BYTES, length) | 0, out.view, out.length | 0);
   }
 }
