@@ -121,8 +121,12 @@ export class RangedScan<Result extends Outcome> {
   async #dispatch(): Promise<void> {
     const { workers } = this.#scan;
     while (this.#hasRoom) {
-      const worker = await workers.pick();
-      if (!worker || (workers.helper && worker.load >= DEPTH)) return;
+      const rangesLeft = (this.#end - this.#next) / this.#rangeBytes;
+      // Workers that were asked for get a range at least, however late they start.
+      const worker = await workers.pick(rangesLeft <= 2);
+      // Near the end, a worker with a range in hand would keep the calling thread waiting.
+      const depth = rangesLeft > workers.size + 2 ? DEPTH : 1;
+      if (!worker || (workers.helper && worker.load >= depth)) return;
       this.#sendNext(worker);
     }
   }

@@ -64,10 +64,10 @@ export class WorkerSet {
     if (task) { for (const worker of this.#workers) worker.ready.then(() => worker.ask({ kind: "load", task })); }
   }
 
-  /** The worker with the least to do; undefined if there is none. With a helper, it does not wait for one to start. */
-  async pick(): Promise<WorkerHandle | undefined> {
+  /** The worker with the least to do, if any runs. With a helper it waits for them to start only if it is told to. */
+  async pick(waits: boolean = false): Promise<WorkerHandle | undefined> {
     this.start();
-    if (!this.helper) await this.#ready;
+    if (waits || !this.helper) await this.#ready;
     // They take turns where they are equally free.
     this.#workers.push(...this.#workers.splice(0, 1));
     const running = this.#workers.filter(({ alive, starting }) => alive && !starting);
