@@ -4,7 +4,18 @@ import type { Scratch } from "../../batch/scratch.ts";
 
 /** If nearly all of the first so many values differ, the search ends there. */
 const TRIAL = 4096;
+/** Values are entered so many to a call. Engines compile one long loop several times, each before they know its end. */
+const BLOCK = 256;
 const GOLDEN = 0x9e3779b1;
+
+/** A value's head is its first so many bytes, as four words. Most values are no longer, and so need no loop. */
+const HEAD_BYTES = 16;
+
+/** By a length up to `HEAD_BYTES`, and then by word: the bits of a head that belong to the value. */
+const HEAD_MASKS = Int32Array.from({ length: 4 * (HEAD_BYTES + 1) }, (_, index) => {
+  const bytes = (index >> 2) - 4 * (index & 3);
+  return bytes >= 4 ? -1 : (1 << 8 * Math.max(bytes, 0)) - 1;
+});
 
 /** For each distinct value the index of its first occurrence, and for each value the number of its entry. */
 export interface Dictionary {
@@ -12,25 +23,67 @@ export interface Dictionary {
   indices: Int32Array;
 }
 
+/** Values of any length. */
+export interface ByteValues {
+  view: DataView;
+  starts: Int32Array;
+  ends: Int32Array;
+}
+
 /** The state of one search. A slot of `table` has an entry's number plus 1, or 0. */
 interface Search extends Dictionary {
   table: Int32Array;
   shift: number;
+  distinct: number;
+  mostEntries: number;
 }
 
-function searchOf(count: number, mostEntries: number, scratch: Scratch): Search {
-  const firsts = scratch.take(Int32Array, Math.ceil(Math.min(count * 0.75, mostEntries)));
+function searchOf(count: number, wanted: number, scratch: Scratch): Search {
+  const mostEntries = Math.ceil(Math.min(count * 0.75, wanted)) | 0;
+  const firsts = scratch.take(Int32Array, mostEntries + Math.min(BLOCK, count));
   const shift = Math.clz32(2 * firsts.length);
   const table = scratch.take(Int32Array, 2 ** (32 - shift)).fill(0);
-  return { firsts, indices: scratch.take(Int32Array, count), table, shift };
+  return { firsts, indices: scratch.take(Int32Array, count), table, shift, distinct: 0, mostEntries };
+}
+
+/** Has `enter` take all values, unless too many differ. */
+function complete(search: Search, enter: (from: number, to: number) => void): Dictionary | undefined {
+  const { firsts, indices, mostEntries } = search;
+  for (let from = 0; from < indices.length; from += BLOCK) {
+    if (from === TRIAL && search.distinct > 0.98 * TRIAL) return undefined;
+    enter(from, Math.min(from + BLOCK, indices.length));
+    if (search.distinct > mostEntries) return undefined;
+  }
+  return { firsts: firsts.subarray(0, search.distinct), indices };
+}
+
+/** Returns the number of the new entry. */
+function addEntry(search: Search, slot: number, index: number): number {
+  const entry = search.distinct;
+  search.distinct++;
+  search.firsts[entry] = index;
+  search.table[slot] = entry + 1;
+  return entry;
 }
 
 function mix(hash: number, word: number): number {
   return Math.imul(hash ^ hash >>> 15 ^ word, GOLDEN);
 }
 
-function isHopeless(distinct: number, index: number, { firsts }: Search): boolean {
-  return distinct === firsts.length || (index >= TRIAL && index < 2 * TRIAL && distinct > 0.98 * index);
+function enterWords(search: Search, words: Int32Array, width: number, from: number, to: number): void {
+  const { firsts, indices, table, shift } = search;
+  for (let index = from, at = from * width; index < to; index++, at += width) {
+    let hash = 0;
+    for (let word = 0; word < width; word++) hash = mix(hash, words[at + word]);
+    let slot = hash >>> shift;
+    for (; table[slot] !== 0; slot = slot + 1 & table.length - 1) {
+      const other = firsts[table[slot] - 1] * width;
+      let same = 0;
+      while (same < width && words[other + same] === words[at + same]) same++;
+      if (same === width) break;
+    }
+    indices[index] = table[slot] === 0 ? addEntry(search, slot, index) : table[slot] - 1;
+  }
 }
 
 /** For values of `width` words each. Undefined if too many differ. */
@@ -41,26 +94,7 @@ export function wordDictionary(
   scratch: Scratch,
 ): Dictionary | undefined {
   const search = searchOf(words.length / width, mostEntries, scratch);
-  const { firsts, indices, table, shift } = search;
-  let distinct = 0;
-  for (let index = 0, at = 0; index < indices.length; index++, at += width) {
-    let hash = 0;
-    for (let word = 0; word < width; word++) hash = mix(hash, words[at + word]);
-    let slot = hash >>> shift;
-    for (; table[slot] !== 0; slot = slot + 1 & table.length - 1) {
-      const other = firsts[table[slot] - 1] * width;
-      let same = 0;
-      while (same < width && words[other + same] === words[at + same]) same++;
-      if (same === width) break;
-    }
-    if (table[slot] === 0) {
-      if (isHopeless(distinct, index, search)) return undefined;
-      firsts[distinct++] = index;
-      table[slot] = distinct;
-    }
-    indices[index] = table[slot] - 1;
-  }
-  return { firsts: firsts.subarray(0, distinct), indices };
+  return complete(search, (from, to) => enterWords(search, words, width, from, to));
 }
 
 /** The last bytes before `end`, from `at` on, which are fewer than four. */
@@ -84,29 +118,11 @@ function areEqual(view: DataView, start: number, end: number, other: number): bo
   return tailAt(view, at, end) === tailAt(view, at + distance, end + distance);
 }
 
-/** A value's head is its first so many bytes, as four words. Most values are no longer, and so need no loop. */
-const HEAD_BYTES = 16;
-
-/** By a length up to `HEAD_BYTES`, and then by word: the bits of a head that belong to the value. */
-const HEAD_MASKS = Int32Array.from({ length: 4 * (HEAD_BYTES + 1) }, (_, index) => {
-  const bytes = (index >> 2) - 4 * (index & 3);
-  return bytes >= 4 ? -1 : (1 << 8 * Math.max(bytes, 0)) - 1;
-});
-
-/** For values of any length. Undefined if too many differ. It reads up to `HEAD_BYTES` too many. */
-export function byteDictionary(
-  view: DataView,
-  starts: Int32Array,
-  ends: Int32Array,
-  mostEntries: number,
-  scratch: Scratch,
-): Dictionary | undefined {
-  const search = searchOf(starts.length, mostEntries, scratch);
+/** `keys` has five words for each entry: its head and its length. It reads up to `HEAD_BYTES` too many. */
+function enterBytes(search: Search, values: ByteValues, keys: Int32Array, from: number, to: number): void {
   const { firsts, indices, table, shift } = search;
-  // For each entry, its head and its length.
-  const keys = scratch.take(Int32Array, 5 * firsts.length);
-  let distinct = 0;
-  for (let index = 0; index < indices.length; index++) {
+  const { view, starts, ends } = values;
+  for (let index = from; index < to; index++) {
     const start = starts[index];
     const end = ends[index];
     const length = end - start;
@@ -116,23 +132,19 @@ export function byteDictionary(
     const c = view.getInt32(start + 8, true) & HEAD_MASKS[masks + 2];
     const d = view.getInt32(start + 12, true) & HEAD_MASKS[masks + 3];
     const rest = start + HEAD_BYTES;
-    const hash = mix(mix(mix(mix(rest < end ? hashBytes(view, rest, end) : 0, a), b), c), d);
-    let slot = mix(hash, length) >>> shift;
+    const restHash = rest < end ? hashBytes(view, rest, end) : 0;
+    let slot = mix(mix(mix(mix(restHash ^ Math.imul(length, GOLDEN), a), b), c), d) >>> shift;
     let entry = table[slot] - 1;
     while (entry >= 0) {
       const key = 5 * entry;
-      const difference = keys[key] ^ a | keys[key + 1] ^ b | keys[key + 2] ^ c | keys[key + 3] ^ d |
-        keys[key + 4] ^ length;
-      if (difference === 0 && (rest >= end || areEqual(view, rest, end, starts[firsts[entry]] + HEAD_BYTES))) break;
+      const headDifference = keys[key] ^ a | keys[key + 1] ^ b | keys[key + 2] ^ c | keys[key + 3] ^ d;
+      const isAlike = headDifference === 0 && keys[key + 4] === length;
+      if (isAlike && (rest >= end || areEqual(view, rest, end, starts[firsts[entry]] + HEAD_BYTES))) break;
       slot = slot + 1 & table.length - 1;
       entry = table[slot] - 1;
     }
     if (entry < 0) {
-      if (isHopeless(distinct, index, search)) return undefined;
-      entry = distinct;
-      distinct++;
-      firsts[entry] = index;
-      table[slot] = distinct;
+      entry = addEntry(search, slot, index);
       const key = 5 * entry;
       keys[key] = a;
       keys[key + 1] = b;
@@ -142,5 +154,11 @@ export function byteDictionary(
     }
     indices[index] = entry;
   }
-  return { firsts: firsts.subarray(0, distinct), indices };
+}
+
+/** Undefined if too many differ. */
+export function byteDictionary(values: ByteValues, mostEntries: number, scratch: Scratch): Dictionary | undefined {
+  const search = searchOf(values.starts.length, mostEntries, scratch);
+  const keys = scratch.take(Int32Array, 5 * search.firsts.length);
+  return complete(search, (from, to) => enterBytes(search, values, keys, from, to));
 }

@@ -99,20 +99,26 @@ abstract class Words implements LeafValues {
   }
 }
 
+/** The least of every `step`th word, each after `^ flip`. With all bits flipped, that finds the greatest. */
+function lowWordBound(words: Int32Array, step: number, flip: number): number {
+  let least = words[0] ^ flip;
+  for (let at = 0; at < words.length; at += step) least = Math.min(least, words[at] ^ flip);
+  return least;
+}
+
+/** Whether the high word of each INT64 only repeats its sign. */
+function fitLowWords(words: Int32Array): boolean {
+  for (let at = 0; at < words.length; at += 2) if (words[at + 1] !== words[at] >> 31) return false;
+  return true;
+}
+
 /** INT32 and INT64. */
 class Integers extends Words {
   override bounds(): Bounds {
     const { words, width } = this;
-    let least = words[0];
-    let most = words[0];
-    // Not zero once a value needs more than its low word.
-    let excess = 0;
-    for (let at = 0; at < words.length; at += width) {
-      least = Math.min(least, words[at]);
-      most = Math.max(most, words[at]);
-      if (width === 2) excess |= words[at + 1] ^ words[at] >> 31;
-    }
-    if (excess !== 0) return super.bounds();
+    const least = lowWordBound(words, width, 0);
+    const most = ~lowWordBound(words, width, -1);
+    if (width === 2 && !fitLowWords(words)) return super.bounds();
     const boundOf = (value: number) => bytesOf(Int32Array.of(value, value >> 31).subarray(0, width));
     return [boundOf(least), boundOf(most)];
   }
@@ -201,7 +207,7 @@ class ByteArrays implements LeafValues {
   }
 
   dictionary(mostEntries: number, scratch: Scratch): Dictionary | undefined {
-    return byteDictionary(this.data.view, this.starts, this.ends, mostEntries, scratch);
+    return byteDictionary({ view: this.data.view, starts: this.starts, ends: this.ends }, mostEntries, scratch);
   }
 
   bounds(): Bounds | undefined {

@@ -114,6 +114,28 @@ export function readHybrid(bytes: Uint8Array, width: number, count: number): Int
 
 const deltas = new Int32Array(DELTA_BLOCK);
 
+function appendDeltaBlock(words: Int32Array, step: number, from: number, length: number, out: ByteBuffer): void {
+  let least = 0x7fffffff;
+  for (let index = 0, at = from * step | 0; index < length; index++, at += step) {
+    deltas[index] = words[at] - words[at - step] | 0;
+    least = Math.min(least, deltas[index]);
+  }
+  deltas.fill(least, length);
+  appendVarint((least << 1 ^ least >> 31) >>> 0, out);
+  const widthsAt = out.length | 0;
+  out.view.setInt32(widthsAt, 0);
+  out.length += MINIBLOCKS;
+  for (let start = 0; start < length; start += MINIBLOCK) {
+    let allBits = 0;
+    for (let index = start; index < start + MINIBLOCK; index++) {
+      deltas[index] -= least;
+      allBits |= deltas[index];
+    }
+    out.bytes[widthsAt + start / MINIBLOCK] = bitWidthOf(allBits);
+    appendPacked(deltas, start, start + MINIBLOCK, bitWidthOf(allBits), out);
+  }
+}
+
 /**
  * DELTA_BINARY_PACKED, for integers that lie less than 2^31 apart. Their low words, which are every `step`th of
  * `words`, then tell their differences.
@@ -123,25 +145,6 @@ export function appendDeltas(first: bigint, words: Int32Array, step: number, out
   for (const number of [DELTA_BLOCK, MINIBLOCKS, count]) appendVarint(number, out);
   appendZigzag(first, out);
   for (let from = 1; from < count; from += DELTA_BLOCK) {
-    const length = Math.min(DELTA_BLOCK, count - from);
-    let least = 0x7fffffff;
-    for (let index = 0, at = from * step; index < length; index++, at += step) {
-      deltas[index] = words[at] - words[at - step];
-      least = Math.min(least, deltas[index]);
-    }
-    deltas.fill(least, length);
-    appendZigzag(BigInt(least), out);
-    const widthsAt = out.length;
-    out.view.setInt32(widthsAt, 0);
-    out.length += MINIBLOCKS;
-    for (let start = 0; start < length; start += MINIBLOCK) {
-      let allBits = 0;
-      for (let index = start; index < start + MINIBLOCK; index++) {
-        deltas[index] -= least;
-        allBits |= deltas[index];
-      }
-      out.bytes[widthsAt + start / MINIBLOCK] = bitWidthOf(allBits);
-      appendPacked(deltas, start, start + MINIBLOCK, bitWidthOf(allBits), out);
-    }
+    appendDeltaBlock(words, step, from, Math.min(DELTA_BLOCK, count - from) | 0, out);
   }
 }
