@@ -1,21 +1,21 @@
-const MOST_CACHED = 16;
-const pairTables = new Map<string, Uint8Array>();
+import { Cache, getOrAdd } from "./maps.ts";
+
+const pairTables = new Cache<string, Uint8Array>(16);
 
 /**
  * A table indexed by two bytes read as a little-endian number: bit 0 is set if the first is one of `special`, bit 1 if
- * the second is. It tests two bytes a look-up, whatever the size of the set.
+ * the second is. It tests two bytes a look-up, whatever the size of the set. What is no byte in `special` is ignored.
  */
 export function pairTable(special: readonly number[]): Uint8Array {
-  const key = special.join();
-  let table = pairTables.get(key);
-  if (table) return table;
-  table = new Uint8Array(1 << 16);
+  return getOrAdd(pairTables, special.join(), () => newPairTable(special.filter((byte) => byte >= 0)));
+}
+
+function newPairTable(special: readonly number[]): Uint8Array {
+  const table = new Uint8Array(1 << 16);
   for (const byte of special) table[byte] = 1;
   for (let filled = 256; filled < table.length; filled *= 2) table.copyWithin(filled, 0, filled);
   const marked = table.slice(0, 256).map((bit) => bit | 2);
   for (const byte of special) table.set(marked, byte << 8);
-  if (pairTables.size === MOST_CACHED) pairTables.clear();
-  pairTables.set(key, table);
   return table;
 }
 

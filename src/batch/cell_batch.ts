@@ -121,6 +121,11 @@ export function partOf(run: Run, from: number, to: number): Run {
   return part;
 }
 
+/** Where the column `index` of the layout is among a record's cells, or -1 if the record lacks its key. */
+export function placeInRecord({ keys, firstCells }: CellBatch, record: number, index: number): number {
+  return keys ? keys.subarray(firstCells[record], firstCells[record + 1]).indexOf(index) : index;
+}
+
 /** A layout's columns as object keys. */
 export function keysOf({ names, width }: Layout): string[] {
   const isBlank = (index: number) => !names?.[index]?.trim();

@@ -44,11 +44,6 @@ export function advance(place: Place, bytes: Uint8Array, to: number, breaks: Cel
   return { at, line, column: at - lineStart + 1 };
 }
 
-/** Bytes as `C1 40`. */
-export function hexOf(bytes: Uint8Array, from: number, to: number): string {
-  return Array.from(bytes.subarray(from, to), (byte) => byte.toString(16).padStart(2, "0")).join(" ").toUpperCase();
-}
-
 /** A record's text without its line end. */
 export function rawText(bytes: Uint8Array, from: number, to: number): string {
   if (to > from && bytes[to - 1] === LF) to--;
@@ -70,41 +65,40 @@ export interface CellFault {
 
 /** Answers where a batch's records and cells lie in the file. */
 export class Locator {
-  readonly #batch: CellBatch;
+  readonly batch: CellBatch;
   readonly #offsets: OffsetCursor;
   #place: Place = { at: Infinity, line: 0, column: 0 };
 
   constructor(batch: CellBatch) {
-    this.#batch = batch;
+    this.batch = batch;
     this.#offsets = new OffsetCursor(batch.encoding, batch.offset);
   }
 
   /** The position of the record's cell `index`, or with -1 of the record. */
   cell(record: number, index: number): Position {
-    const { firstCells, flags, origins, starts, recordStarts } = this.#batch;
-    if (this.#batch.encoding.isRaw) return this.#boundary(recordStarts[record], this.#batch.lines[record], 1);
+    const { firstCells, flags, origins, starts, recordStarts } = this.batch;
+    if (this.batch.encoding.isRaw) return this.#boundary(recordStarts[record], this.batch.lines[record], 1);
     const cell = firstCells[record] + index;
     return this.#locate(record, index < 0 ? recordStarts[record] : flags[cell] ? origins[cell] : starts[cell]);
   }
 
   /** The position after the record. */
   end(record: number): Position {
-    const { encoding, recordEnds, lines, columns } = this.#batch;
+    const { encoding, recordEnds, lines, columns } = this.batch;
     // A binary record's column is what a scanner needs to go on after it.
     if (encoding.isRaw) return this.#boundary(recordEnds[record], lines[record] + 1, columns[record]);
     const position = this.#locate(record, recordEnds[record]);
     if (position.recordNumber) position.recordNumber++;
-    return this.#batch.breaks === "none" ? { ...position, line: position.line + 1, column: 1 } : position;
+    return this.batch.breaks === "none" ? { ...position, line: position.line + 1, column: 1 } : position;
   }
 
   offsetAfter(record: number): number {
-    return this.#offsets.offsetOf(this.#batch.bytes, this.#batch.recordEnds[record]);
+    return this.#offsets.offsetOf(this.batch.bytes, this.batch.recordEnds[record]);
   }
 
   /** The record's one error: its first bad cell, with all of them as issues. */
   fault(record: number, layout: Layout, faults: CellFault[]): Fault {
-    const { bytes, starts, ends, firstCells, recordStarts, recordEnds, lines, columns } = this.#batch;
-    if (this.#batch.encoding.isRaw || this.#batch.recordText) return this.#numberedFault(record, layout, faults);
+    const { bytes, starts, ends, firstCells, recordStarts, recordEnds, lines, columns } = this.batch;
     const cells: string[] = [];
     for (let cell = firstCells[record]; cell < firstCells[record + 1]; cell++) {
       cells.push(decode(bytes, starts[cell], ends[cell]));
@@ -130,45 +124,18 @@ export class Locator {
     };
   }
 
-  /** Where the column `index` of the layout is among a record's cells, or -1 if the record lacks its key. */
-  cellIndex(record: number, index: number): number {
-    const { keys, firstCells } = this.#batch;
-    return keys ? keys.subarray(firstCells[record], firstCells[record + 1]).indexOf(index) : index;
-  }
-
   #boundary(at: number, line: number, column: number): Position {
-    return { offset: this.#batch.offset + at, line, column, recordNumber: line };
-  }
-
-  /** A binary record has no line. One of a file that is stored by column has no offset either. */
-  #numberedFault(record: number, layout: Layout, faults: CellFault[]): Fault {
-    const { bytes, offset, recordStarts, recordEnds, lines, numbering, recordText } = this.#batch;
-    const [{ at = recordStarts[record], ...first }] = faults;
-    return {
-      kind: "fault",
-      fatal: false,
-      ...first,
-      offset: recordText ? undefined : offset + at,
-      recordNumber: recordNumberAt(numbering, lines[record], record),
-      table: layout.name,
-      raw: recordText?.(record) ?? hexOf(bytes, recordStarts[record], recordEnds[record]),
-      issues: faults.map(({ field, value, reason, at }) => ({
-        field,
-        value,
-        message: reason,
-        ...at !== undefined && { offset: offset + at },
-      })),
-    };
+    return { offset: this.batch.offset + at, line, column, recordNumber: line };
   }
 
   #locate(record: number, at: number): Position {
-    const { bytes, recordStarts, lines, columns, breaks } = this.#batch;
+    const { bytes, recordStarts, lines, columns, breaks } = this.batch;
     if (this.#place.at > at || this.#place.at <= recordStarts[record]) {
       this.#place = { at: recordStarts[record], line: lines[record], column: columns[record] };
     }
     this.#place = advance(this.#place, bytes, at, breaks);
     const { line, column } = this.#place;
-    const recordNumber = recordNumberAt(this.#batch.numbering, lines[record], record);
+    const recordNumber = recordNumberAt(this.batch.numbering, lines[record], record);
     return { offset: this.#offsets.offsetOf(bytes, at), line, column, recordNumber };
   }
 }

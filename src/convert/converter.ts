@@ -12,7 +12,7 @@ import {
   type Step,
 } from "../batch/cell_batch.ts";
 import type { ColumnBatch } from "../batch/column_batch.ts";
-import { type CellFault, Locator } from "../batch/locator.ts";
+import type { CellFault, Locator } from "../batch/locator.ts";
 import { type Mark, markAfter } from "../batch/mark.ts";
 import { formatOf } from "../formats/registry.ts";
 import { cellFaultOf } from "../read/cell_decoder.ts";
@@ -123,7 +123,7 @@ export class Converter implements Task<Converted> {
   run(scanned: CellBatch): Converted {
     const end = this.#shaping.marks && !this.windowBytes ? markAfter(scanned, 0) : undefined;
     const batch = this.#decoder.run(scanned);
-    const passage: Passage = { batch, locator: new Locator(batch), projections: new Map() };
+    const passage: Passage = { batch, locator: this.#decoder.locatorOf(batch), projections: new Map() };
     this.#begin();
     for (const step of batch.steps) {
       if (step.kind === "run" && step.opens) this.#leaveTables();

@@ -3,8 +3,7 @@
 
 import { decode } from "../base/utf8.ts";
 import { show } from "../base/wording.ts";
-import { type CellBatch, partOf, type Step } from "../batch/cell_batch.ts";
-import { Locator } from "../batch/locator.ts";
+import { type CellBatch, partOf, placeInRecord, type Step } from "../batch/cell_batch.ts";
 import { readingOf } from "../infer/open.ts";
 import { Scan, type Task } from "../read/scan.ts";
 import type { NamedTable } from "../schema/types.ts";
@@ -31,14 +30,13 @@ function numberingTask(converter: Converter, name: string): Task<Numbered> {
   return {
     run(batch: CellBatch) {
       const lines = new Float64Array(batch.count).fill(NaN);
-      const locator = new Locator(batch);
       const steps: Step[] = [];
       for (const step of batch.steps) {
         if (step.kind === "fault" || step.at) steps.push(step);
         else if (step.layout.name === name) {
           const column = step.layout.names!.indexOf(LINE_PICK.field.name);
           for (let record = step.from; record < step.to; record++) {
-            const cell = batch.firstCells[record] + locator.cellIndex(record, column);
+            const cell = batch.firstCells[record] + placeInRecord(batch, record, column);
             lines[record] = Number(decode(batch.bytes, batch.starts[cell], batch.ends[cell]));
             steps.push(partOf(step, record, record + 1));
           }

@@ -20,7 +20,7 @@ import { FORMAT, type Format, formatOf, withImplied } from "../formats/registry.
 import { coreCount, type Thread } from "../host/workers.ts";
 import { checkSource, type Source } from "../io/source.ts";
 import type { RunOptions } from "../read/read_plan.ts";
-import { ReadState } from "../read/read_state.ts";
+import { checkColumnar, ReadState } from "../read/read_state.ts";
 import {
   type Pieces,
   RUN_SCAN,
@@ -151,7 +151,7 @@ export class Pool implements WorkerPool, AsyncDisposable {
     const reading = ReadState.of(formatOf(format).reading, { ...withImplied(formatOf(format), rest), pool: this }, {
       table: TEXT,
     });
-    reading.checkColumnar("pool.map");
+    checkColumnar(reading, "pool.map");
     if (!reading.decoder.recipe) {
       throw new TypeError('pool.map cannot send a custom type to its workers, nor check "unique" in them');
     }

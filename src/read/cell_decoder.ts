@@ -2,16 +2,16 @@ import { viewOf } from "../base/byte_buffer.ts";
 import { getOrAdd } from "../base/maps.ts";
 import type { Note } from "../base/notes.ts";
 import { show } from "../base/wording.ts";
-import type { CellBatch, Layout, TdbType } from "../batch/cell_batch.ts";
+import type { CellBatch, Layout } from "../batch/cell_batch.ts";
 import * as cellFlags from "../batch/cell_flags.ts";
 import * as cellForms from "../batch/cell_forms.ts";
 import { CellTexts } from "../batch/cell_texts.ts";
-import { type Column, type ColumnBatch, columnOf, setNull, setStored } from "../batch/column_batch.ts";
+import { type Column, type ColumnBatch, setNull, setStored } from "../batch/column_batch.ts";
 import type { CellFault } from "../batch/locator.ts";
 import type { BoundColumn, ColumnPlan } from "../schema/binding.ts";
 import type { FieldSpec, RowView } from "../types/field.ts";
 import type { NestedType } from "../types/nesting.ts";
-import { NO_VALUE, Problem, unexpected } from "../types/value_type.ts";
+import { NO_VALUE, Problem } from "../types/value_type.ts";
 import { type CellTable, cellTableOf, recordAt } from "./cell_table.ts";
 import type { DecodeContext, KeyedCells, Records } from "./read_format.ts";
 
@@ -38,8 +38,6 @@ const BLANK = Symbol("blank");
 const NULL_WORD = Symbol("null word");
 
 const NO_VALUES = new Float64Array(0);
-const NO_NULL = new Problem("null-value", "found ?, but the field's type has no ?");
-const DECLARED_SPELLINGS: Partial<Record<TdbType, string>> = { str: "a <string>", bytes: "(hex)" };
 
 function isVisibleAscii(byte: number): boolean {
   return byte > 0x20 && byte < 0x80;
@@ -97,9 +95,7 @@ export class CellDecoder {
     if (type.callsUser) return column;
     this.#decodeCells(bound, column);
     if (type.storage !== "items" && type.storage !== "fields") return column;
-    const stored = Array.from({ length }, (_, row) => column.objects?.[row] ?? null);
-    const built = (type as NestedType).buildColumn(bound.field, stored);
-    return columnOf({ ...built, spans: column.spans, forms: column.forms });
+    return (type as NestedType).unpack(bound.field, column, length);
   }
 
   #decodeCells(bound: BoundColumn, column: Column): void {
@@ -201,11 +197,8 @@ export class CellDecoder {
     const { field, type, missing } = bound;
     const isQuoted = (flags & QUOTED) !== 0;
     const isKeyed = this.#plan.slots !== undefined;
-    if (flags & NULL) return flags & MISFIT ? NO_NULL : NULL_WORD;
-    if (flags & MISFIT) {
-      const declared = this.#types![bound.source].type;
-      return unexpected(DECLARED_SPELLINGS[declared] ?? `a bare ${declared}`, text);
-    }
+    if (flags & MISFIT) return this.#plan.declarations!.misfitOf(this.#types![bound.source].type, text, flags);
+    if (flags & NULL) return NULL_WORD;
     if (missing?.has(text) || (type.emptyValue !== "always" && missing?.has(text.trim()))) return NULL_WORD;
     const isEmptyText = isQuoted && type.emptyValue === "always" && (field.nullable || isKeyed || field.reading === 0);
     const isBlank = !this.#types && !isEmptyText && (type.isText ? text : text.trim()) === "";

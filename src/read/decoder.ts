@@ -87,7 +87,7 @@ export class Decoder implements Task<CellBatch> {
   run(batch: CellBatch): CellBatch {
     this.#scratch.clear();
     for (const [binding, runs] of this.#bindSteps(batch)) this.#decode(binding, runs, batch);
-    if (this.#faults.size) batch.steps = splitAtFaults(batch, this.#faults, this.#keepsBadRows);
+    if (this.#faults.size) batch.steps = splitAtFaults(this.locatorOf(batch), this.#faults, this.#keepsBadRows);
     this.#faults.clear();
     return batch;
   }
@@ -126,6 +126,10 @@ export class Decoder implements Task<CellBatch> {
     return groups;
   }
 
+  locatorOf(batch: CellBatch): Locator {
+    return this.#format.locatorOf?.(batch) ?? new Locator(batch);
+  }
+
   /** Whether a layout's records are rows as they are, with nothing to bind or decode. */
   isBare({ width, names }: Layout): boolean {
     return width < 0 || (!names && !this.binder.selection.schema && this.#format.hasBareRows);
@@ -146,10 +150,11 @@ export class Decoder implements Task<CellBatch> {
       return undefined;
     }
     const { leftOut, slots, fields } = binding.plan;
-    if (leftOut.length) addNote(notes, `the schema has no field for ${showAll(leftOut)}${LEFT_OUT}`);
+    const noteLeftOut = (names: string[]) => addNote(notes, `the schema has no field for ${showAll(names)}${LEFT_OUT}`);
+    if (leftOut.length) noteLeftOut(leftOut);
     const newKeys = slots?.newKeysLeftOut(layout) ?? [];
     if (strict && newKeys.length) return unknownNames(newKeys, fields);
-    for (const key of newKeys) addNote(notes, `the schema has no field for ${show(key)}${LEFT_OUT}`);
+    for (const key of newKeys) noteLeftOut([key]);
     return binding;
   }
 
@@ -173,13 +178,13 @@ export class Decoder implements Task<CellBatch> {
 }
 
 function cellRulesOf(format: ReadFormat, dialect: object, { looseNames }: Selection): CellRules {
-  const { cells, name, placesFields, respelling, slotsOf } = format;
+  const { cells, name, placesFields, respelling, declarations, slotsOf } = format;
   // Binary records hold lists and groups whole.
   const nests = format.nests || !!format.isBinary?.(dialect);
   const pad = placesFields ? (dialect as { pad?: string }).pad ?? " " : undefined;
   const id = `${name} ${nests} ${looseNames} ${pad}`;
   const spelling = (field: FieldSpec) => format.spelling(field, dialect);
-  return { id, cells, nests, looseNames, pad, respelling, slotsOf, spelling };
+  return { id, cells, nests, looseNames, pad, respelling, declarations, slotsOf, spelling };
 }
 
 function bindingFault(problem: BindingProblem, run: Run, batch: CellBatch): Fault {
@@ -190,9 +195,7 @@ function bindingFault(problem: BindingProblem, run: Run, batch: CellBatch): Faul
 }
 
 /** The batch's steps, with each bad record taken out of its run: as a fault, or with `keepsRows` as a `BadRun`. */
-function splitAtFaults(batch: CellBatch, faults: Map<number, CellFault[]>, keepsRows?: boolean): Step[] {
-  const locator = new Locator(batch);
-
+function splitAtFaults(locator: Locator, faults: Map<number, CellFault[]>, keepsRows?: boolean): Step[] {
   function stepOf(run: Run, record: number): Fault | BadRun {
     const found = faults.get(record)!;
     const limit = found.find(({ code }) => code === "limit");
@@ -202,7 +205,7 @@ function splitAtFaults(batch: CellBatch, faults: Map<number, CellFault[]>, keeps
   }
 
   const steps: Step[] = [];
-  for (const step of batch.steps) {
+  for (const step of locator.batch.steps) {
     if (step.kind === "fault" || step.at) {
       steps.push(step);
       continue;

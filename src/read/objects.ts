@@ -1,3 +1,4 @@
+import { Cache } from "../base/maps.ts";
 import { setOwn } from "../base/names.ts";
 
 type Row = Record<string, unknown>;
@@ -11,10 +12,9 @@ const STORE_SITES = 24;
 const WIDEST_GROWN = 12;
 /** A wider object is a dictionary in JavaScriptCore, and slow to copy. Only that engine gives an error a `line`. */
 const WIDEST_COPY = "line" in new Error() ? 128 : 1000;
-const MOST_MODELS = 64;
 
 /** By their keys: a row of each kind in use. Rows of one kind then share a hidden class from one read to the next. */
-const models = new Map<string, Row>();
+const models = new Cache<string, Row>(64);
 
 function modelOf(keys: readonly string[]): Row {
   const name = JSON.stringify(keys);
@@ -24,7 +24,6 @@ function modelOf(keys: readonly string[]): Row {
   // again and again.
   const model: Row = Object.fromEntries(keys.map((key) => [key, 0]));
   for (const key of keys) setOwn(model, key, null);
-  if (models.size === MOST_MODELS) models.clear();
   if (keys.length <= WIDEST_COPY) models.set(name, model);
   return model;
 }

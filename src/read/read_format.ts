@@ -1,17 +1,18 @@
 import type { Rules } from "../base/options.ts";
 import type { CellBatch, Run } from "../batch/cell_batch.ts";
 import type { ColumnBatch } from "../batch/column_batch.ts";
-import type { CellFault } from "../batch/locator.ts";
+import type { CellFault, Locator } from "../batch/locator.ts";
 import type { Scratch } from "../batch/scratch.ts";
 import type { Encoding } from "../io/encoding.ts";
 import type { LineFinder } from "../io/line_trimmer.ts";
 import type { Source } from "../io/source.ts";
-import type { Binding, CellKind, Respelling, Slots } from "../schema/binding.ts";
+import type { Binding, CellKind, Declarations, Respelling, Slots } from "../schema/binding.ts";
 import type { Schema } from "../schema/types.ts";
 import type { Scanner, ScanStart } from "../text/scanner.ts";
 import type { FieldSpec } from "../types/field.ts";
 import type { CellTable } from "./cell_table.ts";
 import type { ScanPlan } from "./scan.ts";
+import type { TableTracker } from "./table_tracker.ts";
 
 /**
  * How a file holds tables: just `one`; `sections`, each with its definition; records that are `tagged` with their
@@ -72,12 +73,18 @@ export interface ReadFormat<Dialect extends object = object> extends Capabilitie
   spelling(field: FieldSpec, dialect: Dialect): FieldSpec;
   /** For a format that cannot hold every name. */
   respelling?: Respelling;
+  /** A format whose scanner flags misfits must have it. */
+  declarations?: Declarations;
   /** A format whose cells are keyed must have it. */
   slotsOf?(fields: readonly FieldSpec[], looseNames?: boolean): KeyedCells;
   /** Whether the scanner gets the source's bytes as they are, and not as UTF-8. */
   isBinary?(dialect: Dialect): boolean;
   /** For a format that is stored by column: its batches, in place of a scanner's. Their records have no cells. */
   readBatches?(source: Source, plan: ScanPlan): AsyncIterable<CellBatch>;
+  /** For a batch whose records have no lines. */
+  locatorOf?(batch: CellBatch): Locator | undefined;
+  /** Called at the end of a whole file. It throws if that lacks a table. */
+  checkComplete?(tracker: TableTracker): void;
   /** For records whose values are not text cells. */
   tableDecoder?(binding: Binding, dialect: Dialect): TableDecoder | undefined;
 }

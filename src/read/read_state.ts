@@ -2,6 +2,7 @@ import { getOrAdd } from "../base/maps.ts";
 import { checkOptions, type Rules, TEXT } from "../base/options.ts";
 import { show } from "../base/wording.ts";
 import type { CellBatch, Fault, Layout, Run, Step } from "../batch/cell_batch.ts";
+import type { Locator } from "../batch/locator.ts";
 import { type Chunk, isChunk } from "../io/source.ts";
 import type { Binding } from "../schema/binding.ts";
 import { checkSchemaLightly } from "../schema/check_schema.ts";
@@ -33,6 +34,8 @@ export class ReadState {
   /** Whether rows are `{ table, row }`. */
   readonly tagged: boolean;
   readonly validator?: Validator;
+  /** For the batch that was last validated. It goes on from its last answer. */
+  #locator?: Locator;
 
   constructor(format: ReadFormat, options: AnyReadOptions, guard?: Guard) {
     const { schema, table, strict, looseNames, maxBufferBytes, validate } = options;
@@ -57,12 +60,6 @@ export class ReadState {
     return this.decoder.isBare(layout);
   }
 
-  checkColumnar(caller: string): void {
-    if (!this.options.schema || this.tagged || this.options.validate) {
-      throw new TypeError(`${caller} needs the "schema" of one table, and no "validate"`);
-    }
-  }
-
   bindingOf({ layout }: Run): Binding {
     return this.decoder.binder.bind(layout)!;
   }
@@ -75,10 +72,9 @@ export class ReadState {
     return undefined;
   }
 
-  /** A whole file of sections must have had every table that is asked for. */
   finish(): void {
     const { position, partial } = this.plan;
-    if (this.format.tables === "sections" && position.offset === 0 && !partial) this.tableTracker.checkComplete();
+    if (position.offset === 0 && !partial) this.format.checkComplete?.(this.tableTracker);
   }
 
   rowsOf(run: Run, builder: RowBuilder): unknown[] {
@@ -92,7 +88,8 @@ export class ReadState {
   /** The run, cut into the rows that `validate` took and the faults between them. */
   divide(run: Run, batch: CellBatch, verdicts: Verdict[]): (RowRun | Fault)[] {
     const plan = this.isBare(run) ? undefined : this.bindingOf(run).plan;
-    return this.validator!.divide(run, batch, plan, verdicts);
+    if (this.#locator?.batch !== batch) this.#locator = this.decoder.locatorOf(batch);
+    return this.validator!.divide(run, this.#locator, plan, verdicts);
   }
 
   /** Each run of input that is all there, with the errors before it dealt with. */
@@ -109,5 +106,12 @@ export class ReadState {
     }
     this.decoder.retire();
     this.finish();
+  }
+}
+
+/** Refuses a read that cannot give columns. */
+export function checkColumnar({ options, tagged }: ReadState, caller: string): void {
+  if (!options.schema || tagged || options.validate) {
+    throw new TypeError(`${caller} needs the "schema" of one table, and no "validate"`);
   }
 }

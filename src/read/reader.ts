@@ -5,7 +5,7 @@ import type { Checkpoint } from "./checkpoint.ts";
 import { columnArraysOf, type Columns } from "./column_arrays.ts";
 import { definitionOf, type TableDefinition } from "./definition.ts";
 import { append, joined } from "./parse.ts";
-import type { ReadState } from "./read_state.ts";
+import { checkColumnar, type ReadState } from "./read_state.ts";
 import { RowBuilder } from "./row_builder.ts";
 import { RowPosition } from "./row_position.ts";
 import { Scan } from "./scan.ts";
@@ -121,7 +121,7 @@ export class RowReader<Row> implements Reader<Row> {
   }
 
   columns(): AsyncIterable<Columns<Row>> {
-    this.reading.checkColumnar("columns()");
+    checkColumnar(this.reading, "columns()");
     return this.#iterable(async () => {
       if (!await this.#fillRun()) return undefined;
       const run = partOf(this.#run!, this.#run!.from + this.#handed, this.#run!.to);

@@ -1,4 +1,4 @@
-import type { CellBatch, Layout } from "../batch/cell_batch.ts";
+import { type CellBatch, type Layout, placeInRecord } from "../batch/cell_batch.ts";
 import { Locator } from "../batch/locator.ts";
 import type { Position } from "../io/input.ts";
 import { type Checkpoint, checkpointAt, refuseMultiByte } from "./checkpoint.ts";
@@ -57,7 +57,7 @@ export class RowPosition {
 
   #field(index: number): Position {
     if (this.record < 0) return this.#kept.fields[index];
-    return this.#locator!.cell(this.record, this.#locator!.cellIndex(this.record, index));
+    return this.#locator!.cell(this.record, placeInRecord(this.#batch!, this.record, index));
   }
 
   #end(): Position {

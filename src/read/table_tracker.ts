@@ -1,8 +1,7 @@
-import { foldName } from "../base/names.ts";
 import { TableError } from "../base/table_error.ts";
 import { option, show, showAll } from "../base/wording.ts";
 import type { Fault, Layout, Run } from "../batch/cell_batch.ts";
-import { isDatabase, type NamedTable } from "../schema/types.ts";
+import type { NamedTable } from "../schema/types.ts";
 import type { Decoder } from "./decoder.ts";
 
 /** Gets each bad record, which is then skipped. Throw in it to stop. */
@@ -33,46 +32,36 @@ export function severalTables(names: string[]): string {
 export class TableTracker {
   /** The tables that were met and are read, by key. */
   readonly tables: Map<string, { table: NamedTable; layout: Layout }> = new Map();
-  readonly #decoder: Decoder;
+  readonly decoder: Decoder;
   readonly #single: boolean;
-  readonly #names = new Set<string>();
+  /** The names of all tables that were met. */
+  readonly names: Set<string> = new Set();
 
   /** With `single`, a second table that would be read is an error. */
   constructor(decoder: Decoder, single: boolean) {
-    this.#decoder = decoder;
+    this.decoder = decoder;
     this.#single = single;
   }
 
   /** Notes an announced layout. */
   meet({ layout, at, opens }: Run): void {
     const { name } = layout;
-    const binding = this.#decoder.isBare(layout) ? undefined : this.#decoder.binder.bind(layout);
+    const binding = this.decoder.isBare(layout) ? undefined : this.decoder.binder.bind(layout);
     const refuse = (code: "duplicate-name" | "unknown-name", reason: string) => {
       throw new TableError({ code, reason, ...at, startLine: at!.line, table: name });
     };
     const key = binding?.table.key;
-    if (opens && layout.types && (this.#names.has(name!) || this.tables.has(key!))) {
+    if (opens && layout.types && (this.names.has(name!) || this.tables.has(key!))) {
       refuse("duplicate-name", `the table ${show(name)} is repeated`);
     }
     const earlier = this.tables.get(key!)?.layout.name;
     if (earlier !== undefined && earlier !== name) {
       refuse("duplicate-name", `the tables ${showAll([earlier, name!])} both bind to ${show(key)}`);
     }
-    if (name !== undefined) this.#names.add(name);
+    if (name !== undefined) this.names.add(name);
     if (!binding) return;
     // A copy, so that the binder can forget the rest once the table is over.
     this.tables.set(key!, { table: binding.table, layout: { ...layout } });
     if (this.#single && this.tables.size > 1) refuse("unknown-name", severalTables([...this.tables.keys()]));
-  }
-
-  /** Refuses a whole Tdb file that lacks a table. */
-  checkComplete(): void {
-    const { binder } = this.#decoder;
-    const fold = isDatabase(binder.selection.schema) ? String : foldName;
-    const met = new Set([...this.tables.values()].map(({ table }) => fold(table.name)));
-    const table = binder.required.find((name) => !met.has(fold(name)) && !met.has(fold(binder.writtenName(name))));
-    if (table === undefined) return;
-    const reason = `there is no table ${show(table)}; the tables are ${showAll([...this.#names])}`;
-    throw new TableError({ code: "missing-table", reason, table });
   }
 }

@@ -1,6 +1,6 @@
 import { printable } from "../base/wording.ts";
-import { type CellBatch, type Fault, partOf, type Run } from "../batch/cell_batch.ts";
-import { type CellFault, Locator } from "../batch/locator.ts";
+import { type Fault, partOf, type Run } from "../batch/cell_batch.ts";
+import type { CellFault, Locator } from "../batch/locator.ts";
 import { type BoundColumn, cellIndexOf, type ColumnPlan } from "../schema/binding.ts";
 import { Problem } from "../types/value_type.ts";
 import { cellFaultOf } from "./cell_decoder.ts";
@@ -22,7 +22,6 @@ const UNEXPLAINED: Finding = { message: "the row is invalid" };
 export class Validator {
   readonly #standard: StandardSchema["~standard"];
   readonly #isTagged: boolean;
-  #last?: { batch: CellBatch; locator: Locator };
 
   /** `isTagged` says that rows are `{ table, row }`. */
   constructor(validate: StandardSchema, isTagged: boolean) {
@@ -43,9 +42,8 @@ export class Validator {
   }
 
   /** The run, cut into the rows that `validate` took and the faults between them. Bare rows have no `plan`. */
-  divide(run: Run | BadRun, batch: CellBatch, plan: ColumnPlan | undefined, verdicts: Verdict[]): (RowRun | Fault)[] {
-    if (this.#last?.batch !== batch) this.#last = { batch, locator: new Locator(batch) };
-    const { locator } = this.#last;
+  divide(run: Run | BadRun, locator: Locator, plan: ColumnPlan | undefined, verdicts: Verdict[]): (RowRun | Fault)[] {
+    const { batch } = locator;
 
     const faultOf = (record: number, finding: Finding): CellFault => {
       const path = this.#pathOf(finding);

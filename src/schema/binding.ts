@@ -1,6 +1,6 @@
 import type { Issue } from "../base/table_error.ts";
 import { option, showAll } from "../base/wording.ts";
-import type { CellBatch, Layout, Run } from "../batch/cell_batch.ts";
+import type { CellBatch, Layout, Run, TdbType } from "../batch/cell_batch.ts";
 import type { FieldSpec } from "../types/field.ts";
 import { type Codec, Problem, type Spread, type ValueType } from "../types/value_type.ts";
 import type { NamedTable, TableSchema } from "./types.ts";
@@ -17,6 +17,14 @@ export interface Respelling {
   table(name: string): string;
   /** Adds to `sources`, which has columns by their fields' names, those that it lacks. It throws a `BindingProblem`. */
   addColumns(sources: Map<string, number>, fields: string[], columns: string[]): void;
+}
+
+/** The rules of a format whose files declare their columns' types. */
+export interface Declarations {
+  /** Throws a `BindingProblem` if a field cannot read its column. */
+  check(fields: readonly FieldSpec[], sources: number[], layout: Layout): void;
+  /** What is wrong with a cell that is flagged `MISFIT`. */
+  misfitOf(declared: TdbType, text: string, flags: number): Problem;
 }
 
 /** With keyed cells: a slot for each of the fields' names, and the way from a record's keys to them. */
@@ -41,6 +49,7 @@ export interface CellRules {
   /** In a format that pads its fields: with what, unless a field has its own. */
   pad?: string;
   respelling?: Respelling;
+  declarations?: Declarations;
   slotsOf?(fields: readonly FieldSpec[], looseNames?: boolean): Slots;
   /** The field as the format spells it. */
   spelling(field: FieldSpec): FieldSpec;
@@ -71,6 +80,7 @@ export interface ColumnPlan {
   leaves: BoundColumn[];
   /** Makes the fields' columns of those of the leaves, unless they are the same. */
   nesting?: Spread;
+  declarations?: Declarations;
   /** Columns that no field takes. Where types are declared they are checked all the same, which shows a shifted record. */
   unbound: BoundColumn[];
   /** The names of the columns that no field takes. */

@@ -4,7 +4,7 @@ import { counted, show, showAll } from "../base/wording.ts";
 import { keysOf, type Layout } from "../batch/cell_batch.ts";
 import type { FieldSpec } from "../types/field.ts";
 import { nestingOf } from "../types/nesting.ts";
-import { callsUser, codecOf, declaredField, defaultMaker, readsDeclared, typeOf } from "../types/registry.ts";
+import { callsUser, codecOf, declaredField, defaultMaker, typeOf } from "../types/registry.ts";
 import { Problem } from "../types/value_type.ts";
 import { BindingProblem, type BoundColumn, type CellKind, type CellRules, type ColumnPlan } from "./binding.ts";
 import { sourcesOf } from "./column_sources.ts";
@@ -36,18 +36,6 @@ function checkPresent(fields: readonly FieldSpec[], sources: number[], layout: L
   const told = names.length > MOST_TOLD ? showAll(names) : names.map(show).join(", ");
   const issues = names.map((field) => ({ field, message: `there is no column for ${show(field)}` }));
   throw new BindingProblem("missing-column", `there is no column for ${told}; ${found}`, names[0], issues);
-}
-
-/** Refuses all fields at once that cannot read the type that their column is declared with. */
-function checkDeclared(fields: readonly FieldSpec[], sources: number[], { types }: Layout): void {
-  const issues = fields.flatMap((field, index) => {
-    const columnIndex = sources[index];
-    const declared = types?.[columnIndex]?.type;
-    if (!declared || readsDeclared(field, declared)) return [];
-    const message = `${show(field.name)} is ${declared} in the file, but ${field.type} in the schema`;
-    return { field: field.name, columnIndex, message };
-  });
-  if (issues.length) throw new BindingProblem("invalid-value", issues[0].message, issues[0].field, issues);
 }
 
 function bindColumn(given: FieldSpec, source: number, { cells, pad, spelling }: CellRules): BoundColumn {
@@ -87,7 +75,7 @@ function planColumns(fields: readonly FieldSpec[], layout: Layout, rules: CellRu
   const keys = keysOf(layout);
   const sources = sourcesOf(leaves, layout, keys, rules);
   checkPresent(leaves, sources, layout, keys);
-  checkDeclared(leaves, sources, layout);
+  rules.declarations?.check(leaves, sources, layout);
   const bound = new Set(sources);
   const unbound = [...keys.keys()].filter((index) => !bound.has(index));
   const checked = layout.types ? unbound : [];
@@ -95,6 +83,7 @@ function planColumns(fields: readonly FieldSpec[], layout: Layout, rules: CellRu
     fields,
     leaves: leaves.map((field, index) => bindColumn(field, sources[index], rules)),
     nesting,
+    declarations: rules.declarations,
     unbound: checked.map((index) => bindColumn(declaredField(keys[index], layout.types![index]), index, rules)),
     leftOut: unbound.map((index) => keys[index]),
     header: layout.names ?? leaves.map(({ name }) => name),

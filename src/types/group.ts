@@ -3,10 +3,9 @@ import { isObject, SOME_ITEMS, STRING } from "../base/options.ts";
 import { show } from "../base/wording.ts";
 import { isNull, setNull } from "../batch/column_batch.ts";
 import { NO_ROW, takeRows } from "../batch/take_rows.ts";
-import { buildColumn } from "./build_column.ts";
 import type { FieldSpec } from "./field.ts";
 import { jsonText, within } from "./nested_json.ts";
-import { type NestedType, sideBySide } from "./nesting.ts";
+import { type NestedType, sideBySide, unpack } from "./nesting.ts";
 import { childrenOf, codecOf, valueChecker } from "./registry.ts";
 import { areNull, joinOptional, optionalLeaves } from "./spread.ts";
 import { type Codec, copyOrNull, Problem, type Spread, unexpected, valueOrNull } from "./value_type.ts";
@@ -77,7 +76,7 @@ function groupSpread(field: FieldSpec): Spread {
 
 export const GROUP: NestedType = {
   sideBySide,
-  buildColumn,
+  unpack,
   name: "group",
   rules: { fields: SOME_ITEMS, prefix: STRING },
   valueOptions: ["fields", "prefix"],

@@ -6,7 +6,7 @@ import { buildColumn } from "./build_column.ts";
 import { cellFormatter } from "./cell_formatter.ts";
 import type { FieldSpec } from "./field.ts";
 import { checkItemCount, jsonText, within } from "./nested_json.ts";
-import { type NestedType, sideBySide } from "./nesting.ts";
+import { type NestedType, sideBySide, unpack } from "./nesting.ts";
 import { childrenOf, codecOf, typeOf, valueChecker } from "./registry.ts";
 import { areNull, joinOptional, optionalLeaves } from "./spread.ts";
 import { type Codec, copyOrNull, Problem, type Spread, unexpected, valueOrNull } from "./value_type.ts";
@@ -138,7 +138,7 @@ function numberedSpread(field: FieldSpec): Spread | undefined {
 
 export const LIST: NestedType = {
   sideBySide,
-  buildColumn,
+  unpack,
   name: "list",
   rules: { item: OBJECT, separator: TEXT, minItems: wholeNumber(0, MOST_ITEMS), maxItems: wholeNumber(1, MOST_ITEMS) },
   valueOptions: ["item", "minItems", "maxItems"],

@@ -1,4 +1,5 @@
 import { type Column, columnOf } from "../batch/column_batch.ts";
+import { buildColumn } from "./build_column.ts";
 import type { FieldSpec } from "./field.ts";
 import { typeOf } from "./registry.ts";
 import type { Spread, ValueType } from "./value_type.ts";
@@ -6,7 +7,13 @@ import type { Spread, ValueType } from "./value_type.ts";
 /** A list or a group. It brings what only nested values need, so that a bundle without them can do without. */
 export interface NestedType extends ValueType {
   sideBySide: typeof sideBySide;
-  buildColumn(field: FieldSpec, stored: unknown[]): Column;
+  unpack: typeof unpack;
+}
+
+/** The column of a nested field with its children, from one that has each value whole. */
+export function unpack(field: FieldSpec, { objects, spans, forms }: Column, length: number): Column {
+  const stored = Array.from({ length }, (_, row) => objects?.[row] ?? null);
+  return columnOf({ ...buildColumn(field, stored), spans, forms });
 }
 
 /** The spread of a field that takes one cell. */

@@ -8,6 +8,7 @@ import { TableError } from "../../base/table_error.ts";
 import { show } from "../../base/wording.ts";
 import { allocateIndex, type CellBatch, keysOf, type Layout, type Run, runOf } from "../../batch/cell_batch.ts";
 import { type Column, storedAt } from "../../batch/column_batch.ts";
+import { NumberedLocator } from "../../batch/numbered_locator.ts";
 import { textBlockOf } from "../../batch/text_block.ts";
 import { UTF_8 } from "../../io/encoding.ts";
 import type { Source } from "../../io/source.ts";
@@ -192,6 +193,7 @@ export function columnarReading(name: string, title: string, open: FileOpener): 
       if (isPartial) throw new TypeError(`${title} is read whole: it has no lines to skip and no offset to resume at`);
       return open(source, plan, (file) => batchesOf(title, file, plan));
     },
+    locatorOf: (batch) => new NumberedLocator(batch),
     tableDecoder,
   };
 }

@@ -78,7 +78,7 @@ export class CsvScanner extends CsvRecords {
     this.#quote = bytesOf(dialect.quote);
     this.#comment = bytesOf(dialect.comment);
     this.#escape = dialect.escape?.charCodeAt(0) ?? NO_BYTE;
-    this.#escapeStarts = pairTable([CR, this.#quote[0], this.#escape].filter((byte) => byte >= 0));
+    this.#escapeStarts = pairTable([CR, this.#quote[0], this.#escape]);
     this.#allowsPlain = this.#separator.length === 1 && !dialect.trimLeadingSpace;
   }
 
@@ -98,7 +98,7 @@ export class CsvScanner extends CsvRecords {
       this.input.view,
       this.at,
       stop,
-      pairTable(special.filter((byte) => byte >= 0)),
+      pairTable(special),
       this.#marks,
     );
     while (this.at < stop && this.going) {

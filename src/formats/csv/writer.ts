@@ -73,7 +73,7 @@ class CsvTableWriter implements TableWriter {
     this.#comment = comment?.codePointAt(0);
     const special = [LF, CR, this.#separator[0], this.#quote[0], this.#escape[0]];
     if (options.excel) special.push(...LIST_SEPARATORS);
-    this.#pairs = pairTable(special.filter((byte) => byte !== undefined));
+    this.#pairs = pairTable(special);
     this.#quotePairs = pairTable([...this.#quote]);
     this.#isSimple = this.#separator.length === 1 && this.#quote.length === 1 && !escape && !options.crlf;
     this.#watched = WATCHED_STARTS.slice().fill(1, 0, options.quoteAll ? 256 : 0);

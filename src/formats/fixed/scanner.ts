@@ -11,6 +11,7 @@ import { decode, encode, isAscii, startsWith } from "../../base/utf8.ts";
 import { show } from "../../base/wording.ts";
 import type { Layout } from "../../batch/cell_batch.ts";
 import type { Place } from "../../batch/locator.ts";
+import { NumberedLocator } from "../../batch/numbered_locator.ts";
 import { useCodePages } from "../../io/code_pages.ts";
 import type { ReadFormat } from "../../read/read_format.ts";
 import type { ScanStart } from "../../text/scanner.ts";
@@ -332,6 +333,7 @@ export const FIXED_READING: ReadFormat<FixedDialect> = {
   rules: READING_RULES,
   dialect: fixedDialect,
   isBinary: ({ binary }) => !!binary,
+  locatorOf: (batch) => batch.encoding.isRaw ? new NumberedLocator(batch) : undefined,
   scanner: (dialect, start) => dialect.binary ? recordScanner(dialect, start) : new FixedScanner(dialect, start),
   tableDecoder: (binding, dialect) => dialect.binary && recordTableDecoder(binding, dialect),
   lineFinder: (dialect, encoding) =>

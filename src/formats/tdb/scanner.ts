@@ -19,6 +19,7 @@ import type { Place } from "../../batch/locator.ts";
 import { lineFinder } from "../../io/line_trimmer.ts";
 import type { ReadFormat } from "../../read/read_format.ts";
 import { afterLastLineFeed, Scanner } from "../../text/scanner.ts";
+import { checkComplete, TDB_DECLARATIONS } from "./checks.ts";
 import { ENTITIES } from "./escape.ts";
 import { TDB_RESPELLING, TDB_TYPES } from "./names.ts";
 import { BRACKETS, TDB_CAPABILITIES, tdbSpelling } from "./spelling.ts";
@@ -314,6 +315,8 @@ export const TDB_READING: ReadFormat = {
   canSplit: true,
   spelling: tdbSpelling,
   respelling: TDB_RESPELLING,
+  declarations: TDB_DECLARATIONS,
+  checkComplete,
   rules: {},
   dialect: () => ({}),
   scanner: (_, start) => new TdbScanner(start),

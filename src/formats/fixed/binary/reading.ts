@@ -1,7 +1,7 @@
 // What `FIXED_READING` does for a dialect that is binary.
 
 import { TableError } from "../../../base/table_error.ts";
-import { hexOf } from "../../../batch/locator.ts";
+import { hexOf } from "../../../batch/numbered_locator.ts";
 import type { Encoding } from "../../../io/encoding.ts";
 import type { LineFinder } from "../../../io/line_trimmer.ts";
 import type { TableDecoder } from "../../../read/read_format.ts";

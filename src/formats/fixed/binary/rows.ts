@@ -1,5 +1,6 @@
 import { show } from "../../../base/wording.ts";
-import { type CellFault, hexOf } from "../../../batch/locator.ts";
+import type { CellFault } from "../../../batch/locator.ts";
+import { hexOf } from "../../../batch/numbered_locator.ts";
 import type { Problem } from "../../../types/value_type.ts";
 
 /** Stands in `limits` for a row that has no value, because it belongs to a view that was not chosen. */
