@@ -5,7 +5,7 @@ import * as cellForms from "../batch/cell_forms.ts";
 import type { FieldSpec } from "./field.ts";
 import { BIGINT, INT, intCodec } from "./int.ts";
 import { MONEY_RULES, moneySpellerOf } from "./money_spelling.ts";
-import { REAL, realCodec } from "./real.ts";
+import { isExact, REAL, realCodec } from "./real.ts";
 import { type Codec, Problem, type ValueType } from "./value_type.ts";
 
 const UNREAD = cellForms.UNREAD;
@@ -40,6 +40,15 @@ function bounded(codec: Codec<number>, field: FieldSpec): Codec<number> {
   };
 }
 
+function fullRealCodec(field: FieldSpec): Codec<number> {
+  const speller = moneySpellerOf(field);
+  function lossIn(text: string): string | undefined {
+    const isRounded = field.scale === undefined && /\d[^]{15}|e/i.test(text) && !isExact(speller.toPlain(text));
+    return isRounded ? "has more digits than a real keeps, and is rounded; the type str keeps them" : undefined;
+  }
+  return { ...bounded(realCodec(field, speller), field), lossIn };
+}
+
 export const FULL_INT: ValueType = {
   ...INT,
   rules: { ...INT.rules, ...MONEY_RULES },
@@ -56,5 +65,5 @@ export const FULL_REAL: ValueType = {
     if (Number(field.min) > Number(field.max)) throw new TypeError('"min" is above "max"');
     return REAL.check(field);
   },
-  codec: (field) => bounded(realCodec(field, moneySpellerOf(field)), field),
+  codec: fullRealCodec,
 };

@@ -156,10 +156,7 @@ export function realCodec(column: FieldSpec, speller: Speller = spellerOf(column
       if (scale === undefined || isExact(`${plain}e-${scale}`)) return value;
       return new Problem("overflow", `${show(text)} has more digits than a real keeps`);
     },
-    lossIn(text) {
-      const isRounded = scale === undefined && /\d[^]{15}|e/i.test(text) && !isExact(toPlain(text));
-      return isRounded ? `has more digits than a real keeps, and is rounded; the type str keeps them` : undefined;
-    },
+
     format(value) {
       const digits = digitsOf(Math.abs(value), column);
       if (digits instanceof Problem) return digits;
