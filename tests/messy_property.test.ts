@@ -45,6 +45,7 @@ const DIALECT = fc.record({
   escapes: fc.boolean(),
   quotesAll: fc.boolean(),
   padding: fc.constantFrom("", "", "", " "),
+  padsQuotes: fc.constantFrom(false, false, false, true),
   newline: fc.constantFrom("\n", "\r\n", "\r"),
 });
 
@@ -60,12 +61,14 @@ const CLUTTER = fc.record({
   endsLastLine: fc.boolean(),
 });
 
-function lineOf(cells, { separator, quote, escapes, quotesAll, padding }) {
+function lineOf(cells, { separator, quote, escapes, quotesAll, padding, padsQuotes }) {
+  const space = /[,;|]/.test(separator) ? padding : "";
   const fieldOf = (cell) => {
     const needsQuotes = quotesAll || [separator[0], quote, "\n"].some((special) => cell.includes(special));
-    return needsQuotes ? quote + cell.replaceAll(quote, (escapes ? "\\" : quote) + quote) + quote : cell;
+    const quoted = quote + cell.replaceAll(quote, (escapes ? "\\" : quote) + quote) + quote;
+    return needsQuotes ? quoted + (padsQuotes ? space : "") : cell;
   };
-  return cells.map(fieldOf).join(/[,;|]/.test(separator) ? separator + padding : separator);
+  return cells.map(fieldOf).join(separator + space);
 }
 
 function fileOf(records, dialect, clutter) {
@@ -80,8 +83,9 @@ test("random tables in random dialects are read right or refused", async () => {
   const cases = fc.sample(fc.tuple(TABLE, DIALECT, CLUTTER), { seed: SEED, numRuns: 600 });
   let refused = 0;
   for (const [{ names, rows, mayLackHeader }, dialect, clutter] of cases) {
-    // Above two columns without a header, a title in two parts is a header.
-    const hasHeader = !(mayLackHeader && clutter.dropsHeader && !clutter.dropsEmptyEnds) || names.length === 2;
+    // Above a table without a header, a title that has as many parts as there are columns is a header.
+    const titleFits = names.length === 2 || (names.length === 3 && dialect.separator === " ");
+    const hasHeader = !(mayLackHeader && clutter.dropsHeader && !clutter.dropsEmptyEnds) || titleFits;
     const text = fileOf(hasHeader ? [names, ...rows] : rows, dialect, clutter);
     let found;
     try {

@@ -77,8 +77,11 @@ export function quotingsOf({ options, rows }: Trial, text: string, known: CsvGue
     }
     const spacings: CsvGuess[] = [{}];
     if (mayTrim && separator === " " && /^ | {2}/m.test(text)) spacings.push({ trimLeadingSpace: true });
+
     if (mayTrim && separator !== " " && text.includes(` ${quote}`)) spacings.push({ trimLeadingSpace: true });
-    if (mayTrim && separator !== " " && (hasFaults || change.quote) && text.includes(`${quote} `)) {
+    // After a space, a quote is text to the usual reading, which so has no fault.
+    const mayHaveSpaceAfter = hasFaults || change.quote || text.includes(`${separator} ${quote}`);
+    if (mayTrim && separator !== " " && mayHaveSpaceAfter && text.includes(`${quote} `)) {
       spacings.push({ trimLeadingSpace: true, trimTrailingSpace: known.trimTrailingSpace ?? true });
     }
     changes.push(...spacings.flatMap((spacing) => variants.map((variant) => ({ ...variant, ...spacing }))));

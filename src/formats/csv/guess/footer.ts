@@ -43,7 +43,9 @@ function arePaddedRemarks(footer: Row[], above: Above): boolean {
 }
 
 function isFooter(footer: Row[], first: Row, rows: Row[]): boolean {
-  const body = rows.filter((row) => agrees(first, row));
+  const whole = rows.filter((row) => agrees(first, row));
+  // Where the last column is empty throughout, all rows may be short.
+  const body = whole.length || !footer[0].isSetOff ? whole : rows.filter((row) => row.width < first.width);
   if (body.length === 0 || holdsTable(footer, 2)) return false;
   const above = { columns: columnKinds(body), hasLoneValues: rows.some((row) => row.filled === 1) };
   if (!footer[0].isSetOff) return footer.every((row) => !row.fault && isRemark(row, above));

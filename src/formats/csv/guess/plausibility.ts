@@ -68,12 +68,20 @@ function spacesPartColumns({ header, width }: Interpretation, rows: Row[], typed
   return typed === 2 || (typed === 1 && !isLabel && (names === undefined || !/\p{Lu}/u.test(names)));
 }
 
+/** Whether a pair such as `::` is an empty cell, so that the lines which lack it are rows as well. */
+function skipsRowsOfHalf({ options, preamble, footer, width, lines }: Interpretation): boolean {
+  const [half, other] = options.separator!;
+  const isRowOfHalf = ({ line }: Row) => lines[line - 1].split(half).length >= 2 * width - 1;
+  return half === other && [...preamble, ...footer].some(isRowOfHalf);
+}
+
 /** Whether a rare separator parts columns, and not the words of a text or the parts of a time. */
 export function partsColumns(reading: Interpretation): boolean {
   const { options, header, body, bad, uneven, width, lines, hasRowNames } = reading;
   const separator = options.separator!;
   const rows = body.slice(0, JUDGED_ROWS);
   if (width < 2 || rows.length === 0 || (header && header.filled < header.extent - 1)) return false;
+  if (skipsRowsOfHalf(reading)) return false;
   const isProven = !!header && !rows[0].isSetOff && isProvenHeader(header, rows);
   const misfits = isProven ? bad.length - 1 : bad.length + uneven.length;
   if (10 * misfits > body.length) return false;

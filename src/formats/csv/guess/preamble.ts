@@ -43,6 +43,10 @@ function hasRows({ above, first, below, isNamed }: Start): boolean {
   const whole = near.filter((row) => agrees(first, row));
   const isShort = (row: Row) => row.width < first.extent && (row.filled > 1 || isTyped(row.kinds[0]));
   const short = isNamed ? near.filter(isShort) : [];
+  // The last column may be empty throughout, and its separator left out.
+  if (first.isSetOff && near.length > 2 && short.length === near.length && short.every((row) => row.filled > 1)) {
+    return true;
+  }
   return whole.length > 0 && 2 * (whole.length + short.length) > near.length;
 }
 

@@ -82,11 +82,13 @@ function evennessOf({ bad, width }: Interpretation, table: Row[]): number {
 }
 
 /** A quote that wraps cells makes up for the options that it needs. */
-function syntaxScore({ options, bad, lines }: Interpretation, judged: Row[]): number {
+function syntaxScore({ options, bad, lines, rows }: Interpretation, judged: Row[]): number {
   const { quote, comment, escape, lazyQuotes, trimLeadingSpace, trimTrailingSpace } = options;
   const isLazy = lazyQuotes === "inner" || lazyQuotes === "leading";
   const unusual = [quote === "'", comment, escape, isLazy, trimLeadingSpace, trimTrailingSpace].filter(Boolean);
-  const joinsLines = /^[^"]*\r[^\r\n]/.test(lines[0] ?? "");
+  const [first] = rows;
+  const joinsLines = /^[^"]*\r[^\r\n]/.test(lines[0] ?? "") ||
+    first?.cells.some((cell, at) => !first.quoted[at] && !first.fault && /\r[^\r\n]/.test(cell));
   let score = GAINS.quotedShare * Math.sqrt(shareOfCells(judged, (row, at) => row.quoted[at]));
   score -= COSTS.option * unusual.length;
   if (bad.length) score -= COSTS.anyBadRow;
