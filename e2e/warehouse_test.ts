@@ -44,7 +44,7 @@ function ledger(count: number): string {
     random(20) ? ((random(2e8) - 1e8) / 100).toFixed(2) : "",
     new Date((id / 40 - 3000 | 0) * 86_400_000).toISOString().slice(0, 10),
     (random(2e9) - 1e9) * 4097,
-    (random(1e7) / 100).toFixed(2),
+    (random(50) * 1234.57).toFixed(2),
     (random(2e9) - 1e9) / 1024,
     `entry ${random(1e9)} of the ledger`,
   ];
@@ -118,7 +118,7 @@ test("a large CSV file becomes row groups whose statistics find every row, the s
   inFolder({ "ledger.csv": ledger(200_000) }, (folder) => {
     tabwire(folder, "convert", "ledger.csv", "ledger.parquet", "--workers", "1");
     const encodings =
-      "DELTA_BINARY_PACKED RLE_DICTIONARY DELTA_BINARY_PACKED RLE_DICTIONARY PLAIN DELTA_BINARY_PACKED PLAIN PLAIN";
+      "DELTA_BINARY_PACKED RLE_DICTIONARY DELTA_BINARY_PACKED DELTA_BINARY_PACKED PLAIN RLE_DICTIONARY PLAIN PLAIN";
     assert.equal(python(folder, "check_ledger").trim(), encodings);
     const alone = readFileSync(join(folder, "ledger.parquet"));
     for (const [name, [program, ...args]] of Object.entries(RUNTIMES)) {
