@@ -17,7 +17,7 @@ export const findWorker = (): Promise<unknown> => import("../pool/lean_worker.ts
 function poolOfThreads(count: number, chunkSize: number | undefined, task: Recipe["kind"]): Pool {
   const pool = new Pool({ workers: count - 1, chunkSize });
   const workers = workersOf(pool);
-  const service = new Service(ALL_MODULES);
+  const service = new Service(ALL_MODULES, true);
   const ask = async <Reply>(request: PoolRequest) => (await service.answer(request))[0] as Reply | undefined;
   workers.helper = { alive: true, ask, breathe };
   workers.start(task);

@@ -131,6 +131,12 @@ export class RangedScan<Result extends Outcome> {
     }
   }
 
+  /** A worker that has just started should not wait for the end of this thread's range. */
+  async #feedWorkers(helper: Helper): Promise<void> {
+    await helper.breathe();
+    await this.#dispatch();
+  }
+
   /** Scans a later range on a guess, as a worker would, rather than wait. */
   async #help(helper: Helper): Promise<void> {
     await this.#sendNext(helper).reply;
@@ -202,6 +208,7 @@ export class RangedScan<Result extends Outcome> {
       if (bytes.length === 0) break;
       yield* scan.scanHere(bytes);
       at += bytes.length;
+      if (at < to && scan.workers.helper) await this.#feedWorkers(scan.workers.helper);
     }
     this.#noteBoundary(at, scan.scanner.rest);
     this.#source.onProgress?.(at - from, at - this.#base);

@@ -30,6 +30,11 @@ import type { Modules, WorkerTask } from "./task_makers.ts";
 const READ_BYTES = 1 << 18;
 /** Output that is many times its input would fill memory here. The calling thread can hand it on piece by piece. */
 const MOST_OUTPUT_BYTES = 64 << 20;
+/**
+ * After a thread's first transfer, the engines compile all their code for typed arrays anew. So outputs that are small,
+ * as Parquet's are, go as copies until those add up to this much.
+ */
+const COPY_BUDGET = 24 << 20;
 
 /** What is kept of a chunk until its seam is verified: decoded batches for a `map`, or output for a file. */
 interface Kept {
@@ -49,10 +54,13 @@ export class Service {
   #readBuffer?: Uint8Array;
   #last?: { job: number; task?: WorkerTask; scanner: Scanner };
   #nextKept = 0;
+  #copyBudget: number;
   /** Scans share their memory, so they take turns. */
   #scanning: Promise<unknown> = Promise.resolve();
 
-  constructor(modules: Modules) {
+  /** The calling thread's own replies are not sent anywhere, and need no copy. */
+  constructor(modules: Modules, isCaller: boolean = false) {
+    this.#copyBudget = isCaller ? 0 : COPY_BUDGET;
     this.#modules = modules;
   }
 
@@ -129,6 +137,12 @@ export class Service {
       const output = finishOutput(converter, results as Converted[]);
       memory.buffers = [output.buffer as ArrayBuffer];
       if (keepsOutput && results.every(hasOnlyRows)) return [this.#keepOutput(reply, { job, memory, output }), []];
+      if (output.length < Math.min(length / 2, this.#copyBudget)) {
+        this.#copyBudget -= output.length;
+        pointInto(output.slice(), results as Converted[]);
+        this.#spares.push(memory.buffers[0]);
+        return [reply, []];
+      }
     }
     return [{ ...reply, spare: memory.buffers.at(-1) }, memory.buffers];
   }
@@ -193,11 +207,15 @@ function finishOutput(converter: Converter, results: Converted[]): Uint8Array {
   const held = converter.flush();
   if (held) results.push(held);
   const output = converter.out.content();
+  pointInto(output, results);
+  return output;
+}
+
+function pointInto(output: Uint8Array, results: Converted[]): void {
   for (const result of results) {
     const { byteOffset, length } = result.output;
     result.output = output.subarray(byteOffset, byteOffset + length);
   }
-  return output;
 }
 
 function* columnsOf({ decoder, batches }: NonNullable<Kept["decoded"]>, count: number): Generator<unknown> {

@@ -1,3 +1,4 @@
+import { getOrAdd } from "../base/maps.ts";
 import type { CellBatch, Layout, Outcome } from "../batch/cell_batch.ts";
 import type { Converted } from "../convert/converter.ts";
 import type { Position } from "../io/input.ts";
@@ -42,7 +43,8 @@ export class SharedScan<Result extends Outcome> {
   #recordNumber?: number;
   /** The threads that may keep something of this scan. */
   readonly #keepers = new Set<Assistant>();
-  readonly #spares: ArrayBuffer[] = [];
+  /** Each thread's buffers go back to it, so that those of this one are never transferred. */
+  readonly #spares = new Map<Assistant, ArrayBuffer[]>();
   readonly #writes = new Set<Promise<void>>();
   #writeFailure?: { error: unknown };
 
@@ -86,7 +88,7 @@ export class SharedScan<Result extends Outcome> {
     // Only a range can be scanned again, should its worker end before it has written.
     const keepsOutput = assistant !== this.workers.helper && "source" in input && !!this.task.outputFile?.();
     const keeps = keepsOutput || recipe?.kind === "map";
-    const spare = keeps ? undefined : this.#spares.pop();
+    const spare = keeps ? undefined : this.#spares.get(assistant)?.pop();
     const start = this.#startAt({ ...position, line: 1, recordNumber: 1 });
     const request: ScanRequest = {
       kind: "scan",
@@ -131,7 +133,7 @@ export class SharedScan<Result extends Outcome> {
       if (this.task.recipe) yield Object.assign(result as Result, { assistant });
       else yield this.task.run(result as CellBatch) as Sourced<Result>;
     }
-    if (reply.spare) this.#spares.push(reply.spare);
+    if (reply.spare) getOrAdd(this.#spares, assistant, () => []).push(reply.spare);
     this.#adopt(reply.layout);
     this.isStale = true;
   }
