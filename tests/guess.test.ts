@@ -156,3 +156,12 @@ test("a Tdb file gives its own types", async () => {
     true,
   ]]);
 });
+
+test("a header that is longer than the sample gets no false note, wherever the sample ends", async () => {
+  const numbers = Array.from({ length: 12_000 }, (_, index) => index);
+  for (let shift = 0; shift < 7; shift++) {
+    const header = "x".repeat(shift) + numbers.map((number) => `c${number}`).join(",");
+    const { notes } = await sniff(`${header}\n${numbers.join(",")}\n`);
+    same(notes, []);
+  }
+});

@@ -86,6 +86,8 @@ function isCut(reason: string, { isWhole }: Sample): boolean {
 export function trySyntax(sample: Sample, options: CsvGuess): Trial {
   const loose = { header: false, columns: undefined, fieldsPerRecord: -1, tidy: true, trailingSeparators: undefined };
   const plan = planScan(CSV_READING, { ...options, ...loose, skipLines: 0, skipFooter: 0 });
+  // A first line that is longer than the sample ends in a piece of a cell, which is no evidence.
+  const endsInLine = !sample.isWhole && !/[\r\n]/.test(sample.text);
   const all: Row[] = [];
   for (const batch of scanSync(sample.text, plan)) {
     const texts = new CellTexts(batch);
@@ -96,6 +98,7 @@ export function trySyntax(sample: Sample, options: CsvGuess): Trial {
       }
       texts.records(batch, step.from, step.to).forEach((cells, index) => {
         const first = batch.firstCells[step.from + index];
+        if (endsInLine && cells.length > 1) cells.pop();
         const quoted = cells.map((_, column) => (batch.flags[first + column] & QUOTED) !== 0);
         all.push(new Row(cells, quoted, batch.lines[step.from + index]));
       });
