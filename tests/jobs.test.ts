@@ -2,7 +2,8 @@ import { spawn } from "node:child_process";
 import { appendFileSync, readFileSync, statSync } from "node:fs";
 import { Buffer } from "node:buffer";
 import { gunzipSync, gzipSync, inflateRawSync } from "node:zlib";
-import { concat, database, t, table } from "../mod.ts";
+import { concat, convert, database, t, table } from "../mod.ts";
+import { parquet } from "../parquet.ts";
 import { convertIn } from "./in_process.ts";
 import { assert, CLI, converted, Folder, many, refuses, same, test, textOf } from "./support.ts";
 
@@ -47,6 +48,33 @@ test("concat keeps spellings that agree, measures all inputs, and stops at a lim
   );
   same(await textOf(concat(sources, { to: "fixed", exclude: "p" })), "   n\n   1\n1000\n   3\n");
   same(JSON.parse(await textOf(concat(sources, { to: "json", select: "n" }))), [{ n: 1 }, { n: 1000 }, { n: 3 }]);
+});
+
+test("concat tells of null words that only another input's type makes null", async () => {
+  const notes = [];
+  const joined = concat(["a,b\n1,NA\n", "a,b\n2,3\n"], { to: "jsonl", onNote: (note) => notes.push(note) });
+  same(await textOf(joined), '{"a":1,"b":null}\n{"a":2,"b":3}\n');
+  assert.match(notes.join("\n"), /"NA" is read as null/);
+});
+
+/** The cells of a first and a second input, and the values that come back. */
+const FINER_LATER = [
+  [["1.50"], ["$1.5", "$0.1255"], ["1.5000", "1.5000", "0.1255"]],
+  [["7"], ["$1.5", "$1.25"], ["7.00", "1.50", "1.25"]],
+  [[""], ["03:04:05.123456789"], ["", "03:04:05.123456789"]],
+  [
+    ["2031-01-02T03:04:05.123"],
+    ["2031-01-02T03:04:05.123456789"],
+    ["2031-01-02T03:04:05.123", "2031-01-02T03:04:05.123456789"],
+  ],
+];
+
+test("concat to Parquet keeps digits that only a later input has", async () => {
+  const csvOf = (cells) => `id,v\n${cells.map((cell) => `1,${cell}\n`).join("")}`;
+  for (const [first, second, expected] of FINER_LATER) {
+    const file = concat([csvOf(first), csvOf(second)], { to: parquet.format });
+    same(await textOf(convert(file, { to: "csv" })), csvOf(expected));
+  }
 });
 
 test("concat names the source at fault", async () => {

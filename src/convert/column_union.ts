@@ -3,6 +3,7 @@ import { defined } from "../base/options.ts";
 import { TableError } from "../base/table_error.ts";
 import { option, show, showAll } from "../base/wording.ts";
 import { formatOf } from "../formats/registry.ts";
+import { nullWordNote } from "../infer/guard.ts";
 import type { GuessOptions } from "../infer/options.ts";
 import type { TableSchema } from "../schema/types.ts";
 import type { FieldSpec } from "../types/field.ts";
@@ -162,6 +163,9 @@ export class ColumnUnion {
     const read = (filled.length ? filled : all).map(([input, field]) => this.#readAs(input, field, wide));
     const keepsText = read[0].type === wide.type && new Set(read.map(spellingOf)).size === 1;
     const nullTexts = new Set(all.flatMap(([input, field]) => this.#readAs(input, field, wide).missingValues ?? []));
+    // By itself, an input takes a column of nothing but null words for text, and has no note on them.
+    const nullWords = typeOf(wide).isText ? [] : all.flatMap(([input, { key }]) => input.blanks.get(key) ?? []);
+    for (const word of new Set(nullWords.filter(Boolean))) this.#notes.push(nullWordNote(word));
     this.#keepsText.push(keepsText);
     return defined({
       ...keepsText ? read[0] : unspelled(wide),

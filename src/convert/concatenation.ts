@@ -192,7 +192,7 @@ class Concatenation {
     const { table, joining } = union.bind(member);
     const { schema } = member.examination;
     const examination = { ...member.examination, schema: job.guess.schema ? schema : table };
-    const plan = await new Planner(job, this.#extras).plan(peekable, examination);
+    const plan = await new Planner(job, this.#extras).plan(peekable, examination, { fields: union.fields });
     return { ...plan, hasOneTable: true, shaping: { ...plan.shaping, from: union.format, joining } };
   }
 

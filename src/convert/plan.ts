@@ -141,7 +141,8 @@ export class Planner {
     };
   }
 
-  async plan(input: PeekableSource, found: Examination): Promise<Plan> {
+  /** `joined` has the columns of all inputs, where several become one table. */
+  async plan(input: PeekableSource, found: Examination, joined?: Schema): Promise<Plan> {
     const { guess } = this;
     const { separate, part, existing, journal } = this.#extras;
     const { to: { name: to, writing }, choice, limit, write: { schema: givenOut, ...write } } = this.#job;
@@ -163,7 +164,7 @@ export class Planner {
       throw new TypeError("a part cannot be sorted into tables; convert it to jsonl, or one table at a time");
     }
     if (sorts) await input.hold(limitsOf(guess), "sorting the rows into tables may take several passes");
-    const measures = this.#sizesColumns || !!writing.needsMeasuring?.(outSchema ?? schema);
+    const measures = this.#sizesColumns || !!writing.needsMeasuring?.(outSchema ?? joined ?? schema);
     if (measures) await input.hold(limitsOf(guess), "the columns are measured before they are written");
     const numbersLines = sorts && from.tables === "matched" && !outSchema;
     const merged = tagged && from.tables === "sections" ? this.#numberedTables(found) : undefined;

@@ -28,5 +28,7 @@ export function widerField(a: FieldSpec, b: FieldSpec): FieldSpec | undefined {
   const [wide, narrow] = WIDER_TYPES[a.type]?.includes(b.type) ? [b, a] : [a, b];
   if (wide.type !== narrow.type && !WIDER_TYPES[narrow.type]?.includes(wide.type)) return undefined;
   if (wide.type === "decimal") return widerDecimal(wide, narrow);
-  return haveSameChildren(a, b) ? wide : undefined;
+  if (!haveSameChildren(a, b)) return undefined;
+  // A moment that is not held as a `Date` may be finer than one.
+  return narrow.as && !wide.as ? narrow : wide;
 }
