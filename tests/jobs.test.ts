@@ -129,6 +129,34 @@ test("appended rows are spelled as the file's own", async () => {
   same(`${gunzipSync(await changed("in.csv.gz", gzipSync("a;b\n1;x"), "a,b\n2,y\n"))}`, "a;b\n1;x\n2;y\n");
 });
 
+const EXACT_APPENDS = [
+  ["in.jsonl", '{"v":1.50}\n', "v\n$2.50\n($0.25)\n", '{"v":2.50}\n{"v":-0.25}\n'],
+  ["in.jsonl", '{"v":5}\n', "v\n$7\n", '{"v":7}\n'],
+  ["in.jsonl", '{"v":1.5}\n{"v":0.25}\n', "v\n1e-50\n", '{"v":1e-50}\n'],
+  ["in.csv", "v\n1.5\n0.25\n", "v\n9007199254740993.01\n", "9007199254740993.01\n"],
+  ["in.csv", "n;v\n1;1,50 €\n", "n,v\n2,-0.125\n", "2;-0,125 €\n"],
+];
+
+test("with --infer-all, amounts are appended with every digit", async () => {
+  for (const [name, old, rows, added] of EXACT_APPENDS) {
+    same(`${await changed(name, old, rows, "--append --infer-all")}`, old + added, old);
+  }
+});
+
+test("a code is not appended to numbers, though its own file declares it as text", async () => {
+  for (const to of ["tdb", "jsonl", parquet.format]) {
+    const rows = new Uint8Array(await new Response(convert("n\n007\n", { to })).arrayBuffer());
+    using folder = new Folder({ "old.csv": "n\n1\n", rows });
+    await assert.rejects(convertIn(folder, "@rows @old.csv --append"), /leading zero/);
+  }
+});
+
+test("a Tdb table takes numbers that no double holds", async () => {
+  const rows = "n,v\n-9223372036854775808,0.1234567890123456789\n";
+  const table = await changed("in.tdb", "[new n int v real\n%\n]\n", rows, "--append --infer-all");
+  same(`${table}`, "[new n int v real\n%\n-9223372036854775808 0.1234567890123456789\n]\n");
+});
+
 test("appended rows are in the file's encoding", async () => {
   const lateAccent = `n,s\n${many(700_000, () => "1,abcdefghijk\n")}2,Zürich Genève\n`;
   for (

@@ -54,6 +54,7 @@ export interface Wishes {
   to?: FormatDefinition;
   write: ConvertWriteOptions;
   types: Knowledge["types"];
+  infer: Knowledge["infer"];
 }
 
 export function refuseSealed({ name, writing, isSealed }: FormatDefinition): void {
@@ -111,8 +112,9 @@ function encodingIn(found: Examination, head: Uint8Array, tail: Uint8Array): Enc
   return encodingOf(guessEncoding(tail.subarray(tail.indexOf(0x0a) + 1), true))!;
 }
 
-/** The field for new values of a column, spelled as the old ones are. */
-function fieldLike({ reading: _, ...field }: FieldSpec, { shapes }: Evidence): FieldSpec {
+/** The field for new values of a column, spelled as the old ones are. They may have more digits than those. */
+function fieldLike(old: FieldSpec, { shapes }: Evidence): FieldSpec {
+  const field = defined({ ...old, reading: undefined, decimals: undefined, precision: undefined });
   const samples = [...shapes.values()];
   const isSpaced = !typeOf(field).isText && !field.format && samples.some(({ text }) => /^[\d-]{10} \d/.test(text));
   return { ...field, nullable: true, ...isSpaced && { spaced: true } };
@@ -203,6 +205,7 @@ export async function endTarget(old: OldFile, given: Wishes): Promise<AppendTarg
     ...picked(given.write, DIALECT_RULES) as Knowledge,
     format: given.to,
     encoding: givenEncoding,
+    infer: given.infer === "all" ? "all" : undefined,
     schema: given.to?.writing.placesFields ? givenSchema : undefined,
   });
   const { found, head } = await withPeekable(old.input.source(), undefined, false, async (input) => {

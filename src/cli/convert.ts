@@ -96,9 +96,9 @@ class ConvertCommand {
       OldFile.at(folder.target, output);
     if (!old) return;
     if (edits) {
-      const { types } = run.knowledgeOf(this.#inputs[0]);
+      const { types, infer } = run.knowledgeOf(this.#inputs[0]);
       const { write } = checkConvertOptions(options);
-      this.#edit = await Edit.plan(run, old, this.#inputs, { to: known, write, types });
+      this.#edit = await Edit.plan(run, old, this.#inputs, { to: known, write, types, infer });
       return;
     }
     // What is no Tdb has no tables to lose.

@@ -161,7 +161,7 @@ class Concatenation {
       types: () => "always",
       showsNullable: true,
       evidence: true,
-      choose: (table, column) => chosen(table, column) ?? needs.choose?.(table, column),
+      choose: (table, column, guess) => chosen(table, column) ?? needs.choose?.(table, column, guess),
       log: journal && surveyLogOf(journal, index, input.from!),
     });
     const table = onlyTable(found, guess.table);

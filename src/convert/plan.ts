@@ -18,7 +18,7 @@ import {
   tablesOf,
 } from "../schema/types.ts";
 import { keepingEveryDigit } from "../types/every_digit.ts";
-import type { FieldSpec } from "../types/field.ts";
+import type { FieldDefinition, FieldSpec } from "../types/field.ts";
 import { hasBinaryLayout } from "../types/placement.ts";
 import { leavesOf, typeOf } from "../types/registry.ts";
 import type { Journal } from "./journal.ts";
@@ -74,21 +74,30 @@ export function mapFields(schema: Schema, change: (field: FieldSpec) => FieldSpe
   return mapTables(schema, (table) => ({ ...table, fields: table.fields.map(change) }));
 }
 
+/** Most files have decimals and large integers as plain numbers, so their old rows do not tell of such new ones. */
+function isMoreExact(guessed: FieldDefinition, old: FieldDefinition): boolean {
+  const [given, wanted] = [guessed, old].map((field) => typeOf(field).logical);
+  return (given === "decimal128" && typeOf(old).isNumeric) || (given === "int64" && wanted === "float64");
+}
+
 /** The output schema's types decide those of the columns that feed them. */
 function chooserFor({ to, write: { schema }, choice }: Job, existing?: Existing): Needs["choose"] {
   if (!schema || (choice.select && !existing) || existing?.isNameless) return undefined;
   const selected = choice.select?.flatMap((entry) => entry.includes("=") ? [entry.split("=") as [string, string]] : []);
   const newNames = new Map([...selected ?? [], ...choice.rename ?? []]);
-  return (table, given) => {
+  return (table, given, guess) => {
     const column = newNames.get(given) ?? given;
     const own = outTableFor(schema, { name: table })?.fields ?? [];
-    const fields = [...own, ...leavesOf(own)];
+    const fields: FieldSpec[] = [...own, ...leavesOf(own)];
     const [fitted] = existing ? fittedNames(to, [{ key: column, name: column, type: "str", nullable: true }]) : [];
     const field = fields.find(({ key }) => key === column) ??
       fields.find(({ name }) => foldName(name) === foldName(column) || name === fitted);
-    if (field && existing?.untyped.includes(field.key)) return undefined;
+    if (!field || existing?.untyped.includes(field.key)) return undefined;
+    const guessed = existing && guess?.();
+    if (guessed && isMoreExact(guessed, field)) return guessed.type;
+    if (field.wide) return "bigint";
     // What cannot be chosen by its name alone is read as text, and cast.
-    return field && (TYPE_NAMES.includes(field.type) && !field.timeZone ? field.type : "str");
+    return TYPE_NAMES.includes(field.type) && !field.timeZone ? field.type : "str";
   };
 }
 

@@ -4,7 +4,7 @@
 import { getOrAdd } from "../base/maps.ts";
 import { option, show } from "../base/wording.ts";
 import * as cellForms from "../batch/cell_forms.ts";
-import { type Column, type ColumnBatch, columnOf, formAt, isNull, textAt } from "../batch/column_batch.ts";
+import { type Column, type ColumnBatch, columnOf, formAt, isNull, storedAt, textAt } from "../batch/column_batch.ts";
 import { buildColumn } from "../types/build_column.ts";
 import { castOf, readsDigits } from "../types/cast.ts";
 import type { FieldSpec } from "../types/field.ts";
@@ -93,9 +93,10 @@ export function codeRefusingPick(source: ColumnPick): ColumnPick {
     column(projecting) {
       const column = source.column(projecting);
       const { length, text } = projecting.batch;
-      for (let row = 0; column.spans && row < length; row++) {
-        const isPlain = !isText && formAt(column, row) === CANONICAL;
-        const cell = isPlain || isNull(column, row) ? "" : textAt(column.spans, row, text);
+      for (let row = 0; row < length; row++) {
+        const isPlainNumber = !isText && (!column.spans || formAt(column, row) === CANONICAL);
+        if (isPlainNumber || isNull(column, row)) continue;
+        const cell = isText ? storedAt(column, row, text) as string : textAt(column.spans!, row, text);
         if (!/^\s*[+-]?0\d/.test(cell)) continue;
         projecting.refuse(
           row,

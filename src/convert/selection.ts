@@ -6,6 +6,7 @@ import { counted, option, show, showAll } from "../base/wording.ts";
 import { isDatabase, type Schema, type TableSchema } from "../schema/types.ts";
 import { keepingEveryDigit } from "../types/every_digit.ts";
 import type { FieldSpec } from "../types/field.ts";
+import { hasBinaryLayout } from "../types/placement.ts";
 import { typeOf } from "../types/registry.ts";
 import type { Joining } from "./column_union.ts";
 import {
@@ -184,6 +185,13 @@ export function boundTo(
   return result;
 }
 
+/** A column of reals is text in its file, and so has room for all the digits of an exact number. */
+function withRoomFor(source: FieldSpec, field: FieldSpec): FieldSpec {
+  const isExact = typeOf(source).isNumeric && typeOf(source).logical !== "float64";
+  const isPlainReal = typeOf(field).logical === "float64" && field.decimals === undefined && field.scale === undefined;
+  return isExact && isPlainReal && !hasBinaryLayout(field) ? { ...field, type: "decimal" } : field;
+}
+
 /** A pick for each column of the file that is appended to. `fitted` has the picks' names as its format would write them. */
 export function appendedTo(
   { fields }: TableSchema,
@@ -212,9 +220,10 @@ export function appendedTo(
     if (source) {
       used.add(source.field.key);
       if (untyped.includes(key)) return renamed(source, name);
-      const isGuessed = source.field.reading === 0 &&
-        !typed.some((one) => foldName(one) === foldName(source.sourceKey!));
-      return castPick(isGuessed && typeOf(field).isNumeric ? codeRefusingPick(source) : source, field);
+      const isTyped = typed.some((one) => foldName(one) === foldName(source.sourceKey ?? ""));
+      const mayBeCode = !isTyped && (source.field.reading === 0 || typeOf(source.field).isText);
+      const checked = mayBeCode && typeOf(field).isNumeric ? codeRefusingPick(source) : source;
+      return castPick(checked, withRoomFor(source.field, field));
     }
     const spread = typeOf(field).spread(field);
     if (spread) return joinedPick(field, spread, spread.leaves.map((leaf) => pickFor(leaf)));

@@ -135,7 +135,7 @@ async function judge(
   const chosen = chooserOf(options.types);
   const inference = new Inference(
     { ...options, separator: form.options.separator, infer: wanted !== "text" && options.infer },
-    (table, column) => chosen(table, column) ?? needs.choose?.(table, column),
+    (table, column, guess) => chosen(table, column) ?? needs.choose?.(table, column, guess),
     !needs.showsNullable || (partial && !isHasty && needs.haste !== "preview"),
   );
   const schema = infers ? schemaOf(findings, inference, options) : given;

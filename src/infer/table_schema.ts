@@ -14,8 +14,12 @@ import type { Knowledge } from "./options.ts";
 import { Shapes, UNSAFE_INTEGER } from "./shapes.ts";
 import { type Ruling, TableJudge } from "./table_judge.ts";
 
-/** The type that a column must have, if any. */
-export type TypeChooser = (table: string | undefined, column: string) => FieldType | undefined;
+/** The type that a column must have, if any. `guess` tells which it would have otherwise. */
+export type TypeChooser = (
+  table: string | undefined,
+  column: string,
+  guess?: () => FieldDefinition,
+) => FieldType | undefined;
 
 export function chooserOf(types: Knowledge["types"] = {}): TypeChooser {
   const loose = new Map(Object.entries(types).map(([name, type]) => [foldName(name), type]));
@@ -100,7 +104,7 @@ export class Inference {
     judge: TableJudge,
   ): FieldDefinition & Pick<FieldSpec, "nullable" | "reading"> {
     const { nullValues = [], infer = true } = this.#known;
-    const chosen = this.#choose(survey.layout.name, name);
+    const chosen = this.#choose(survey.layout.name, name, () => judge.guess(evidence).field);
     let ruling = AS_TEXT;
     if (chosen) ruling = judge.spell(chosen, evidence);
     else if (infer) ruling = judge.guess(evidence);
