@@ -151,6 +151,19 @@ test("a code is not appended to numbers, though its own file declares it as text
   }
 });
 
+test("objects and arrays stay such when they are appended to JSON Lines", async () => {
+  const old = '{"g":{"x":1},"l":[1],"s":"[1]"}\n';
+  const row = '{"g":{"x":9007199254740993,"y":"a\\"\\n"},"l":[1.50],"s":"[2]"}\n';
+  const schema = table({ g: t.group({ x: t.bigint(), y: t.str() }), l: t.list(t.decimal()), s: t.str() });
+  const asParquet = new Uint8Array(await new Response(convert(row, { to: parquet.format, schema })).arrayBuffer());
+  for (const rows of [row, asParquet]) {
+    using folder = new Folder({ "old.jsonl": old, rows });
+    await convertIn(folder, "@rows @old.jsonl --append");
+    same(folder.read("old.jsonl"), old + row);
+  }
+  await assert.rejects(changed("in.jsonl", old, "g,l,s\n{x},[],a\n"), /expected a JSON object or array/);
+});
+
 test("a Tdb table takes numbers that no double holds", async () => {
   const rows = "n,v\n-9223372036854775808,0.1234567890123456789\n";
   const table = await changed("in.tdb", "[new n int v real\n%\n]\n", rows, "--append --infer-all");

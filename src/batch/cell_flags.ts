@@ -10,3 +10,5 @@ export const NULL = 4;
 export const MISFIT = 8;
 /** For a cell with no other flag: its entry in `origins` is set, because its field starts before its text. */
 export const PLACED = 16;
+/** The cell is a JSON object or array, as its text. It also counts as quoted. */
+export const NESTED = 32;

@@ -113,11 +113,11 @@ function encodingIn(found: Examination, head: Uint8Array, tail: Uint8Array): Enc
 }
 
 /** The field for new values of a column, spelled as the old ones are. They may have more digits than those. */
-function fieldLike(old: FieldSpec, { shapes }: Evidence): FieldSpec {
+function fieldLike(old: FieldSpec, { shapes, nested, filled }: Evidence): FieldSpec {
   const field = defined({ ...old, reading: undefined, decimals: undefined, precision: undefined });
   const samples = [...shapes.values()];
   const isSpaced = !typeOf(field).isText && !field.format && samples.some(({ text }) => /^[\d-]{10} \d/.test(text));
-  return { ...field, nullable: true, ...isSpaced && { spaced: true } };
+  return { ...field, nullable: true, ...isSpaced && { spaced: true }, ...nested === filled && { holdsJson: true } };
 }
 
 /** Where a guessed column lies. Its edge does not tell its alignment, but its cells in `lines` do. */

@@ -110,6 +110,35 @@ export function codeRefusingPick(source: ColumnPick): ColumnPick {
   return pick;
 }
 
+function isNestedJson(text: string): boolean {
+  if (!/^[[{][^\r\n]*$/.test(text)) return false;
+  try {
+    JSON.parse(text);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+/** For texts that go into JSON as they are. One that is no object or array on one line is refused. */
+export function nestedJsonPick(source: ColumnPick): ColumnPick {
+  const pick: ColumnPick = {
+    ...source,
+    column(projecting) {
+      const column = source.column(projecting);
+      const { length, text } = projecting.batch;
+      for (let row = 0; row < length; row++) {
+        const cell = storedAt(column, row, text) as string | null;
+        if (cell === null || isNestedJson(cell)) continue;
+        const reason = `expected a JSON object or array, as in the old rows, found ${show(cell)}`;
+        projecting.refuse(row, pick, new Problem("invalid-value", reason));
+      }
+      return column;
+    },
+  };
+  return pick;
+}
+
 /** The values of a pick, as those of another field. */
 export function castPick(source: ColumnPick, field: FieldSpec): ColumnPick {
   const cast = castOf(source.field, field);

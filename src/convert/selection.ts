@@ -17,6 +17,7 @@ import {
   defaultPick,
   joinedPick,
   leafPicks,
+  nestedJsonPick,
 } from "./projection.ts";
 
 /** What is left of a name that has been through a format with strict names, such as `TAX_ID` of `TAX-ID`. */
@@ -220,6 +221,7 @@ export function appendedTo(
     if (source) {
       used.add(source.field.key);
       if (untyped.includes(key)) return renamed(source, name);
+      if (field.holdsJson) return nestedJsonPick(castPick(source, field));
       const isTyped = typed.some((one) => foldName(one) === foldName(source.sourceKey ?? ""));
       const mayBeCode = !isTyped && (source.field.reading === 0 || typeOf(source.field).isText);
       const checked = mayBeCode && typeOf(field).isNumeric ? codeRefusingPick(source) : source;

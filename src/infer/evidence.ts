@@ -21,6 +21,8 @@ export interface Evidence {
   /** The cells that are not blank, and those that are empty quotes. */
   filled: number;
   quotedBlanks: number;
+  /** The cells that are JSON objects or arrays. */
+  nested?: number;
 }
 
 export interface TableSurvey {
@@ -71,6 +73,7 @@ export function mergeTable(into: TableSurvey | undefined, more: TableSurvey): Ta
     }
     sum.filled += evidence.filled;
     sum.quotedBlanks += evidence.quotedBlanks;
+    if (evidence.nested) sum.nested = (sum.nested ?? 0) + evidence.nested;
     sum.twins ??= evidence.twins;
     for (const look of evidence.looks.values()) sum.looks = withLook(sum.looks, look);
     for (const word of evidence.nullWords) addNullWord(sum, word);

@@ -2,7 +2,7 @@ import { DOT, MINUS } from "../base/ascii.ts";
 import { viewOf } from "../base/byte_buffer.ts";
 import { getOrAdd } from "../base/maps.ts";
 import { type CellBatch, keysOf, type Layout, type Outcome, type Run, type Step } from "../batch/cell_batch.ts";
-import { QUOTED } from "../batch/cell_flags.ts";
+import { NESTED, QUOTED } from "../batch/cell_flags.ts";
 import { UNREAD } from "../batch/cell_forms.ts";
 import { CellTexts } from "../batch/cell_texts.ts";
 import { Locator } from "../batch/locator.ts";
@@ -173,6 +173,7 @@ export class TypeSampler implements Task<Survey> {
         const text = isText && this.#nullValues.size === 0 ? "" : texts.get(starts[cell], ends[cell]);
         if (this.#nullValues.has(text)) continue;
         evidence.filled++;
+        if (flags[cell] & NESTED) evidence.nested = (evidence.nested ?? 0) + 1;
         if (isText) continue;
         const shape = isString ? this.#shapes.ofString(text) : this.#shapes.of(text);
         this.#count(evidence, habit, shape, { count: 1, text, line: lines[record] }, isString);

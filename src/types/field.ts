@@ -140,6 +140,8 @@ export interface FieldSpec extends Field {
   spaced?: boolean;
   /** It is written in a format that has a null of its own, and so no blank cells. */
   hasNull?: boolean;
+  /** Its texts are objects and arrays of JSON, and are written there without quotes. */
+  holdsJson?: boolean;
   /** Its cells are written as their source spelled them. */
   verbatim?: boolean;
   /** Its values are written each by its own type. Its column then has their texts, and numbers, as `objects`. */

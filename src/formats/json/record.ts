@@ -136,7 +136,7 @@ export class RecordParser {
     let flags = PLACED;
     if (byte === OPEN_BRACE || byte === OPEN_BRACKET) {
       this.#container(depth + 1);
-      flags = QUOTED | ESCAPED;
+      flags = QUOTED | ESCAPED | cellFlags.NESTED;
     } else if (this.#word(NULL_WORD)) flags = NULL;
     else if (!this.#word(TRUE) && !this.#word(FALSE)) this.#number();
     return { start, end: flags === NULL ? start : this.at, flags, origin: start };

@@ -38,6 +38,7 @@ const isWhiteSpace = ascii.isWhiteSpace;
 const LF = ascii.LF;
 const OPEN_BRACKET = ascii.OPEN_BRACKET;
 const ESCAPED = cellFlags.ESCAPED;
+const NESTED = cellFlags.NESTED;
 const QUOTED = cellFlags.QUOTED;
 
 /** The options of reading JSON and JSON Lines. */
@@ -229,8 +230,7 @@ class JsonScanner extends Scanner {
       flags[cell] = value.flags;
       origins[cell] = value.origin;
       if (value.flags & ESCAPED) this.hasEscapes = true;
-      const isNested = value.flags & ESCAPED && value.start === value.origin;
-      if (isNested && !this.#expectsNested) this.note("nested values are read as JSON text");
+      if (value.flags & NESTED && !this.#expectsNested) this.note("nested values are read as JSON text");
     });
   }
 

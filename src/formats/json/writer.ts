@@ -15,8 +15,9 @@ function jsonEscapes(): Escapes {
 }
 
 function frameOf(field: FieldSpec, lead: string): CellFrame {
-  const quote = isBareInJson(field) ? "" : '"';
-  return { lead: `${lead}${JSON.stringify(field.name)}:`, open: quote, close: quote, isText: typeOf(field).isText };
+  const quote = field.holdsJson || isBareInJson(field) ? "" : '"';
+  const isText = typeOf(field).isText && !field.holdsJson;
+  return { lead: `${lead}${JSON.stringify(field.name)}:`, open: quote, close: quote, isText };
 }
 
 /** What a file has round its rows, and between them. */
@@ -42,7 +43,10 @@ function rowFrameOf({ name }: OutTable, tagged: boolean, { rowStart, rowEnd }: P
 function jsonGrammar(tagged: boolean, punctuation: Punctuation, escapes: Escapes): TextGrammar {
   return {
     ...punctuation,
-    spelling: (field) => respelled(innerSpelling(field), { decimals: field.decimals }),
+    spelling(field) {
+      const spelled = respelled(innerSpelling(field), { decimals: field.decimals });
+      return field.holdsJson ? { ...spelled, holdsJson: true } : spelled;
+    },
     table(table) {
       const { fields } = table;
       const { head, tail } = rowFrameOf(table, tagged, punctuation);
@@ -73,6 +77,7 @@ function jsonWriter(options: object, tagged: boolean, punctuation: Punctuation):
       const usual = writer.encoder(table);
       // Only the usual encoder can refuse a row, as one must that has a character which the encoding lacks.
       if (writer.encoding || !table.fields.some((field) => childrenOf(field).length > 0)) return usual;
+      if (table.fields.some(({ holdsJson }) => holdsJson)) return usual;
       const rows = new NestedRows(table.fields, rowFrameOf(table, tagged, punctuation), innerSpelling, escapes);
       return {
         encode(batch, from, to, out, refuse) {
