@@ -3,8 +3,12 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { attempt, inFolder, RUNTIMES } from "./support.ts";
 
-/** `until_there FILE` waits for a file, and `rows N` prints a table of that many rows, of which a few are bad. */
+/**
+ * `until_there FILE` waits for a file, and `rows N` prints a table of that many rows, of which a few are bad. `end PID`
+ * kills a job without the message that bash would print at some moment after.
+ */
 const TOOLS = `
+  end() { kill -9 $1; wait $1; } 2> /dev/null
   until_there() { for _ in $(seq 3000); do compgen -G "$1" > /dev/null && return; sleep 0.01; done; echo "no $1"; }
   rows() { echo n,s; seq $1 | awk '{ print $1 % 9999 ? $1 ",some text of row " $1 " that takes room" : "bad" }'; }
 `;
@@ -28,7 +32,7 @@ for (const [runtime, command] of Object.entries(RUNTIMES)) {
        flags="--rejects bad.txt --resume --save-every 0 --workers 2"
        "$@" convert in.csv whole.${extension} $flags 2> /dev/null; mv bad.txt whole.txt
        (ulimit -f $(($(stat -c %s whole.${extension}) * 9 / 10240)); "$@" convert in.csv out.${extension} $flags 2>&1) | grep -c "too large"
-       "$@" convert in.csv out.${extension} $flags 2> /dev/null & until_there ".out.*.tabwire/lock-*"; kill -9 $!; wait 2> /dev/null
+       "$@" convert in.csv out.${extension} $flags 2> /dev/null & until_there ".out.*.tabwire/lock-*"; end $!
        "$@" convert in.csv out.${extension} $flags --stats 2>&1 | grep -c '${sign}'
        cmp whole.${extension} out.${extension}; cmp whole.txt bad.txt; ls -A | wc -l`,
       "1\n1\n5\n",
@@ -41,7 +45,7 @@ for (const [runtime, command] of Object.entries(RUNTIMES)) {
      "$@" convert never all.csv --append & first=$!; until_there ".all.csv.tabwire/new-*"
      "$@" convert new.csv all.csv --append 2> notes & second=$!
      until [ -s notes ]; do sleep 0.05; done; cat all.csv
-     kill -9 $first; wait $first 2> /dev/null; SECONDS=0; wait $second; echo $((SECONDS < 10)); cat notes all.csv; ls -A`,
+     end $first; SECONDS=0; wait $second; echo $((SECONDS < 10)); cat notes all.csv; ls -A`,
     "n\n1\n1\nnote: waiting for another command that changes all.csv\nn\n1\n2\nall.csv\nnever\nnew.csv\nnotes\n",
   );
 

@@ -31,11 +31,10 @@ function makeProfile(): { profile: string; downloads: string } {
   return { profile, downloads };
 }
 
-/** Waits for a download, and removes it. Firefox writes to a second file until it is whole. */
-function takeDownload(folder: string): Promise<{ name: string; text: string }> {
-  return eventually("a download", () => {
-    const [name, ...others] = readdirSync(folder);
-    if (!name || others.length > 0 || name.endsWith(".part")) return undefined;
+/** Waits for a download, and removes it. Firefox writes to files of other names until it is whole. */
+function takeDownload(folder: string, name: string): Promise<{ name: string; text: string }> {
+  return eventually(`the download of ${name}`, () => {
+    if (readdirSync(folder).join("/") !== name) return undefined;
     const text = readFileSync(join(folder, name), "utf8");
     if (text === "") return undefined;
     rmSync(join(folder, name));
@@ -72,8 +71,9 @@ async function tabOf(bidi: Bidi, downloads: string): Promise<Omit<Tab, "close">>
       await bidi.send("input.setFiles", { context, element: { sharedId }, files: [path] });
     },
     async save() {
+      const { value: name } = await run('document.getElementById("save").download');
       await run('document.getElementById("save").click()');
-      return takeDownload(downloads);
+      return takeDownload(downloads, name!);
     },
     resize: (width, height) => bidi.send("browsingContext.setViewport", { context, viewport: { width, height } }),
     async screenshot(path) {
