@@ -5,6 +5,7 @@ import { getOrAdd } from "../base/maps.ts";
 import { option, show } from "../base/wording.ts";
 import * as cellForms from "../batch/cell_forms.ts";
 import { type Column, type ColumnBatch, columnOf, formAt, isNull, storedAt, textAt } from "../batch/column_batch.ts";
+import type { TextBlock } from "../batch/text_block.ts";
 import { buildColumn } from "../types/build_column.ts";
 import { castOf, readsDigits } from "../types/cast.ts";
 import type { FieldSpec } from "../types/field.ts";
@@ -84,30 +85,36 @@ export function watchedPick(pick: ColumnPick): ColumnPick {
   };
 }
 
-/** For cells that become numbers although nobody said that they are. One such as `007` is a code, and is refused. */
-export function codeRefusingPick(source: ColumnPick): ColumnPick {
-  const { isText } = typeOf(source.field);
-  const help = `${option("types", "type")} makes it a number`;
+/** Refuses each row in whose value `check` finds a problem. Nulls pass. */
+function checkedPick(
+  source: ColumnPick,
+  check: (column: Column, row: number, text: TextBlock) => string | undefined,
+): ColumnPick {
   const pick: ColumnPick = {
     ...source,
     column(projecting) {
       const column = source.column(projecting);
       const { length, text } = projecting.batch;
       for (let row = 0; row < length; row++) {
-        const isPlainNumber = !isText && (!column.spans || formAt(column, row) === CANONICAL);
-        if (isPlainNumber || isNull(column, row)) continue;
-        const cell = isText ? storedAt(column, row, text) as string : textAt(column.spans!, row, text);
-        if (!/^\s*[+-]?0\d/.test(cell)) continue;
-        projecting.refuse(
-          row,
-          pick,
-          new Problem("invalid-value", `${show(cell)} would lose its leading zero; ${help}`),
-        );
+        const reason = isNull(column, row) ? undefined : check(column, row, text);
+        if (reason) projecting.refuse(row, pick, new Problem("invalid-value", reason));
       }
       return column;
     },
   };
   return pick;
+}
+
+/** For cells that become numbers although nobody said that they are. One such as `007` is a code, and is refused. */
+export function codeRefusingPick(source: ColumnPick): ColumnPick {
+  const { isText } = typeOf(source.field);
+  const help = `${option("types", "type")} makes it a number`;
+  return checkedPick(source, (column, row, text) => {
+    const isPlainNumber = !isText && (!column.spans || formAt(column, row) === CANONICAL);
+    if (isPlainNumber) return undefined;
+    const cell = isText ? storedAt(column, row, text) as string : textAt(column.spans!, row, text);
+    return /^\s*[+-]?0\d/.test(cell) ? `${show(cell)} would lose its leading zero; ${help}` : undefined;
+  });
 }
 
 function isNestedJson(text: string): boolean {
@@ -122,21 +129,10 @@ function isNestedJson(text: string): boolean {
 
 /** For texts that go into JSON as they are. One that is no object or array on one line is refused. */
 export function nestedJsonPick(source: ColumnPick): ColumnPick {
-  const pick: ColumnPick = {
-    ...source,
-    column(projecting) {
-      const column = source.column(projecting);
-      const { length, text } = projecting.batch;
-      for (let row = 0; row < length; row++) {
-        const cell = storedAt(column, row, text) as string | null;
-        if (cell === null || isNestedJson(cell)) continue;
-        const reason = `expected a JSON object or array, as in the old rows, found ${show(cell)}`;
-        projecting.refuse(row, pick, new Problem("invalid-value", reason));
-      }
-      return column;
-    },
-  };
-  return pick;
+  return checkedPick(source, (column, row, text) => {
+    const cell = storedAt(column, row, text) as string;
+    return isNestedJson(cell) ? undefined : `expected a JSON object or array, as in the old rows, found ${show(cell)}`;
+  });
 }
 
 /** The values of a pick, as those of another field. */
