@@ -32,7 +32,6 @@ import type { OldFile } from "./old_file.ts";
 /** How much of a file's start and of its end is looked at as text. */
 const GLANCE_BYTES = 1 << 16;
 const GLANCE_LINES = 100;
-const NO_EXCEPTIONS = { untyped: [], isNameless: false };
 const FROM_THE_START: Needs = { types: () => "always", haste: "preview", showsNullable: false };
 
 /** How rows are written so that they fit a file, and where they go. */
@@ -77,6 +76,17 @@ export function formatIn(old: OldFile): Promise<FormatDefinition> {
   );
 }
 
+/** A file whose columns all have a name and a type. */
+function existingOf(name: string, types: Wishes["types"] = {}): Existing {
+  return { name, untyped: [], isNameless: false, typed: Object.keys(types) };
+}
+
+function checkWholeRecords({ name, input }: OldFile, recordLength: number): void {
+  if (!input.isGzip && input.size! % recordLength) {
+    throw new Failure(`${name}: its last record is not whole, for a ${option("recordLength")} of ${recordLength}`);
+  }
+}
+
 /** For one table of a file that declares its columns. */
 export async function tableTarget(old: OldFile, span: TableSpan, { to, write, types }: Wishes): Promise<AppendTarget> {
   const { tables } = await withPeekable(
@@ -90,11 +100,7 @@ export async function tableTarget(old: OldFile, span: TableSpan, { to, write, ty
   return {
     to: to!,
     write: { ...write, schema: { name: span.name, fields } },
-    existing: {
-      name: `the table ${show(span.name)} of ${old.name}`,
-      ...NO_EXCEPTIONS,
-      typed: Object.keys(types ?? {}),
-    },
+    existing: existingOf(`the table ${show(span.name)} of ${old.name}`, types),
     at: span.close,
     lead: encode(span.closesOnOwnLine ? "" : "\n"),
   };
@@ -152,7 +158,7 @@ function withGiven(fields: FieldSpec[], given?: Schema): FieldSpec[] {
 
 function columnsIn(old: OldFile, found: Examination, given: Wishes, lines: string[]): [Schema, Existing] {
   const { placesFields } = formatOf(found.format).writing;
-  const existing: Existing = { name: old.name, ...NO_EXCEPTIONS, typed: Object.keys(given.types ?? {}) };
+  const existing = existingOf(old.name, given.types);
   if (placesFields && given.write.schema) return [given.write.schema, existing];
   const survey = found.tables.get(undefined);
   if (!survey) throw new Failure(`${old.name}: it has several tables or no columns, so no rows can be added to it`);
@@ -188,13 +194,10 @@ async function recordTarget(old: OldFile, to: FormatDefinition, { write, types }
   const { framing, greatest } = binaryDialect(write, write.schema);
   const { recordLength = greatest, newline = "\n", encoding } = write;
   const tellsLengths = ["rdw", "bdw", "lines"].includes(framing);
-  if (!tellsLengths && !old.input.isGzip && old.input.size! % recordLength) {
-    throw new Failure(`${old.name}: its last record is not whole, for a ${option("recordLength")} of ${recordLength}`);
-  }
+  if (!tellsLengths) checkWholeRecords(old, recordLength);
   const lineEnd = SingleByteOutput.of(encoding)?.encode(encode(newline)) ?? encode(newline);
   const lacksLineEnd = framing === "lines" && (await old.lastBytes(1)).at(-1) !== lineEnd.at(-1);
-  const existing = { name: old.name, ...NO_EXCEPTIONS, typed: Object.keys(types ?? {}) };
-  return { to, write, existing, lead: lacksLineEnd ? lineEnd : encode("") };
+  return { to, write, existing: existingOf(old.name, types), lead: lacksLineEnd ? lineEnd : encode("") };
 }
 
 /** For the end of a file of one table, or of record types. */
@@ -234,7 +237,8 @@ export async function endTarget(old: OldFile, given: Wishes): Promise<AppendTarg
   const lines = allLines.filter(Boolean).slice(0, GLANCE_LINES);
   const [schema, existing] = columnsIn(old, found, given, lines);
   const isWide = encoding.kind === "utf-16";
-  const isLineless = !!found.options.recordLength;
+  const { recordLength } = found.options;
+  const isLineless = !!recordLength;
   const dialect = {
     crlf: lineEnd === "\r\n",
     quoteAll: quotesAll(lines, found.options),
@@ -247,10 +251,7 @@ export async function endTarget(old: OldFile, given: Wishes): Promise<AppendTarg
     schema,
   };
 
-  const recordLength = found.options.recordLength;
-  if (recordLength && encoding.kind === "single-byte" && !old.input.isGzip && old.input.size! % recordLength) {
-    throw new Failure(`${old.name}: its last record is not whole, for a ${option("recordLength")} of ${recordLength}`);
-  }
+  if (recordLength && encoding.kind === "single-byte") checkWholeRecords(old, recordLength);
   const lastText = textOf(tail.subarray(isWide ? -8 : -64), encoding);
   const missingEnd = isLineless || lastText.endsWith(lineEnd.at(-1)!) ? "" : lineEnd;
   const needsCrlf = lineEnd === "\r\n" && !("crlf" in rules || "newline" in rules);
