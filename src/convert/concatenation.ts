@@ -156,12 +156,11 @@ class Concatenation {
     const { guess } = input.job;
     const needs = await new Planner(input.job, this.#extras).needs(peekable);
     // A column whose type is chosen need not be in every input.
-    const chosen = chooserOf(guess.types);
     const found = await examine(peekable, guess.schema ? guess : { ...guess, types: undefined }, {
       types: () => "always",
       showsNullable: true,
       evidence: true,
-      choose: (table, column, guess) => chosen(table, column) ?? needs.choose?.(table, column, guess),
+      choose: chooserOf(guess.types, needs.choose),
       log: journal && surveyLogOf(journal, index, input.from!),
     });
     const table = onlyTable(found, guess.table);

@@ -77,11 +77,7 @@ export function mergeTable(into: TableSurvey | undefined, more: TableSurvey): Ta
     sum.twins ??= evidence.twins;
     for (const look of evidence.looks.values()) sum.looks = withLook(sum.looks, look);
     for (const word of evidence.nullWords) addNullWord(sum, word);
-    for (const [shape, sample] of evidence.shapes) {
-      const first = sum.shapes.get(shape);
-      if (first) first.count += sample.count;
-      else sum.shapes.set(shape, sample);
-    }
+    for (const [shape, sample] of evidence.shapes) countShape(sum, shape, sample);
   }
   return into;
 }

@@ -132,10 +132,9 @@ async function judge(
 
   if (needs.formOnly) return { ...known, notes: [...form.notes, ...findings.notes], typeNotes: [], tables, partial };
 
-  const chosen = chooserOf(options.types);
   const inference = new Inference(
     { ...options, separator: form.options.separator, infer: wanted !== "text" && options.infer },
-    (table, column, guess) => chosen(table, column) ?? needs.choose?.(table, column, guess),
+    chooserOf(options.types, needs.choose),
     !needs.showsNullable || (partial && !isHasty && needs.haste !== "preview"),
   );
   const schema = infers ? schemaOf(findings, inference, options) : given;

@@ -21,9 +21,13 @@ export type TypeChooser = (
   guess?: () => FieldDefinition,
 ) => FieldType | undefined;
 
-export function chooserOf(types: Knowledge["types"] = {}): TypeChooser {
+/** `otherwise` chooses for the columns that `types` does not name. */
+export function chooserOf(types: Knowledge["types"] = {}, otherwise?: TypeChooser): TypeChooser {
   const loose = new Map(Object.entries(types).map(([name, type]) => [foldName(name), type]));
-  return (_, column) => Object.hasOwn(types, column) ? types[column] : loose.get(foldName(column));
+  return (table, column, guess) => {
+    const named = Object.hasOwn(types, column) ? types[column] : loose.get(foldName(column));
+    return named ?? otherwise?.(table, column, guess);
+  };
 }
 
 /** Refuses `types` that name no column. */
