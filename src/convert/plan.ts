@@ -74,10 +74,10 @@ export function mapFields(schema: Schema, change: (field: FieldSpec) => FieldSpe
   return mapTables(schema, (table) => ({ ...table, fields: table.fields.map(change) }));
 }
 
-/** Most files have decimals and large integers as plain numbers, so their old rows do not tell of such new ones. */
+/** For a column of numbers. Most files have decimals and large integers as plain ones, so old rows do not tell of them. */
 function isMoreExact(guessed: FieldDefinition, old: FieldDefinition): boolean {
   const [given, wanted] = [guessed, old].map((field) => typeOf(field).logical);
-  return (given === "decimal128" && typeOf(old).isNumeric) || (given === "int64" && wanted === "float64");
+  return given === "decimal128" || (given === "int64" && wanted === "float64");
 }
 
 /** The output schema's types decide those of the columns that feed them. */
@@ -93,7 +93,7 @@ function chooserFor({ to, write: { schema }, choice }: Job, existing?: Existing)
     const field = fields.find(({ key }) => key === column) ??
       fields.find(({ name }) => foldName(name) === foldName(column) || name === fitted);
     if (!field || existing?.untyped.includes(field.key)) return undefined;
-    const guessed = existing && guess?.();
+    const guessed = existing && typeOf(field).isNumeric && guess?.();
     if (guessed && isMoreExact(guessed, field)) return guessed.type;
     if (field.wide) return "bigint";
     // What cannot be chosen by its name alone is read as text, and cast.

@@ -116,9 +116,9 @@ function fitLowWords(words: Int32Array): boolean {
 class Integers extends Words {
   override bounds(): Bounds {
     const { words, width } = this;
+    if (width === 2 && !fitLowWords(words)) return super.bounds();
     const least = lowWordBound(words, width, 0);
     const most = ~lowWordBound(words, width, -1);
-    if (width === 2 && !fitLowWords(words)) return super.bounds();
     const boundOf = (value: number) => bytesOf(Int32Array.of(value, value >> 31).subarray(0, width));
     return [boundOf(least), boundOf(most)];
   }
