@@ -4,9 +4,8 @@ import { arrow } from "../arrow.ts";
 import { convert, infer, open, t, table, TableError } from "../mod.ts";
 import { parquet } from "../parquet.ts";
 import { EVERY_TYPE_ROWS, EveryType } from "./every_type.ts";
-import { assert, chunked, Folder, many, refuses, same, SEED, test, withPool } from "./support.ts";
+import { assert, bytesOf, chunked, Folder, many, refuses, same, SEED, test, withPool } from "./support.ts";
 
-const bytesOf = async (stream) => new Uint8Array(await new Response(stream).arrayBuffer());
 const chunksOf = (file) => parquetMetadata(file).row_groups[0].columns.map(({ meta_data }) => meta_data);
 
 const WAYS = [

@@ -5,7 +5,7 @@ import { gunzipSync, gzipSync, inflateRawSync } from "node:zlib";
 import { concat, convert, database, t, table } from "../mod.ts";
 import { parquet } from "../parquet.ts";
 import { convertIn } from "./in_process.ts";
-import { assert, CLI, converted, Folder, many, refuses, same, test, textOf } from "./support.ts";
+import { assert, bytesOf, CLI, converted, Folder, many, refuses, same, test, textOf } from "./support.ts";
 
 const SHOP = "[parts id int name str\n%\n1 <a ] b [ c>\n]\n\n[sales  id int n int? % 1 20]\n";
 
@@ -145,7 +145,7 @@ test("with --infer-all, amounts are appended with every digit", async () => {
 
 test("a code is not appended to numbers, though its own file declares it as text", async () => {
   for (const to of ["tdb", "jsonl", parquet.format]) {
-    const rows = new Uint8Array(await new Response(convert("n\n007\n", { to })).arrayBuffer());
+    const rows = await bytesOf(convert("n\n007\n", { to }));
     using folder = new Folder({ "old.csv": "n\n1\n", rows });
     await assert.rejects(convertIn(folder, "@rows @old.csv --append"), /leading zero/);
   }
@@ -155,7 +155,7 @@ test("objects and arrays stay such when they are appended to JSON Lines", async 
   const old = '{"g":{"x":1},"l":[1],"s":"[1]"}\n';
   const row = '{"g":{"x":9007199254740993,"y":"a\\"\\n"},"l":[1.50],"s":"[2]"}\n';
   const schema = table({ g: t.group({ x: t.bigint(), y: t.str() }), l: t.list(t.decimal()), s: t.str() });
-  const asParquet = new Uint8Array(await new Response(convert(row, { to: parquet.format, schema })).arrayBuffer());
+  const asParquet = await bytesOf(convert(row, { to: parquet.format, schema }));
   for (const rows of [row, asParquet]) {
     using folder = new Folder({ "old.jsonl": old, rows });
     await convertIn(folder, "@rows @old.jsonl --append");

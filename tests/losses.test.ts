@@ -3,7 +3,7 @@ import { Buffer } from "node:buffer";
 import { Readable } from "node:stream";
 import { pipeline } from "node:stream/promises";
 import { convert, csv, database, fixed, open, t, table, tdb } from "../mod.ts";
-import { all, assert, bytes, converted, many, pause, refuses, same, test, textOf } from "./support.ts";
+import { all, assert, bytes, bytesOf, converted, many, pause, refuses, same, test, textOf } from "./support.ts";
 
 const hex = (text) => new Uint8Array(Buffer.from(text, "hex"));
 const one = (field, more = {}) => ({ schema: table({ v: field }), ...more });
@@ -139,7 +139,7 @@ test("EBCDIC's NL ends a line, and so cannot stand in a cell", async () => {
   await refuses(() => csv.stringify([["a\x85b"]], { encoding: "cp037" }), { code: "encoding" });
   const unbroken = one(t.str({ width: 1 }), { encoding: "cp037", recordLength: 1 });
   same(
-    fixed.parse(new Uint8Array(await new Response(fixed.write([{ v: "\x85" }], unbroken)).arrayBuffer()), unbroken),
+    fixed.parse(await bytesOf(fixed.write([{ v: "\x85" }], unbroken)), unbroken),
     [{ v: "\x85" }],
   );
 });

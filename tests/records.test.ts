@@ -4,10 +4,11 @@ import { FIXED_READING } from "../src/formats/fixed/scanner.ts";
 import { Decoder } from "../src/read/decoder.ts";
 import { planScan } from "../src/read/read_plan.ts";
 import { scanSync } from "../src/read/scan.ts";
-import { bytesOf, hex, layout, ORDER, order, ORDER_COPYBOOK, source, written } from "./records.ts";
+import { hex, layout, ORDER, order, ORDER_COPYBOOK, source, written } from "./records.ts";
 import {
   assert,
   bytes,
+  bytesOf,
   chunked,
   converted,
   Folder,

@@ -1,8 +1,8 @@
 import { Buffer } from "node:buffer";
 import { copybook, fixed } from "../mod.ts";
+import { bytesOf } from "./support.ts";
 
 export const hex = (text) => new Uint8Array(Buffer.from(text.replaceAll(" ", ""), "hex"));
-export const bytesOf = async (stream) => new Uint8Array(await new Response(stream).arrayBuffer());
 export const written = (rows, options) => bytesOf(fixed.write(rows, options));
 
 /** Lines of code as a copybook in fixed form. */

@@ -3,7 +3,7 @@ import fc from "fast-check";
 import { convert, csv, fixed, loadSchema, open, t, table, tdb } from "../mod.ts";
 import { arrow } from "../arrow.ts";
 import { parquet } from "../parquet.ts";
-import { bytes, same, SEED, test, withPool } from "./support.ts";
+import { bytes, bytesOf, same, SEED, test, withPool } from "./support.ts";
 
 const DAY = 86_400_000;
 const RUNS = { seed: SEED, numRuns: 6 };
@@ -57,7 +57,6 @@ const TYPES = {
   ],
 };
 
-const bytesOf = async (stream) => new Uint8Array(await new Response(stream).arrayBuffer());
 const rowsOf = (fields) => fc.array(record({ id: fc.nat(), ...fields }), { minLength: 1, maxLength: 8 });
 
 for (const [name, [field, values]] of Object.entries(TYPES)) {

@@ -18,6 +18,7 @@ export const SEED = 20310102;
 export const bytes = (text) => new TextEncoder().encode(text);
 export const utc = (iso) => new Date(iso.length === 10 ? iso : `${iso}Z`);
 export const textOf = (stream) => new Response(stream).text();
+export const bytesOf = async (stream) => new Uint8Array(await new Response(stream).arrayBuffer());
 export const pause = (ms) => new Promise((done) => setTimeout(done, ms));
 export const many = (count, line) => Array.from({ length: count }, (_, index) => line(index)).join("");
 export const pick = (from, like) => Object.fromEntries(Object.keys(like).map((key) => [key, from[key]]));
