@@ -52,11 +52,10 @@ export class Scratch {
     spans.first = first;
     spans.step = step;
     column.spans = spans;
-    column.values =
-      column.objects =
-      column.validity =
-      column.forms =
-        undefined;
+    column.values = undefined;
+    column.objects = undefined;
+    column.validity = undefined;
+    column.forms = undefined;
     return column;
   }
 

@@ -22,7 +22,6 @@ export function guardOf(spellings: Spellings): Guard {
       addNote(notes, nullWordNote(text.trim()));
       return null;
     }
-
     if (hasReading(field, text, shapes, isKeyed && (flags & QUOTED) !== 0)) return undefined;
     const expected = `${reading! & BY_LOOK ? type : typeOf(field).basic}, as at the start of the input`;
     return unexpected(expected, text, `${option("types", "type")} sets the column's type`);

@@ -156,7 +156,6 @@ export function realCodec(column: FieldSpec, speller: Speller = spellerOf(column
       if (scale === undefined || isExact(`${plain}e-${scale}`)) return value;
       return new Problem("overflow", `${show(text)} has more digits than a real keeps`);
     },
-
     format(value) {
       const digits = digitsOf(Math.abs(value), column);
       if (digits instanceof Problem) return digits;

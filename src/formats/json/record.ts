@@ -16,6 +16,7 @@ const OPEN_BRACKET = ascii.OPEN_BRACKET;
 const PLUS = ascii.PLUS;
 const ZERO = ascii.ZERO;
 const ESCAPED = cellFlags.ESCAPED;
+const NESTED = cellFlags.NESTED;
 const NULL = cellFlags.NULL;
 const PLACED = cellFlags.PLACED;
 const QUOTED = cellFlags.QUOTED;
@@ -136,7 +137,7 @@ export class RecordParser {
     let flags = PLACED;
     if (byte === OPEN_BRACE || byte === OPEN_BRACKET) {
       this.#container(depth + 1);
-      flags = QUOTED | ESCAPED | cellFlags.NESTED;
+      flags = QUOTED | ESCAPED | NESTED;
     } else if (this.#word(NULL_WORD)) flags = NULL;
     else if (!this.#word(TRUE) && !this.#word(FALSE)) this.#number();
     return { start, end: flags === NULL ? start : this.at, flags, origin: start };

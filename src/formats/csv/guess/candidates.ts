@@ -77,7 +77,6 @@ export function quotingsOf({ options, rows }: Trial, text: string, known: CsvGue
     }
     const spacings: CsvGuess[] = [{}];
     if (mayTrim && separator === " " && /^ | {2}/m.test(text)) spacings.push({ trimLeadingSpace: true });
-
     if (mayTrim && separator !== " " && text.includes(` ${quote}`)) spacings.push({ trimLeadingSpace: true });
     // After a space, a quote is text to the usual reading, which so has no fault.
     const mayHaveSpaceAfter = hasFaults || change.quote || text.includes(`${separator} ${quote}`);
